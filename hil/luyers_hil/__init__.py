@@ -1,0 +1,1 @@
+"""Reaching a brake controller: targets, the serial link, link faults, flashing and recording."""

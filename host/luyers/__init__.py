@@ -1,0 +1,1 @@
+"""Luyers' air brake in closed loop: a train simulator around the real firmware."""

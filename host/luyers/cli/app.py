@@ -1,0 +1,31 @@
+"""Gathers the commands, and turns errors into one line and an exit status."""
+
+import sys
+
+import typer
+
+from luyers.cli import board, engineering, running, studies
+from luyers.cli.common import printable
+from luyers.errors import InputError
+from luyers_hil.errors import TargetError
+
+EXIT_BAD_INPUT = 2
+EXIT_TARGET_FAILED = 3
+
+app = typer.Typer(
+    help="Luyers' air brake of 1901: run the firmware against a simulated train, or put it on a Pico.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for module in (running, studies, board, engineering):
+    app.add_typer(module.commands)
+
+
+def main() -> None:
+    try:
+        app()
+    except (InputError, TargetError) as error:
+        print(f"error: {printable(str(error))}", file=sys.stderr)
+        sys.exit(EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_TARGET_FAILED)

@@ -1,0 +1,5 @@
+"""Commands for a Pico."""
+
+import typer
+
+commands = typer.Typer()

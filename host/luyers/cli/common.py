@@ -1,0 +1,55 @@
+"""The arguments and the printing that the commands share."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+ScenarioArgument = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A scenario file, or a name from `luyers examples`.")
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
+TargetOption = Annotated[
+    str, typer.Option(help="cpython, micropython, rp2040, board, a serial port or a pyserial URL.")
+]
+ImageOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--micropython-uf2",
+        envvar="LUYERS_MICROPYTHON_UF2",
+        help="The MicroPython image for the Pico. By default the official one, downloaded once.",
+    ),
+]
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False))
+
+
+def printable(text: str) -> str:
+    """Users' text with its control characters escaped, so that it cannot drive the terminal."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+
+
+def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """The first column is set left and the others right. No cell is read as markup."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_header=any(headers), show_edge=False)
+    for index, header in enumerate(headers):
+        table.add_column(Text(header), justify="right" if index else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    console = Console(highlight=False)
+    console.print(Text(printable(title), style="bold"))
+    console.print(table)
+
+
+def warn(message: str) -> None:
+    print(f"warning: {printable(message)}", file=sys.stderr)

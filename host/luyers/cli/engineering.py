@@ -1,0 +1,5 @@
+"""The brake engineer's commands."""
+
+import typer
+
+commands = typer.Typer()

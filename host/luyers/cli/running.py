@@ -1,0 +1,5 @@
+"""Commands that run one scenario."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Commands that study a scenario."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,25 @@
+"""Running resistance by Harding's formula and by those of the Est railway, in kgf a tonne.
+
+Plain functions of numbers: the calculators call them, and the simulator compiles them.
+"""
+
+
+def harding_terms(speed_kmh: float) -> tuple[float, float]:
+    """The rolling term in kgf a tonne, and the air term in kgf a square metre of frontal area."""
+    return 2.72 + 0.094 * speed_kmh, 0.00484 * speed_kmh**2
+
+
+def est_terms(speed_kmh: float, grease: bool) -> tuple[float, float]:
+    """As `harding_terms`. A speed outside the formulas' bands takes the nearest band."""
+    if speed_kmh < 32:
+        return (2.30 if grease else 1.65) + 0.05 * speed_kmh, 0.0
+    if speed_kmh <= 50:
+        return 1.80 + 0.08 * speed_kmh, 0.009 * speed_kmh**2
+    if speed_kmh <= 67.5:
+        return 1.80 + 0.08 * speed_kmh, 0.006 * speed_kmh**2
+    return 1.80 + 0.14 * speed_kmh, 0.004 * speed_kmh**2
+
+
+def curve_kgf_per_t(radius_m: float) -> float:
+    """Inverse in the radius, through the light railway's 4 kgf a tonne at 150 m."""
+    return 4.0 * 150.0 / radius_m

@@ -1,0 +1,13 @@
+"""The base of every table in a user's file."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Adhesion = Annotated[float, Field(ge=0.01, le=0.4)]
+
+
+class Table(BaseModel):
+    """Strict, so that a typo or a wrong type is an error and never a silent default."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)

@@ -1,0 +1,131 @@
+"""The tables of a scenario that describe the train and its apparatus."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from luyers.equipment import CylinderKind
+from luyers.scenario.table import Adhesion, Table
+
+MAX_WAGONS = 100
+MAX_GROSS_T = 160
+
+Mode = Literal["luyers", "adaptive", "conventional"]
+Length = Annotated[float, Field(ge=2, le=100)]
+Axles = Annotated[int, Field(ge=1, le=16)]
+RotatingMass = Annotated[float, Field(ge=50, le=3000)]
+EffortPoint = Annotated[list[Annotated[float, Field(ge=0, le=2000)]], Field(min_length=2, max_length=2)]
+
+
+class Wagon(Table):
+    """`count` wagons alike."""
+
+    name: str = ""
+    count: int = Field(default=1, ge=1, le=MAX_WAGONS)
+    tare_t: float = Field(default=7.0, ge=1, le=MAX_GROSS_T)
+    capacity_t: float = Field(default=15.0, ge=0, le=127)
+    load_t: float = Field(default=0.0, ge=0)
+    load_setting_t: float | None = Field(default=None, ge=0)  # set by hand, instead of by the indicator
+    braked: bool = True
+    axles: Axles = 2
+    length_m: Length = 8.0
+    rotating_kg_per_axle: RotatingMass = 250.0
+    friction_factor: float = Field(default=1.0, ge=0.1, le=2)  # its shoes against the table
+    shoe_wear_mm: float = Field(default=0.0, ge=0, le=50)
+    shoe_area_cm2: float | None = Field(default=None, ge=10, le=100_000)
+    speed_limit_kmh: float | None = Field(default=None, gt=0)
+
+    @property
+    def gross_t(self) -> float:
+        return self.tare_t + self.load_t
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        for key, mass_t in (("load_t", self.load_t), ("load_setting_t", self.load_setting_t or 0.0)):
+            if mass_t > self.capacity_t:
+                raise ValueError(f"{key} {mass_t:g} is over capacity_t {self.capacity_t:g}; lower it")
+        if self.tare_t + self.capacity_t > MAX_GROSS_T:
+            raise ValueError(f"tare_t and capacity_t together are over {MAX_GROSS_T} t; lower one")
+        if self.axles * self.rotating_kg_per_axle > self.tare_t * 1000:
+            raise ValueError("the axles' rotating mass is over tare_t; lower rotating_kg_per_axle")
+        return self
+
+
+class Locomotive(Table):
+    """It leads the train. Its own brake is a steam brake on the treads, which uses no air."""
+
+    name: str = ""
+    mass_t: float = Field(default=21.0, ge=1, le=500)
+    axles: Axles = 3
+    length_m: Length = 8.0
+    rotating_kg_per_axle: RotatingMass = 250.0
+    braked: bool = False
+    shoe_force_ratio: float = Field(default=0.5, gt=0, le=2)  # over its weight, at position 17
+    # One figure, or [speed_kmh, effort_kn] points. The default is the light railway's 1890 kgf.
+    tractive_effort_kn: (
+        Annotated[float, Field(ge=0, le=2000)] | Annotated[list[EffortPoint], Field(min_length=1)]
+    ) = 18.5
+    speed_limit_kmh: float | None = Field(default=None, gt=0)
+
+    @property
+    def effort_curve(self) -> list[list[float]]:
+        effort = self.tractive_effort_kn
+        return effort if isinstance(effort, list) else [[0.0, effort]]
+
+    @model_validator(mode="after")
+    def _speeds_rise(self) -> Self:
+        if any(a[0] >= b[0] for a, b in pairwise(self.effort_curve)):
+            raise ValueError("the speeds of tractive_effort_kn must rise; sort the points")
+        return self
+
+
+class Brake(Table):
+    mode: Mode = "luyers"
+    transmission: Literal["electric", "pneumatic"] = "electric"
+    stated_adhesion: Adhesion | None = None  # what the driver believes; by default the track's at the start
+    panel_handle: bool = False  # a board takes the handle from its potentiometer
+    pulley_ratio: int = Field(default=3, ge=1, le=4)
+    pulley_kg_per_axle: float = Field(default=80.0, ge=5, le=2000)
+    cylinder: CylinderKind = "two-stage"
+    local_vent: bool = True
+    slack_adjuster: bool = True
+    shoe_wear_cm3_per_mj: float = Field(default=1.0, ge=0, le=1000)
+    dead_time_s: float = Field(default=0.03, ge=0, le=5)
+    fill_s: float = Field(default=1.5, ge=0.1, le=60)  # to 95 %
+    vent_s: float = Field(default=0.9, ge=0.1, le=60)  # to 5 %
+
+    @model_validator(mode="after")
+    def _has_magnets(self) -> Self:
+        if self.mode == "adaptive" and self.transmission != "electric":
+            raise ValueError('mode "adaptive" works through the magnets; set transmission = "electric"')
+        return self
+
+
+class Air(Table):
+    pipe_bar: float = Field(default=7.0, ge=3, le=10)
+    pipe_wave_m_s: float = Field(default=250.0, ge=50, le=340)
+    main_reservoir_l: float = Field(default=1000.0, ge=10, le=100_000)
+    main_reservoir_bar: float = Field(default=10.0, ge=3, le=12)
+    compressor_l_min: float = Field(default=2000.0, ge=0, le=100_000)  # of free air; 0 stops it
+    recharge_s: float = Field(default=20.0, ge=1, le=1000)  # a wagon's reservoir, to 95 %
+
+    @model_validator(mode="after")
+    def _feeds_pipe(self) -> Self:
+        if self.main_reservoir_bar < self.pipe_bar:
+            raise ValueError("main_reservoir_bar is under pipe_bar and cannot feed it; raise it")
+        return self
+
+
+class Couplings(Table):
+    slack_mm: float = Field(default=25.0, ge=0, le=500)
+    stiffness_kn_mm: float = Field(default=5.0, ge=0.1, le=100)
+    damping_kn_s_m: float = Field(default=100.0, ge=0, le=2000)
+    breaking_kn: float = Field(default=850.0, gt=0)
+
+
+class Sensors(Table):
+    """Noise is one standard deviation."""
+
+    speed_noise_kmh: float = Field(default=0.1, ge=0, le=20)
+    pressure_noise_bar: float = Field(default=0.01, ge=0, le=2)

@@ -1,0 +1,51 @@
+"""The figures of one run."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class ReportedFault:
+    """A fault as the firmware reported it. `wagon` is None for a fault of the whole train."""
+
+    t_s: float
+    code: str
+    wagon: int | None
+
+
+@dataclass(frozen=True)
+class Summary:
+    stopped: bool
+    stop_distance_m: float | None  # from the first brake demand or fault
+    stop_time_s: float | None
+    ideal_distance_m: float | None  # at peak adhesion from the first instant
+    efficiency: float | None
+    final_speed_kmh: float
+    final_position_m: float  # of the head
+    max_speed_kmh: float
+    max_overspeed_kmh: float  # over the limit of the line or of any vehicle
+    position: int  # the highest used
+    final_state: str  # the supervisor's
+    max_lock_s: float  # above 5 km/h
+    max_coupler_kn: float
+    parted: bool
+    air_used_l: float  # of free air
+    min_reservoir_bar: float
+    max_pulley_c: float
+    max_shoe_bar: float
+    max_shoe_wear_mm: float
+    faults: list[ReportedFault]
+    warnings: list[str]
+    output_sha256: str
+    target: str
+    simulated_s: float
+    wall_s: float
+    realtime: bool = False  # True only where real time was asked for and kept
+    round_trip_ms: float | None = None  # the median; these three are None in lockstep
+    jitter_ms: float | None = None
+    missed_periods: int | None = None
+    failures: tuple[str, ...] = ()
+    passed: bool = True
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)
