@@ -88,7 +88,9 @@ class Event(Table):
         allowed = FAULT_KEYS[self.fault] if self.fault else set()
         for key in sorted(set().union(*FAULT_KEYS.values()) - allowed):
             if getattr(self, key) != Event.model_fields[key].default:
-                raise ValueError(f"{key} does not go with {self.fault or 'an event with no fault'}; remove it")
+                raise ValueError(
+                    f"{key} does not go with {self.fault or 'an event with no fault'}; remove it"
+                )
         needs_wagon = self.fault in ("train_parts", "valve_stuck")
         if "sensor" in allowed:
             needs_wagon = self.sensor in WAGON_SENSORS

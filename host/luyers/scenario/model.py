@@ -42,9 +42,9 @@ class Scenario(Table):
     track: Track = Track()
     start: Start
     driver: Driver | None = None
-    events: list[Event] = []
-    expect: dict[str, Any] = {}
-    assumptions: list[str] = []  # what a reader filled in, where a file did not say
+    events: list[Event] = Field(default_factory=list)
+    expect: dict[str, Any] = Field(default_factory=dict)
+    assumptions: list[str] = Field(default_factory=list)  # what a reader filled in, where a file did not say
 
     @property
     def consist(self) -> list[Wagon]:

@@ -1,6 +1,6 @@
 """The base of every table in a user's file."""
 
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -11,3 +11,5 @@ class Table(BaseModel):
     """Strict, so that a typo or a wrong type is an error and never a silent default."""
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
+    # Keys that name another file. They are replaced by its contents before the table is validated.
+    file_keys: ClassVar[tuple[str, ...]] = ()

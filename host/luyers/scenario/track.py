@@ -1,7 +1,7 @@
 """The tables of a scenario that describe the line."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -21,6 +21,8 @@ class Section(Table):
 
 
 class Track(Table):
+    file_keys: ClassVar = ("path",)
+
     gradient_permille: Gradient = 0.0  # positive climbs
     adhesion: Adhesion = 0.18
     speed_limit_kmh: float | None = Field(default=None, gt=0)
@@ -29,7 +31,7 @@ class Track(Table):
     resistance: Literal["harding", "est", "none"] = "harding"
     lubricant: Literal["oil", "grease"] = "oil"  # for the Est formulas
     frontal_area_m2: float = Field(default=5.0, ge=0, le=50)
-    sections: list[Section] = []
+    sections: list[Section] = Field(default_factory=list)
     end_m: float | None = Field(default=None, ge=-1e8, le=1e8)
 
     @model_validator(mode="after")

@@ -12,7 +12,7 @@ MAX_WAGONS = 100
 MAX_GROSS_T = 160
 
 Mode = Literal["luyers", "adaptive", "conventional"]
-Length = Annotated[float, Field(ge=2, le=100)]
+Length = Annotated[float, Field(ge=1, le=100)]
 Axles = Annotated[int, Field(ge=1, le=16)]
 RotatingMass = Annotated[float, Field(ge=50, le=3000)]
 EffortPoint = Annotated[list[Annotated[float, Field(ge=0, le=2000)]], Field(min_length=2, max_length=2)]
@@ -44,7 +44,7 @@ class Wagon(Table):
     def _fits(self) -> Self:
         for key, mass_t in (("load_t", self.load_t), ("load_setting_t", self.load_setting_t or 0.0)):
             if mass_t > self.capacity_t:
-                raise ValueError(f"{key} {mass_t:g} is over capacity_t {self.capacity_t:g}; lower it")
+                raise ValueError(f"{key}: {mass_t:g} is over capacity_t {self.capacity_t:g}; lower it")
         if self.tare_t + self.capacity_t > MAX_GROSS_T:
             raise ValueError(f"tare_t and capacity_t together are over {MAX_GROSS_T} t; lower one")
         if self.axles * self.rotating_kg_per_axle > self.tare_t * 1000:

@@ -1,0 +1,1 @@
+"""Reads users' files as people save them: scenarios, wagon lists, lines and trials."""

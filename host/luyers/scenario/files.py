@@ -1,0 +1,69 @@
+"""Loads, revises and writes scenarios."""
+
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from luyers.errors import InputError
+from luyers.readers.toml import parse_toml, read_toml
+from luyers.scenario.checking import validated
+from luyers.scenario.model import Scenario
+from luyers.spelling import suggestion
+
+_EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+def builtin_names() -> list[str]:
+    return sorted(path.stem for path in _EXAMPLES.glob("*.toml"))
+
+
+def builtin_text(name: str) -> str:
+    if name not in builtin_names():
+        raise InputError(f"{name}: no such built-in scenario; {suggestion(name, builtin_names())}")
+    return (_EXAMPLES / f"{name}.toml").read_text(encoding="utf-8")
+
+
+def load_scenario(source: str | Path) -> Scenario:
+    """The scenario in a TOML file, or the built-in one of that name. A file comes before a built-in."""
+    path, name = Path(source), str(source)
+    if name in builtin_names() and not path.is_file():
+        return parse_scenario(parse_toml(builtin_text(name), name), name, _EXAMPLES)
+    if name.replace("-", "_").isidentifier() and len(name) < 100 and not path.exists():
+        raise InputError(f"{name}: no such file or built-in scenario; {suggestion(name, builtin_names())}")
+    return parse_scenario(read_toml(path), name, path.parent)
+
+
+def parse_scenario(data: dict[str, Any], origin: str = "scenario", folder: Path | None = None) -> Scenario:
+    """`origin` opens each error. Files that the data names are in `folder`, by default the current one."""
+    # Before all else, since a later format's new keys would be reported as misspelt.
+    known_format = Scenario.model_fields["format"].default
+    if type(data.get("format")) is int and data["format"] > known_format:
+        raise InputError(
+            f"{origin}: format: {data['format']} is later than format {known_format}, "
+            "which this version reads; upgrade luyers"
+        )
+    return validated(Scenario, data, origin)
+
+
+def revise(scenario: Scenario, changes: dict[str, Any]) -> Scenario:
+    """The scenario with some keys changed. Tables merge, lists are replaced, and None restores a default."""
+    return parse_scenario(merged(scenario.model_dump(exclude_defaults=True), changes), scenario.name)
+
+
+def merged(table: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    result = dict(table)
+    for key, change in changes.items():
+        if isinstance(change, dict):
+            before = result.get(key)
+            result[key] = merged(before if isinstance(before, dict) else {}, change)
+        elif change is None:
+            result.pop(key, None)
+        else:
+            result[key] = change
+    return result
+
+
+def dump_scenario(scenario: Scenario) -> str:
+    """TOML that loads to an equal scenario and needs no other file."""
+    return tomli_w.dumps({"format": scenario.format, **scenario.model_dump(exclude_defaults=True)})
