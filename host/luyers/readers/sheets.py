@@ -1,0 +1,127 @@
+"""Splits a CSV file or an xlsx workbook into rows of cells, with no regard for what they mean."""
+
+import csv
+import io
+import re
+import unicodedata
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import islice, zip_longest
+from pathlib import Path
+from typing import Any
+
+from luyers.errors import InputError
+from luyers.readers.limits import MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS, MAX_UNPACKED_MB, MEGABYTE
+from luyers.readers.text import decode, read_bytes
+
+Cell = str | float  # a float only where a workbook stores a number; "" is empty
+
+UNCALCULATED = "=formula with no stored result"
+
+_ZIP_MAGIC = b"PK\x03\x04"
+_OLD_OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
+# Each separator, and the decimal mark that goes with it where there is a convention.
+_DECIMAL_MARKS = {",": ".", ";": ",", "\t": None, "|": None}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    origin: str  # the file, and the sheet of a workbook
+    name: str | None  # None for CSV
+    rows: dict[int, list[Cell]]  # those that are not empty, by number from 1
+    decimal_mark: str | None
+
+
+def read_sheets(path: Path, likeness: Callable[[Sequence[Cell]], int]) -> list[Sheet]:
+    """`likeness` scores a row as the header sought. It tells which separator a CSV file uses."""
+    data = read_bytes(path)
+    if data.startswith(_OLD_OFFICE_MAGIC):
+        raise InputError(f"{path}: this is an old or a password-protected workbook; save it as xlsx or CSV")
+    if data.startswith(_ZIP_MAGIC):
+        return _read_workbook(data, str(path))
+    text = decode(data, str(path)).replace("\0", "")
+    separator = max(_DECIMAL_MARKS, key=lambda separator: _best_likeness(text, separator, likeness))
+    rows = _filled(_records(text, separator, str(path)), str(path))
+    return [Sheet(str(path), None, rows, _DECIMAL_MARKS[separator])]
+
+
+def _best_likeness(text: str, separator: str, likeness: Callable[[Sequence[Cell]], int]) -> int:
+    lines = islice(re.finditer(r"\w.*", text), 2 * MAX_TITLE_ROWS)
+    return max((likeness(line[0].split(separator)[:MAX_COLUMNS]) for line in lines), default=0)
+
+
+def _records(text: str, separator: str, origin: str) -> Iterator[list[str]]:
+    number = 1
+    try:
+        for record in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):
+            yield record
+            number += 1
+    except csv.Error as error:
+        raise InputError(f"{origin}: row {number}: it cannot be split ({error}); check its quotes") from None
+
+
+def _filled(records: Iterable[Sequence[Cell]], origin: str) -> dict[int, list[Cell]]:
+    rows = {}
+    for number, record in enumerate(records, start=1):
+        cells = [unicodedata.normalize("NFC", c.strip()) if isinstance(c, str) else c for c in record]
+        while cells and cells[-1] == "":
+            cells.pop()
+        if len(cells) > MAX_COLUMNS:
+            raise InputError(f"{origin}: row {number}: over the limit of {MAX_COLUMNS} columns; remove some")
+        if cells:
+            rows[number] = cells
+        if len(rows) > MAX_ROWS:
+            raise InputError(f"{origin}: the table is over the limit of {MAX_ROWS} rows; shorten it")
+    return rows
+
+
+def _read_workbook(data: bytes, origin: str) -> list[Sheet]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+        if unpacked > MAX_UNPACKED_MB * MEGABYTE:
+            raise InputError(f"{origin}: unpacked, it is over the limit of {MAX_UNPACKED_MB} MB; shorten it")
+        # openpyxl warns of styles and extensions that it drops, none of which bear on the values.
+        with warnings.catch_warnings(action="ignore"):
+            return list(_visible_sheets(data, origin))
+    except InputError:
+        raise
+    except Exception:  # a damaged workbook fails with whatever its zip, XML or cell parser happens to raise
+        raise InputError(f"{origin}: this is no readable xlsx workbook; save it as xlsx or CSV") from None
+
+
+def _visible_sheets(data: bytes, origin: str) -> Iterator[Sheet]:
+    from openpyxl import load_workbook
+
+    # A formula that was never calculated looks like an empty cell, unless the formulas are read as well.
+    results, formulas = (
+        load_workbook(io.BytesIO(data), read_only=True, data_only=data_only).worksheets
+        for data_only in (True, False)
+    )
+    for sheet, written in zip(results, formulas, strict=True):
+        if sheet.sheet_state == "visible":
+            place = f"{origin}, sheet {sheet.title!r}"
+            pairs = zip(_stored_rows(sheet), _stored_rows(written), strict=True)
+            records = ([_cell(*cells) for cells in zip_longest(*pair)] for pair in pairs)
+            yield Sheet(place, sheet.title, _filled(records, place), None)
+
+
+def _stored_rows(sheet: Any) -> Iterator[Sequence[Any]]:
+    sheet.reset_dimensions()  # some programs state a wrong size, which would cut the table short
+    for row in sheet.iter_rows():
+        yield row[: MAX_COLUMNS + 1]
+
+
+def _cell(result: Any, written: Any) -> Cell:
+    value = result.value
+    if value is None:
+        return UNCALCULATED if written.data_type == "f" and result.data_type != "str" else ""
+    if type(value) in (int, float):
+        # Shown as 2.5 %, it is stored as 0.025: neither is the number that a column in per mille wants.
+        return f"{value * 100:g}%" if "%" in (result.number_format or "") else float(value)
+    if isinstance(value, datetime):
+        return value.isoformat(sep=" ").removesuffix(" 00:00:00")
+    return str(value)

@@ -1,0 +1,33 @@
+"""Reads a file of measured stops."""
+
+from pathlib import Path
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from luyers.equipment import FULL_FORCE_RATIO, MAX_CYLINDER_AT
+from luyers.readers.table import read_table
+from luyers.scenario.table import Table
+from luyers.scenario.train import MAX_GROSS_T, MAX_WAGONS
+
+
+class Trial(Table):
+    """One measured stop. It states the brake's force in exactly one of two ways."""
+
+    date: str = ""  # a label, kept as it was written
+    vehicles: int = Field(ge=1, le=MAX_WAGONS)
+    wagon_mass_t: float | None = Field(default=None, ge=1, le=MAX_GROSS_T)
+    speed_kmh: float = Field(gt=0, le=200)
+    shoe_force_ratio: float | None = Field(default=None, gt=0, le=round(FULL_FORCE_RATIO, 1))
+    cylinder_at: float | None = Field(default=None, gt=0, le=MAX_CYLINDER_AT)
+    distance_m: float = Field(gt=0)
+
+    @model_validator(mode="after")
+    def _states_one_force(self) -> Self:
+        if (self.shoe_force_ratio is None) == (self.cylinder_at is None):
+            raise ValueError("a trial needs one brake force; give either shoe_force_ratio or cylinder_at")
+        return self
+
+
+def read_trials(path: str | Path) -> list[Trial]:
+    return [row.record for row in read_table(Path(path), Trial, ("vehicles", "speed_kmh", "distance_m"))]
