@@ -43,7 +43,21 @@ def parse_scenario(data: dict[str, Any], origin: str = "scenario", folder: Path 
             f"{origin}: format: {data['format']} is later than format {known_format}, "
             "which this version reads; upgrade luyers"
         )
-    return validated(Scenario, data, origin)
+    return validated(Scenario, _with_files(data, origin, folder or Path()), origin)
+
+
+def _with_files(data: dict[str, Any], origin: str, folder: Path) -> dict[str, Any]:
+    wagons, track = data.get("wagons"), data.get("track")
+    # Building the readers' models takes time, which a scenario that names no file should not pay.
+    if isinstance(wagons, str) or (isinstance(wagons, dict) and "file" in wagons):
+        from luyers.scenario.references import with_wagon_file
+
+        data = with_wagon_file(data, origin, folder)
+    if isinstance(track, dict) and "path" in track:
+        from luyers.scenario.references import with_line_file
+
+        data = with_line_file(data, origin, folder)
+    return data
 
 
 def revise(scenario: Scenario, changes: dict[str, Any]) -> Scenario:

@@ -10,11 +10,13 @@ from luyers.scenario.table import Adhesion, Table
 
 MAX_WAGONS = 100
 MAX_GROSS_T = 160
+MIN_ROTATING_KG = 50.0
+MAX_ROTATING_KG = 3000.0
 
 Mode = Literal["luyers", "adaptive", "conventional"]
 Length = Annotated[float, Field(ge=1, le=100)]
 Axles = Annotated[int, Field(ge=1, le=16)]
-RotatingMass = Annotated[float, Field(ge=50, le=3000)]
+RotatingMass = Annotated[float, Field(ge=MIN_ROTATING_KG, le=MAX_ROTATING_KG)]
 EffortPoint = Annotated[list[Annotated[float, Field(ge=0, le=2000)]], Field(min_length=2, max_length=2)]
 
 

@@ -1,0 +1,148 @@
+"""Makes railtoolkit vehicles into wagons and a locomotive, and says what it assumed on the way."""
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass, field
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from luyers.errors import InputError
+from luyers.readers.limits import MAX_NEIGHBOURS
+from luyers.readers.railtoolkit import SUFFIXES, RollingStock, Vehicle, choose, read_railtoolkit
+from luyers.scenario.checking import Model, quoted, validated
+from luyers.scenario.train import MAX_ROTATING_KG, MIN_ROTATING_KG, Locomotive, Wagon
+from luyers.units import TONNE_KG
+
+_MAX_AXLE_LOAD_T = 22.5
+_LONGEST_TWO_AXLE_M = 16.0
+
+
+def read_formation(path: Path, train_id: str | None) -> tuple[list[Vehicle], list[str]]:
+    """A train's vehicles from the front, and what was assumed to find them."""
+    stock = read_railtoolkit(path, RollingStock)
+    vehicles = {vehicle.id: vehicle for vehicle in stock.vehicles or []}
+    if not stock.trains:
+        if train_id is not None:
+            raise InputError(f"{path}: it holds vehicles but no train; remove `train`")
+        return list(vehicles.values()), ["The file has no train, so one of each vehicle is taken, as listed."]
+    formation = choose(stock.trains, train_id, "train", path).formation
+    assumptions = []
+    absent = [vehicle_id for vehicle_id in dict.fromkeys(formation) if vehicle_id not in vehicles]
+    neighbours = _neighbours(path) if absent else []
+    for vehicle_id in absent:
+        found = [(name, vehicle) for name, vehicle in neighbours if vehicle.id == vehicle_id]
+        place = f"{path}: formation: the vehicle {quoted(vehicle_id)}"
+        if not found:
+            raise InputError(f"{place} is neither in this file nor in one beside it; add it under vehicles")
+        for name, vehicle in found:
+            if vehicle != found[0][1]:
+                raise InputError(f"{place} differs between {found[0][0]} and {name}; add it under vehicles")
+        name, vehicles[vehicle_id] = found[0]
+        assumptions.append(f"The vehicle {quoted(vehicle_id)} is that of {name}, in the same folder.")
+    return [vehicles[vehicle_id] for vehicle_id in formation], assumptions
+
+
+def _neighbours(path: Path) -> list[tuple[str, Vehicle]]:
+    """The format lets a train and its vehicles stand in separate files."""
+    files = sorted(
+        file for file in path.parent.glob("*") if file.suffix.lower() in SUFFIXES and file.is_file()
+    )
+    found = []
+    for file in files[:MAX_NEIGHBOURS]:
+        try:
+            found += [(file.name, vehicle) for vehicle in read_railtoolkit(file, RollingStock).vehicles or []]
+        except InputError:
+            continue  # some other kind of file
+    return found
+
+
+@dataclass
+class Conversion:
+    path: Path
+    assumptions: list[str]
+    obstacles: list[str] = field(default_factory=list)
+
+    def wagons(self, formation: list[Vehicle], load_share: float | None) -> list[Wagon]:
+        carriers = [vehicle for vehicle in formation if vehicle.vehicle_type != "traction unit"]
+        if not carriers:
+            self.obstacles.append(
+                f"{self.path}: it has traction units but no wagon; add one to the formation"
+            )
+            return []
+        if load_share is None:
+            load_share = 1.0
+            self.assumptions.append("Every wagon is fully loaded; load_share sets another load.")
+        self.assumptions += [
+            "Every wagon has Luyers' brake, since the format has no brake fields.",
+            f"Axles come in pairs, carry at most {_MAX_AXLE_LOAD_T:g} t each, and are four or more "
+            f"under a vehicle of over {_LONGEST_TWO_AXLE_M:g} m, since the format does not count them.",
+            "The running resistance is the track's formula. The file's coefficients are not used.",
+        ]
+        if any(vehicle.vehicle_type == "multiple unit" for vehicle in carriers):
+            self.assumptions.append("A multiple unit runs as a wagon, without its tractive effort.")
+        return [self._wagon(vehicle, len(list(alike)), load_share) for vehicle, alike in groupby(carriers)]
+
+    def locomotive(self, formation: list[Vehicle]) -> Locomotive | None:
+        units = [vehicle for vehicle in formation if vehicle.vehicle_type == "traction unit"]
+        if not units:
+            return None
+        self.assumptions.append("The locomotive is braked, with the default shoe force.")
+        if len(units) > 1 or formation[0] != units[0]:
+            self.assumptions.append("The traction units are joined into one locomotive at the head.")
+        if not all(unit.tractive_effort for unit in units):
+            self.assumptions.append("A traction unit with no tractive_effort does not pull.")
+        curves = [sorted(unit.tractive_effort or [[0.0, 0.0]]) for unit in units]
+        speeds_kmh = sorted({speed_kmh for curve in curves for speed_kmh, _ in curve})
+        effort = [[speed, sum(_effort_n(curve, speed) for curve in curves) / 1000] for speed in speeds_kmh]
+        mass_t = sum(unit.mass for unit in units)
+        return self._build(Locomotive, units, mass_t=mass_t, braked=True, tractive_effort_kn=effort)
+
+    def _wagon(self, vehicle: Vehicle, count: int, load_share: float) -> Wagon:
+        capacity_t = vehicle.load_limit
+        if "load_limit" not in vehicle.model_fields_set:
+            self._assume(f"{quoted(vehicle.name)} has no load_limit, and carries nothing.")
+        masses = {"tare_t": vehicle.mass, "capacity_t": capacity_t, "load_t": capacity_t * load_share}
+        return self._build(Wagon, [vehicle], count=count, **masses)
+
+    def _build(self, model: type[Model], parts: list[Vehicle], **values: Any) -> Model:
+        """One body from these vehicles. Where it is past the simulator's limits, it can still be shown."""
+        values |= {
+            "name": " + ".join(part.name for part in parts),
+            "length_m": sum(part.length for part in parts),
+            "axles": sum(map(_axles, parts)),
+            "speed_limit_kmh": min((part.speed_limit for part in parts if part.speed_limit), default=None),
+        }
+        name = quoted(values["name"])
+        if all(part.rotation_mass for part in parts):
+            rotating_kg = sum(((part.rotation_mass or 1) - 1) * part.mass * TONNE_KG for part in parts)
+            per_axle_kg = round(rotating_kg / values["axles"], 1)
+            values["rotating_kg_per_axle"] = held_kg = min(max(per_axle_kg, MIN_ROTATING_KG), MAX_ROTATING_KG)
+            if held_kg != per_axle_kg:
+                self._assume(f"{name} has its rotating mass held to {held_kg:g} kg an axle.")
+            self._assume("rotation_mass is a factor on the empty mass.")
+        else:
+            self._assume(f"{name} has no rotation_mass, and takes the default rotating mass.")
+        try:
+            return validated(model, values, f"{self.path}: {name} cannot be simulated")
+        except InputError as error:
+            self.obstacles.append(str(error))
+            return model.model_construct(**values)
+
+    def _assume(self, line: str) -> None:
+        if line not in self.assumptions:
+            self.assumptions.append(line)
+
+
+def _axles(vehicle: Vehicle) -> int:
+    pairs = math.ceil((vehicle.mass + vehicle.load_limit) / (2 * _MAX_AXLE_LOAD_T))
+    return 2 * max(pairs, 2 if vehicle.length > _LONGEST_TWO_AXLE_M else 1)
+
+
+def _effort_n(curve: list[list[float]], speed_kmh: float) -> float:
+    """Linear between the points, and level beyond them."""
+    after = bisect_right(curve, speed_kmh, key=lambda point: point[0])
+    if after in (0, len(curve)):
+        return curve[max(after - 1, 0)][1]
+    (slow_kmh, slow_n), (fast_kmh, fast_n) = curve[after - 1 : after + 1]
+    return slow_n + (fast_n - slow_n) * (speed_kmh - slow_kmh) / (fast_kmh - slow_kmh)

@@ -1,0 +1,45 @@
+"""Reads a wagon list from a table or from railtoolkit rolling stock."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pydantic import Field
+
+from luyers.errors import InputError
+from luyers.readers.rolling_stock import Conversion, read_formation
+from luyers.readers.source import Source
+from luyers.readers.table import read_table
+from luyers.scenario.train import MAX_WAGONS, Locomotive, Wagon
+
+
+class WagonFile(Source):
+    train: str | None = None  # the id of a railtoolkit train
+    load_share: float | None = Field(default=None, ge=0, le=1)  # of each railtoolkit wagon's load limit
+
+
+@dataclass(frozen=True)
+class WagonList:
+    wagons: list[Wagon]
+    locomotive: Locomotive | None = None
+    assumptions: list[str] = field(default_factory=list)
+    obstacles: list[str] = field(default_factory=list)  # why a well-formed file cannot be simulated
+
+
+def read_wagons(source: WagonFile, folder: Path = Path()) -> WagonList:
+    path = folder / source.file
+    if source.is_railtoolkit(path, ("train", "load_share")):
+        listed = _from_rolling_stock(path, source)
+    else:
+        rows = read_table(path, Wagon, ("tare_t", "capacity_t", "load_t"), source.sheet)
+        listed = WagonList([row.record for row in rows])
+    count = sum(wagon.count for wagon in listed.wagons)
+    if count > MAX_WAGONS:
+        raise InputError(f"{path}: {count} wagons are over the limit of {MAX_WAGONS}; shorten the train")
+    return listed
+
+
+def _from_rolling_stock(path: Path, source: WagonFile) -> WagonList:
+    formation, assumptions = read_formation(path, source.train)
+    conversion = Conversion(path, assumptions)
+    wagons = conversion.wagons(formation, source.load_share)
+    return WagonList(wagons, conversion.locomotive(formation), conversion.assumptions, conversion.obstacles)

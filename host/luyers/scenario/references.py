@@ -1,0 +1,42 @@
+"""Replaces the files that a scenario names with their contents, so that the scenario is whole."""
+
+from pathlib import Path
+from typing import Any
+
+from luyers.errors import InputError
+from luyers.readers.lines import LineFile, read_line
+from luyers.readers.wagons import WagonFile, read_wagons
+from luyers.scenario.checking import Model, validated
+
+
+def with_wagon_file(data: dict[str, Any], origin: str, folder: Path) -> dict[str, Any]:
+    listed = read_wagons(_source(WagonFile, data["wagons"], f"{origin}: wagons"), folder)
+    if listed.obstacles:
+        raise InputError(listed.obstacles[0])
+    data = _assuming(data, listed.assumptions) | {"wagons": listed.wagons}
+    own = data.get("locomotive", {})
+    if listed.locomotive and isinstance(own, dict):
+        data["locomotive"] = listed.locomotive.model_dump() | own
+    return data
+
+
+def with_line_file(data: dict[str, Any], origin: str, folder: Path) -> dict[str, Any]:
+    track = dict(data["track"])
+    if "sections" in track:
+        raise InputError(f"{origin}: track.path: the track has sections as well; remove one of the two")
+    line = read_line(_source(LineFile, track.pop("path"), f"{origin}: track.path"), folder)
+    track = {"sections": line.sections, "end_m": line.end_m} | track
+    return _assuming(data, line.assumptions) | {"track": track}
+
+
+def _source(model: type[Model], written: Any, origin: str) -> Model:
+    """A file is named by itself, or in a table with the choices that go with it."""
+    table = written if isinstance(written, dict) else {"file": written}
+    if isinstance(table.get("file"), str):
+        table = table | {"file": table["file"].replace("\\", "/")}  # a scenario from Windows runs anywhere
+    return validated(model, table, origin)
+
+
+def _assuming(data: dict[str, Any], assumptions: list[str]) -> dict[str, Any]:
+    own = data.get("assumptions", [])
+    return data | {"assumptions": own + assumptions if isinstance(own, list) else own}
