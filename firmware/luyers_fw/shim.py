@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from typing import TypeAlias, TypeVar
 
     Function = TypeVar("Function", bound=Callable[..., object])
-    ptr8: TypeAlias = bytes | bytearray
+    ptr8: TypeAlias = bytearray
     ptr16: TypeAlias = array[int]
     ptr32: TypeAlias = array[int]
 else:

@@ -1,0 +1,118 @@
+"""Turns words into bytes and back: kind, length, words, CRC-24.
+
+Each word is two bytes of seven bits with the top bit set, the high part first. Only a frame's kind has
+its top bit clear, so a reader finds its place at the next frame and Ctrl-C never appears on the wire.
+A frame's length is always odd, so it is never the 64 bytes on which USB writes can stall.
+"""
+
+from .protocol import MAX_WORDS
+from .shim import const, halfwords, micropython, ptr8, ptr16, ptr32, words
+
+IDLE = const(0x00)  # ends any open frame
+OVERHEAD_BYTES = const(7)
+SHORTEST_FRAME_BYTES = const(OVERHEAD_BYTES + 2)
+LONGEST_FRAME_BYTES = OVERHEAD_BYTES + 2 * MAX_WORDS
+
+_FIRST_KIND = const(0x41)
+_CRC_BYTES = const(4)
+_CRC_START = const(0xB704CE)  # CRC-24/OPENPGP
+_CRC_POLYNOMIAL = const(0x1864CFB)
+
+# The reader's state. The first three are for its owner to read.
+KIND = const(0)  # of the frame just completed, else 0
+COUNT = const(1)  # of its words
+WANTED = const(2)  # bytes that can be awaited without passing the end of the next whole frame
+_OPEN_KIND = const(3)
+_BYTES = const(4)  # taken since the kind
+_CRC = const(5)
+_CRC_END = const(6)  # the checksum starts after this many bytes
+_WORD = const(7)  # the last 28 bits taken
+_STATE_WORDS = const(8)
+
+
+def _crc_table() -> ptr32:
+    table = words(256)
+    for byte in range(256):
+        crc = byte << 16
+        for _ in range(8):
+            crc = (crc << 1) ^ (_CRC_POLYNOMIAL if crc & 0x800000 else 0)
+        table[byte] = crc
+    return table
+
+
+CRC_TABLE = _crc_table()
+
+
+@micropython.viper
+def seal(frame: ptr8, table: ptr32, source: ptr16, kind: int, count: int) -> int:
+    """Write a frame of `count` words from `source`. Returns its length in bytes."""
+    frame[0] = kind
+    frame[1] = 0x80 | (count >> 7)
+    frame[2] = 0x80 | (count & 0x7F)
+    end = 3
+    for index in range(count):
+        word = source[index]
+        frame[end] = 0x80 | (word >> 7)
+        frame[end + 1] = 0x80 | (word & 0x7F)
+        end += 2
+    crc = _CRC_START
+    for index in range(end):
+        crc = ((crc & 0xFFFF) << 8) ^ table[(crc >> 16) ^ frame[index]]
+    frame[end] = 0x80 | (crc >> 21)
+    frame[end + 1] = 0x80 | ((crc >> 14) & 0x7F)
+    frame[end + 2] = 0x80 | ((crc >> 7) & 0x7F)
+    frame[end + 3] = 0x80 | (crc & 0x7F)
+    return end + _CRC_BYTES
+
+
+@micropython.viper
+def scan(data: ptr8, table: ptr32, found: ptr16, state: ptr32, start: int, end: int) -> int:
+    """Read words into `found` until a sound frame ends or the data does. Returns where it stopped."""
+    kind = state[_OPEN_KIND]
+    taken = state[_BYTES]
+    crc = state[_CRC]
+    crc_end = state[_CRC_END]
+    word = state[_WORD]
+    state[KIND] = 0
+    while start < end:
+        byte = data[start]
+        start += 1
+        if byte < 0x80:
+            kind = byte if byte >= _FIRST_KIND else 0
+            taken = 0
+            crc_end = 2
+            crc = ((_CRC_START & 0xFFFF) << 8) ^ table[(_CRC_START >> 16) ^ byte]
+        elif kind:
+            taken += 1
+            word = ((word & 0x1FFFFF) << 7) | (byte & 0x7F)
+            if taken <= crc_end:
+                crc = ((crc & 0xFFFF) << 8) ^ table[(crc >> 16) ^ byte]
+                if taken > 2:
+                    found[(taken - 3) >> 1] = word & 0x3FFF
+                elif taken == 2:
+                    count = word & 0x3FFF
+                    state[COUNT] = count
+                    crc_end = 2 + 2 * count
+                    if count == 0 or count > int(MAX_WORDS):
+                        kind = 0
+            elif taken == crc_end + _CRC_BYTES:
+                if word == crc:
+                    state[KIND] = kind
+                    end = start
+                kind = 0
+    state[_OPEN_KIND] = kind
+    state[_BYTES] = taken
+    state[_CRC] = crc
+    state[_CRC_END] = crc_end
+    state[_WORD] = word
+    state[WANTED] = crc_end + _CRC_BYTES - taken if kind else SHORTEST_FRAME_BYTES
+    return start
+
+
+class Reader:
+    """The buffers for `scan`. A frame's words hold until the next scan, which may fill them with anything."""
+
+    def __init__(self) -> None:
+        self.words = halfwords(MAX_WORDS)
+        self.state = words(_STATE_WORDS)
+        self.state[WANTED] = SHORTEST_FRAME_BYTES
