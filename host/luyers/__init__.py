@@ -1,1 +1,47 @@
-"""Luyers' air brake in closed loop: a train simulator around the real firmware."""
+"""Luyers' air brake in closed loop: a train simulator around the real firmware.
+
+The names here are the public API. Each is imported when first used, so that the command starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from luyers.errors import InputError as InputError
+    from luyers.loop.result import Result as Result
+    from luyers.loop.rig import Rig as Rig
+    from luyers.loop.rig import run as run
+    from luyers.scenario.files import dump_scenario as dump_scenario
+    from luyers.scenario.files import load_scenario as load_scenario
+    from luyers.scenario.files import parse_scenario as parse_scenario
+    from luyers.scenario.files import revise as revise
+    from luyers.scenario.model import Scenario as Scenario
+    from luyers.summary import Summary as Summary
+    from luyers_hil.errors import TargetError as TargetError
+    from luyers_hil.targets import open_target as open_target
+
+_MODULES = {
+    "InputError": "luyers.errors",
+    "Result": "luyers.loop.result",
+    "Rig": "luyers.loop.rig",
+    "Scenario": "luyers.scenario.model",
+    "Summary": "luyers.summary",
+    "TargetError": "luyers_hil.errors",
+    "dump_scenario": "luyers.scenario.files",
+    "load_scenario": "luyers.scenario.files",
+    "open_target": "luyers_hil.targets",
+    "parse_scenario": "luyers.scenario.files",
+    "revise": "luyers.scenario.files",
+    "run": "luyers.loop.rig",
+}
+__all__ = list(_MODULES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'luyers' has no attribute {name!r}")
+    return getattr(import_module(_MODULES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

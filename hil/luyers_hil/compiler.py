@@ -1,0 +1,66 @@
+"""Compiles functions with numba, and keeps the result in the user's cache."""
+
+import hashlib
+import sys
+import tempfile
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Compiler:
+    """A decorator for functions that are all defined in `sources`.
+
+    numba keys its cache by a function's own file, and misses a change in a callee or a constant
+    elsewhere. So each state of the sources gets a folder of its own, outside the installation.
+    """
+
+    def __init__(self, sources: Iterable[Path]) -> None:
+        digest = hashlib.sha256()
+        for source in sorted(sources):
+            digest.update(source.read_bytes())
+        self._folder = _writable(user_cache_path("luyers") / "compiled" / digest.hexdigest()[:16])
+
+    def __call__(self, function: Function) -> Function:
+        users_folder = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(self._folder or "")
+        try:
+            # Nothing compiled here allocates, and counting references to arrays would double the time.
+            jit = numba.njit(cache=self._folder is not None, error_model="numpy", _nrt=False)
+            return cast(Function, jit(function))
+        finally:
+            numba.config.CACHE_DIR = users_folder
+
+
+def _writable(folder: Path) -> Path | None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+class _FirstCompilation(event.Listener):  # type: ignore[misc]
+    said = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.said:
+            self.said = True
+            print("Compiling for this machine; later runs start at once.", file=sys.stderr, flush=True)
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+@cache
+def announce_compiling() -> None:
+    """From now on, say so on standard error if anything has to be compiled."""
+    event.register("numba:compile", _FirstCompilation())

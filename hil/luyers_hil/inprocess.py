@@ -1,0 +1,34 @@
+"""The firmware's own files, loaded into this process with their viper functions transformed."""
+
+import importlib
+import sys
+from collections.abc import Callable
+from functools import cache
+from importlib.util import module_from_spec, spec_from_file_location
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import luyers_fw
+
+FIRMWARE_FOLDER = Path(luyers_fw.__file__).parent
+
+
+def load_firmware(name: str, viper: Callable[[Any], Any]) -> ModuleType:
+    """Import the core again as package `name`, with `viper` standing for `@micropython.viper`."""
+    spec = spec_from_file_location(
+        name, luyers_fw.__file__, submodule_search_locations=[str(FIRMWARE_FOLDER)]
+    )
+    assert spec is not None
+    sys.modules[name] = package = module_from_spec(spec)
+    importlib.import_module(f"{name}.shim").micropython.viper = viper
+    importlib.import_module(f"{name}.controller")
+    return package
+
+
+@cache
+def compiled_firmware() -> ModuleType:
+    """The core with its viper functions compiled by numba."""
+    from luyers_hil.compiler import Compiler
+
+    return load_firmware("luyers_fw_compiled", Compiler(FIRMWARE_FOLDER.glob("*.py")))

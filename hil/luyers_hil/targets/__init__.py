@@ -1,0 +1,14 @@
+"""The places where the firmware can run, behind one interface."""
+
+from pathlib import Path
+
+from luyers_hil.targets.base import Target
+
+__all__ = ["Target", "open_target"]
+
+
+def open_target(name: str, micropython_uf2: Path | None = None) -> Target:
+    """Start or find the controller, and shake hands. Close it, or use it in a `with`."""
+    from luyers_hil.targets.cpython import CPythonTarget
+
+    return CPythonTarget()

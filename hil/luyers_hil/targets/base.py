@@ -1,0 +1,44 @@
+"""What every target does."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Self
+
+from luyers_fw import protocol
+from luyers_hil.errors import TargetError
+from luyers_hil.frames import decode, encode
+
+
+class Target(ABC):
+    """A running controller. Every method raises TargetError, within a bounded time, if it cannot be reached."""
+
+    name: str
+
+    @abstractmethod
+    def exchange(self, request: bytearray) -> bytearray:
+        """Send bytes whose last frame calls for an answer, and wait for that answer: one whole frame."""
+
+    @abstractmethod
+    def greet(self) -> None:
+        """Shake hands. The controller forgets its train and its faults."""
+
+    @abstractmethod
+    def reset(self) -> None:
+        """Restart the controller as a reset would, and shake hands again."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Let go of it. Its brakes apply, and any process started for it ends."""
+
+    def configure(self, words: Sequence[int]) -> None:
+        """Describe the train."""
+        if decode(self.exchange(encode(protocol.CONFIGURE, words))) != [
+            (protocol.VERDICT, [protocol.ACCEPTED])
+        ]:
+            raise TargetError(f"{self.name}: the controller refused the train; check it against the protocol")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

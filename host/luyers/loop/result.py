@@ -1,0 +1,105 @@
+"""What a run comes to: its summary, with the warnings and the verdict, beside its trace."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from luyers.equipment import MAX_SHOE_AT, SEIZING_SHOE_AT
+from luyers.expectations import unmet
+from luyers.friction import RUBBING_KMH
+from luyers.loop.director import Director
+from luyers.loop.logbook import Logbook
+from luyers.loop.trace import Trace
+from luyers.scenario.events import Event
+from luyers.scenario.model import Scenario
+from luyers.simulator.train import Simulator
+from luyers.summary import Summary
+from luyers.units import AT_PA, BAR_PA, KMH_M_S, LITRE_M3
+from luyers_fw import protocol
+from luyers_hil.link import Link
+
+HOT_PULLEY_C = 400
+
+
+@dataclass(frozen=True)
+class Result:
+    scenario: Scenario
+    summary: Summary
+    trace: Trace
+    events: list[tuple[float, Event]]  # each with the time at which it happened
+
+
+def summarise(
+    scenario: Scenario, simulator: Simulator, logbook: Logbook, director: Director, link: Link, wall_s: float
+) -> Summary:
+    def figure(key: str, unit: float = 1.0, places: int = 3) -> float:
+        return round(float(simulator.outcome[key]) / unit, places) + 0.0
+
+    distance_m, ideal_m = simulator.stop_distance_m, simulator.ideal_distance_m
+    summary = Summary(
+        stopped=simulator.stopped,
+        stop_distance_m=None if distance_m is None else round(distance_m, 3),
+        stop_time_s=simulator.stop_time_s,
+        ideal_distance_m=None if ideal_m is None else round(ideal_m, 3),
+        efficiency=round(ideal_m / distance_m, 4) if ideal_m and distance_m else None,
+        final_speed_kmh=figure("speed_m_s", KMH_M_S),
+        final_position_m=round(simulator.head_m, 3),
+        max_speed_kmh=figure("max_speed_m_s", KMH_M_S),
+        max_overspeed_kmh=figure("max_overspeed_m_s", KMH_M_S),
+        position=logbook.highest_position,
+        final_state=protocol.STATES[logbook.state],
+        max_lock_s=figure("max_lock_s"),
+        max_coupler_kn=figure("max_coupler_n", 1e3),
+        parted=bool(simulator.vehicles["parted_behind"].any()),
+        air_used_l=round(float(simulator.train["air_used_j"]) / AT_PA / LITRE_M3, 2),
+        min_reservoir_bar=figure("min_reservoir_pa", BAR_PA),
+        max_pulley_c=figure("max_pulley_c", places=1),
+        max_shoe_bar=figure("max_shoe_pa", BAR_PA, 2),
+        max_shoe_wear_mm=figure("max_wear_m", 1e-3, 4),
+        faults=list(logbook.faults),
+        warnings=list(_warnings(scenario, simulator, logbook, director)),
+        output_sha256=logbook.digest.hexdigest(),
+        target=link.target.name,
+        simulated_s=simulator.time_s,
+        wall_s=round(wall_s, 4),
+    )
+    timing = link.timing()
+    if timing:
+        summary = replace(
+            summary,
+            realtime=timing.problem is None,
+            round_trip_ms=timing.round_trip_ms,
+            jitter_ms=timing.jitter_ms,
+            missed_periods=timing.missed_periods,
+        )
+    failures = unmet(scenario.expect, summary)
+    if timing and timing.problem:
+        failures.insert(0, f"realtime: {timing.problem}")
+    return replace(summary, failures=tuple(failures), passed=not failures)
+
+
+def _warnings(
+    scenario: Scenario, simulator: Simulator, logbook: Logbook, director: Director
+) -> Iterator[str]:
+    outcome = simulator.outcome
+    yield from scenario.assumptions
+    if logbook.flags_ever & protocol.LIMIT_CELLS:
+        yield (
+            "no one pipe drop serves tares this different: no wagon was over-braked, "
+            "and those with too few cells got less than their share"
+        )
+    if outcome["max_rubbing_m_s"] / KMH_M_S > RUBBING_KMH[-1] + 1e-6:
+        yield f"the shoes rubbed at over {RUBBING_KMH[-1]:g} km/h, where the run left the friction table"
+    shoe_at = outcome["max_shoe_pa"] / AT_PA
+    if shoe_at > 1.001 * MAX_SHOE_AT:
+        limit_at, meaning = (
+            (SEIZING_SHOE_AT, "seize") if shoe_at > SEIZING_SHOE_AT else (MAX_SHOE_AT, "are overloaded")
+        )
+        yield f"the shoes bore {outcome['max_shoe_pa'] / BAR_PA:.1f} bar, and {meaning} above {limit_at * AT_PA / BAR_PA:.1f}"
+    if outcome["max_pulley_c"] > HOT_PULLEY_C:
+        yield f"a pulley reached {outcome['max_pulley_c']:.0f} °C, and the friction data take no account of heat"
+    if outcome["max_coupler_n"] >= simulator.train["breaking_n"]:
+        yield f"a coupling bore {outcome['max_coupler_n'] / 1e3:.0f} kN, which breaks it in tension"
+    if scenario.duration_s is None and not simulator.stopped:
+        yield f"the train had not stopped when the run ended at {simulator.time_s:g} s; duration_s sets another end"
+    if missed := len(director.timed) + len(director.placed):
+        yield f"the run ended before the moment of {missed} of its events"

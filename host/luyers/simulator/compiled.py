@@ -1,0 +1,17 @@
+"""The decorator for the host's inner loops, and the type of the records that they work on."""
+
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from luyers_hil.compiler import Compiler
+
+_HOST = Path(__file__).parents[1]
+SOURCES = [
+    *(_HOST / "simulator").glob("*.py"),
+    *(_HOST / f"{module}.py" for module in ("equipment", "friction", "resistance", "units")),
+]
+compiled = Compiler(SOURCES)
+
+# A row, and an array, of a dtype from `state`. numba reads their fields as attributes.
+Record: TypeAlias = Any
+Records: TypeAlias = Any

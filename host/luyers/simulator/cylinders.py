@@ -1,0 +1,95 @@
+"""A wagon's air: its reservoir and cells, the cock, the distributor, the magnets and the cylinders."""
+
+from luyers.equipment import FULL_DROP_AT, SHOE_KGF_PER_AT, SPRING_LOSS_KGF
+from luyers.simulator.compiled import Record, compiled
+from luyers.simulator.state import STUCK_APPLYING, STUCK_RELEASING, STUCK_SHUT
+from luyers.units import AT_PA, KGF_N
+
+FULL_DROP_PA = FULL_DROP_AT * AT_PA
+SHOE_N_PER_PA = SHOE_KGF_PER_AT * KGF_N / AT_PA
+SPRING_PA = SPRING_LOSS_KGF / SHOE_KGF_PER_AT * AT_PA
+
+
+@compiled
+def open_m3(wagon: Record) -> float:
+    volume_m3: float = wagon.main_m3 + wagon.open_cells * wagon.cell_m3
+    return volume_m3
+
+
+@compiled
+def shut_m3(wagon: Record) -> float:
+    volume_m3: float = (wagon.cells - wagon.open_cells) * wagon.cell_m3
+    return volume_m3
+
+
+@compiled
+def turn_cock(wagon: Record, cells: int) -> None:
+    """The cells that change sides take their air with them."""
+    opened_m3 = (cells - wagon.open_cells) * wagon.cell_m3
+    wagon.open_cells = cells
+    if opened_m3 > 0.0:
+        wagon.open_pa += (wagon.shut_pa - wagon.open_pa) * opened_m3 / open_m3(wagon)
+    elif opened_m3 < 0.0:
+        wagon.shut_pa -= (wagon.open_pa - wagon.shut_pa) * opened_m3 / shut_m3(wagon)
+
+
+@compiled
+def recharge(train: Record, wagon: Record) -> None:
+    """The pipe feeds the reservoir and the shut cells through check valves."""
+    rate = train.recharge_per_s * train.step_s
+    open_rise_pa = rate * max(wagon.pipe_pa - wagon.open_pa, 0.0)
+    shut_rise_pa = rate * max(wagon.pipe_pa - wagon.shut_pa, 0.0)
+    wagon.open_pa += open_rise_pa
+    wagon.shut_pa += shut_rise_pa
+    wagon.pipe_pa -= (open_rise_pa * open_m3(wagon) + shut_rise_pa * shut_m3(wagon)) / wagon.pipe_m3
+
+
+@compiled
+def _fill(train: Record, wagon: Record, towards_pa: float, open_s: float) -> None:
+    # The small piston takes up the slack within the dead time, which costs an atmosphere of the stroke.
+    stroke_j = max(wagon.swept_m3 * AT_PA - wagon.cylinder_j, 0.0)
+    head_pa = min(towards_pa, wagon.open_pa) - wagon.cylinder_pa
+    air_j = min(
+        stroke_j + head_pa * wagon.swept_m3 * train.fill_per_s * open_s, wagon.open_pa * open_m3(wagon)
+    )
+    if head_pa > 0.0:
+        wagon.cylinder_j += air_j
+        wagon.open_pa -= air_j / open_m3(wagon)
+        train.air_used_j += air_j
+
+
+@compiled
+def _vent(train: Record, wagon: Record, towards_pa: float, open_s: float) -> None:
+    air_j = (wagon.cylinder_pa - towards_pa) * wagon.swept_m3 * train.vent_per_s * open_s
+    if towards_pa == 0.0 and wagon.cylinder_pa < SPRING_PA:
+        air_j = wagon.cylinder_j  # the spring returns the piston
+    wagon.cylinder_j -= air_j
+    train.exhausted_j += air_j
+
+
+@compiled
+def work_cylinder(train: Record, wagon: Record, order: Record, tenths_gone: float) -> None:
+    """One step. `tenths_gone` is how much of the period lies before it."""
+    step_s = train.step_s
+    if wagon.valve == STUCK_APPLYING:
+        _fill(train, wagon, wagon.open_pa, step_s)
+    elif wagon.valve == STUCK_RELEASING:
+        _vent(train, wagon, 0.0, step_s)
+    elif wagon.valve == STUCK_SHUT:
+        pass
+    elif order.magnets and wagon.on_line:
+        open_s = step_s * min((abs(wagon.pulse_tenths) - tenths_gone) * train.substeps / 10, 1.0)
+        if open_s > 0.0 and wagon.pulse_tenths > 0:
+            _fill(train, wagon, wagon.open_pa, open_s)
+        elif open_s > 0.0:
+            _vent(train, wagon, 0.0, open_s)
+    else:
+        # The distributor meters into the cylinder the air that the drop takes from the open volume.
+        drop_pa = max(train.running_pa - wagon.pipe_pa, order.drop_pa if wagon.on_line else 0.0)
+        settled_pa = max(open_m3(wagon) * min(drop_pa, FULL_DROP_PA) / wagon.swept_m3 - AT_PA, 0.0)
+        if settled_pa > wagon.cylinder_pa:
+            _fill(train, wagon, settled_pa, step_s)
+        else:
+            _vent(train, wagon, settled_pa, step_s)
+    wagon.cylinder_pa = max(wagon.cylinder_j / wagon.swept_m3 - AT_PA, 0.0)
+    wagon.shoe_n = wagon.cylinders * SHOE_N_PER_PA * max(wagon.cylinder_pa - SPRING_PA, 0.0)

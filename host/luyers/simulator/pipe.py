@@ -1,0 +1,86 @@
+"""The brake pipe and its supply: compressor, main reservoir, driver's valve, local vents and leaks.
+
+The pipe is an isothermal gas with inertia and wall friction, a node a vehicle. Flows are in watts.
+"""
+
+import math
+
+from luyers.simulator.compiled import Record, Records, compiled
+from luyers.units import AT_PA
+
+BORE_M = 0.032
+BORE_M2 = math.pi / 4 * BORE_M**2
+DARCY_FACTOR = 0.03
+LAMINAR_DAMPING_PER_S = 4.0
+CHOKED_M_S = 160.0  # the volume that a hole passes, over its area
+
+DRIVERS_VALVE_M3_S = 0.1  # flow over the error in pressure
+SERVICE_EXHAUST_M2 = math.pi / 4 * 0.012**2
+EMERGENCY_EXHAUST_M2 = math.pi / 4 * 0.025**2
+
+# A local vent lets out this share of the air that a drop must remove. Under 1, it stays graduable.
+LOCAL_VENT_SHARE = 0.7
+LOCAL_VENT_PER_S = 5.0
+
+
+@compiled
+def _outflow_w(area_m2: float, pressure_pa: float) -> float:
+    """Choked while the pressure is over an atmosphere, and falling to nothing below that."""
+    return CHOKED_M_S * area_m2 * max(min(pressure_pa + AT_PA, 2.0 * pressure_pa), 0.0)
+
+
+@compiled
+def _exhaust(train: Record, vehicle: Record, air_j: float) -> None:
+    vehicle.pipe_pa -= air_j / vehicle.pipe_m3
+    train.exhausted_j += air_j
+    train.air_used_j += air_j
+
+
+@compiled
+def work_drivers_valve(train: Record, head: Record, order: Record) -> None:
+    step_s = train.step_s
+    compressed_j = min(train.compressor_w * step_s, (train.full_main_pa - train.main_pa) * train.main_m3)
+    train.main_pa += compressed_j / train.main_m3
+    train.compressed_j += compressed_j
+
+    error_pa = train.running_pa - order.drop_pa - head.pipe_pa
+    if not order.charge:
+        _exhaust(train, head, _outflow_w(EMERGENCY_EXHAUST_M2, head.pipe_pa) * step_s)
+    elif error_pa < 0.0:
+        flow_w = min(-error_pa * DRIVERS_VALVE_M3_S, _outflow_w(SERVICE_EXHAUST_M2, head.pipe_pa))
+        _exhaust(train, head, flow_w * step_s)
+    else:
+        fed_j = DRIVERS_VALVE_M3_S * max(min(error_pa, train.main_pa - head.pipe_pa), 0.0) * step_s
+        train.main_pa -= fed_j / train.main_m3
+        head.pipe_pa += fed_j / head.pipe_m3
+
+
+@compiled
+def flow_pipe(train: Record, vehicles: Records, order: Record) -> None:
+    step_s = train.step_s
+    stiffness = train.wave_m_s**2 * BORE_M2
+    for index in range(len(vehicles) - 1):
+        front, rear = vehicles[index], vehicles[index + 1]
+        if front.parted_behind:
+            front.pipe_flow_w = 0.0
+            _exhaust(train, front, _outflow_w(BORE_M2, front.pipe_pa) * step_s)
+            _exhaust(train, rear, _outflow_w(BORE_M2, rear.pipe_pa) * step_s)
+            continue
+        absolute_pa = max(0.5 * (front.pipe_pa + rear.pipe_pa), 0.0) + AT_PA
+        air_m_s = abs(front.pipe_flow_w) / (absolute_pa * BORE_M2)
+        drag_per_s = LAMINAR_DAMPING_PER_S + DARCY_FACTOR / (2 * BORE_M) * air_m_s
+        push_w_s = stiffness * (front.pipe_pa - rear.pipe_pa) / front.pipe_span_m
+        front.pipe_flow_w = (front.pipe_flow_w + push_w_s * step_s) / (1.0 + drag_per_s * step_s)
+
+    inflow_w = 0.0
+    for vehicle in vehicles:
+        vehicle.pipe_pa += (inflow_w - vehicle.pipe_flow_w) * step_s / vehicle.pipe_m3
+        inflow_w = vehicle.pipe_flow_w
+        if vehicle.leak_m2:
+            _exhaust(train, vehicle, _outflow_w(vehicle.leak_m2, vehicle.pipe_pa) * step_s)
+        fall_pa = (vehicle.vent_reference_pa - vehicle.pipe_pa) * LOCAL_VENT_PER_S * step_s
+        vehicle.vent_reference_pa -= fall_pa
+        # Under the magnets the pipe only feeds the reservoirs, and its sag must not be vented away.
+        distributes = vehicle.cylinders and not (order.magnets and vehicle.on_line)
+        if train.local_vent and distributes and fall_pa > 0.0 and vehicle.pipe_pa > 0.0:
+            _exhaust(train, vehicle, LOCAL_VENT_SHARE * fall_pa * vehicle.pipe_m3)

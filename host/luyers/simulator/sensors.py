@@ -1,0 +1,54 @@
+"""What the sensors read, with their noise and their faults."""
+
+import math
+
+from luyers.simulator.compiled import Record, Records, compiled
+from luyers.simulator.state import (
+    LOAD,
+    PRESSURE,
+    SENSOR_DEAD,
+    SENSOR_NOISY,
+    SENSOR_OFF_SCALE,
+    SENSOR_STUCK,
+    SPEED,
+)
+from luyers.units import BAR_PA, KMH_M_S, TONNE_KG
+
+# One standard deviation of a sensor that has turned noisy.
+FAULTY_SPEED_M_S = 5 * KMH_M_S
+FAULTY_PRESSURE_PA = 0.5 * BAR_PA
+FAULTY_LOAD_KG = 3 * TONNE_KG
+
+
+@compiled
+def _read(sensor: Record, truth: float, draw: float, noise: float, faulty_noise: float) -> None:
+    if sensor.fault == SENSOR_STUCK:
+        return
+    sensor.beat += 1
+    if sensor.fault == SENSOR_DEAD:
+        sensor.value = math.nan
+    elif sensor.fault == SENSOR_OFF_SCALE:
+        sensor.value = math.inf
+    else:
+        sensor.value = truth + draw * (faulty_noise if sensor.fault == SENSOR_NOISY else noise)
+
+
+@compiled
+def read_sensors(train: Record, vehicles: Records, sensors: Records, draws: Records) -> None:
+    """The train's speed is that of its head, and its pipe is read at the far end. Speeds have no sign."""
+    speed_noise, pressure_noise = train.speed_noise_m_s, train.pressure_noise_pa
+    head, tail = vehicles[0], vehicles[len(vehicles) - 1]
+    _read(sensors[0, SPEED], abs(head.speed_m_s), draws[0, SPEED], speed_noise, FAULTY_SPEED_M_S)
+    _read(sensors[0, PRESSURE], tail.pipe_pa, draws[0, PRESSURE], pressure_noise, FAULTY_PRESSURE_PA)
+    train.answering = 0
+    for number in range(1, len(sensors)):
+        index = train.first_wagon + number - 1
+        if index and vehicles[index - 1].parted_behind:
+            break
+        train.answering = number
+        wagon, row, draw = vehicles[index], sensors[number], draws[number]
+        _read(row[SPEED], abs(wagon.wheel_m_s), draw[SPEED], speed_noise, FAULTY_SPEED_M_S)
+        _read(row[PRESSURE], wagon.cylinder_pa, draw[PRESSURE], pressure_noise, FAULTY_PRESSURE_PA)
+        _read(row[LOAD], wagon.indicated_load_kg, draw[LOAD], 0.0, FAULTY_LOAD_KG)
+    whole = train.answering == len(sensors) - 1
+    train.line_whole = whole and train.electric and train.line_cut_at >= len(vehicles)

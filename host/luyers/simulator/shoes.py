@@ -1,0 +1,59 @@
+"""The shoes and their pulley: friction, fade, heat and wear."""
+
+from collections.abc import Sequence
+
+from luyers.equipment import LEVER_RATIO
+from luyers.friction import FADE, FRICTION, RUBBING_KMH, RUBBING_S
+from luyers.simulator.compiled import Record, compiled
+from luyers.simulator.state import PERIOD_S
+from luyers.units import KMH_M_S
+
+AMBIENT_C = 20.0
+STILL_AIR_W_M2_K = 10.0
+DRAUGHT_W_M2_K_PER_M_S = 2.5
+
+
+@compiled
+def interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
+    """Linear between the points, and level beyond them."""
+    if x <= xs[0]:
+        return ys[0]
+    for index in range(1, len(xs)):
+        if x < xs[index]:
+            share = (x - xs[index - 1]) / (xs[index] - xs[index - 1])
+            return ys[index - 1] + share * (ys[index] - ys[index - 1])
+    return ys[len(ys) - 1]
+
+
+@compiled
+def shoe_friction(rubbing_m_s: float, rubbing_s: float) -> float:
+    return interpolate(rubbing_m_s / KMH_M_S, RUBBING_KMH, FRICTION) * interpolate(rubbing_s, RUBBING_S, FADE)
+
+
+@compiled
+def rim_force_n(vehicle: Record) -> float:
+    """The most that the shoes can oppose at the wheel's rim."""
+    if vehicle.shoe_n == 0.0:
+        return 0.0
+    friction = shoe_friction(abs(vehicle.wheel_m_s) / vehicle.pulley_ratio, vehicle.rubbing_s)
+    force_n: float = friction * vehicle.friction_factor * vehicle.shoe_n / vehicle.pulley_ratio
+    return force_n
+
+
+@compiled
+def age_shoes(train: Record, vehicle: Record) -> None:
+    """One period's fade, warming and wear, from the heat that it made."""
+    heat_j, vehicle.shoe_heat_j = vehicle.shoe_heat_j, 0.0
+    train.shoe_heat_j += heat_j
+    step_s = PERIOD_S if vehicle.shoe_n > 0.0 else -PERIOD_S
+    vehicle.rubbing_s = min(max(vehicle.rubbing_s + step_s, 0.0), RUBBING_S[-1])
+    if vehicle.cylinders:
+        film_w_m2_k = STILL_AIR_W_M2_K + DRAUGHT_W_M2_K_PER_M_S * abs(vehicle.speed_m_s)
+        cooling_j = film_w_m2_k * vehicle.pulley_m2 * (vehicle.pulley_c - AMBIENT_C) * PERIOD_S
+        vehicle.pulley_c += (heat_j - cooling_j) / vehicle.pulley_j_k
+        vehicle.shoe_wear_m += heat_j * train.wear_m3_j / vehicle.shoe_m2
+        if not train.slack_adjuster:
+            extra_stroke_m = LEVER_RATIO * vehicle.shoe_wear_m
+            vehicle.swept_m3 = (
+                vehicle.new_swept_m3 + vehicle.cylinders * train.slack_piston_m2 * extra_stroke_m
+            )

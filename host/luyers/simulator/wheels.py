@@ -1,0 +1,93 @@
+"""One vehicle's body and wheels for one step, with the rail between them.
+
+Friction is solved for the end of the step. That keeps the stiff creep stable at any speed, and lets a
+brake hold a wheel, and the rail a body, at exactly zero.
+"""
+
+import math
+
+from luyers.simulator.compiled import Record, compiled
+from luyers.simulator.shoes import rim_force_n
+
+SLIDING_FLOOR = 0.4
+SLIDING_DECAY_S_M = 0.4
+# Bearings stick: without this an unbraked vehicle would rattle in its slack for ever.
+STICKING_M_S = 0.002
+STICKING_M_S2 = 0.0005
+
+
+@compiled
+def adhesion_share(slip_m_s: float, speed_m_s: float, peak_slip: float) -> float:
+    """The share of peak adhesion at this slip: a parabola up to the peak, then falling with sliding speed."""
+    peak_m_s = peak_slip * speed_m_s
+    if slip_m_s < peak_m_s:
+        return 1.0 - (1.0 - slip_m_s / peak_m_s) ** 2
+    sliding_m_s = (slip_m_s - peak_m_s) / (1.0 - peak_slip)  # the whole speed, for a locked wheel
+    return SLIDING_FLOOR + (1.0 - SLIDING_FLOOR) * math.exp(-SLIDING_DECAY_S_M * sliding_m_s)
+
+
+@compiled
+def _rail_force_n(
+    free_slip_m_s: float, give_m_s_n: float, speed_m_s: float, peak_slip: float, grip_n: float
+) -> float:
+    """The force at which the slip, `free_slip - give * force`, lies on the adhesion curve."""
+    slip_m_s = abs(free_slip_m_s)
+    peak_m_s = peak_slip * speed_m_s
+    taken_m_s = give_m_s_n * grip_n
+    if slip_m_s >= peak_m_s + taken_m_s:
+        force_n = grip_n * adhesion_share(slip_m_s - taken_m_s, speed_m_s, peak_slip)
+    else:
+        # The smaller root of peak * x + taken * x * (2 - x) = slip, in the form that stays exact near 0.
+        linear_m_s = peak_m_s + 2.0 * taken_m_s
+        x = 2.0 * slip_m_s / (linear_m_s + math.sqrt(max(linear_m_s**2 - 4.0 * taken_m_s * slip_m_s, 0.0)))
+        force_n = grip_n * x * (2.0 - x)
+    return math.copysign(force_n, free_slip_m_s)
+
+
+@compiled
+def roll(train: Record, vehicle: Record, coupler_n: float) -> None:
+    """Advance one step under the couplings' net pull."""
+    step_s = train.step_s
+    per_body = step_s / vehicle.mass_kg
+    per_wheel = step_s / vehicle.rotating_kg
+    pull_n = coupler_n + vehicle.downhill_n + vehicle.traction_n
+    pulled_m_s = vehicle.speed_m_s + pull_n * per_body
+
+    # Mirror the motion, so that from here on it is forwards.
+    sign = 1.0 if pulled_m_s >= 0.0 else -1.0
+    before_m_s, wheel_before_m_s = sign * vehicle.speed_m_s, sign * vehicle.wheel_m_s
+    free_m_s = max(sign * pulled_m_s - vehicle.resistance_n * per_body, 0.0)
+    resistance_n = (sign * pulled_m_s - free_m_s) / per_body
+
+    brake_n = rim_force_n(vehicle)
+    braked_m_s = wheel_before_m_s - brake_n * per_wheel
+    rail_n = _rail_force_n(
+        free_m_s - braked_m_s, per_body + per_wheel, free_m_s, train.peak_slip, vehicle.grip_n
+    )
+    wheel_m_s = braked_m_s + rail_n * per_wheel
+    speed_m_s = free_m_s - rail_n * per_body
+    if wheel_m_s <= 0.0:
+        # The shoes hold the wheel, and the body slides on it or is held too.
+        wheel_m_s = 0.0
+        stopping_n = wheel_before_m_s / per_wheel
+        sliding_n = vehicle.grip_n * adhesion_share(free_m_s, free_m_s, train.peak_slip)
+        rail_n = max(min(sliding_n, brake_n - stopping_n), 0.0)
+        if rail_n * per_body >= free_m_s:
+            rail_n, speed_m_s = free_m_s / per_body, 0.0
+        else:
+            speed_m_s = free_m_s - rail_n * per_body
+        brake_n = rail_n + stopping_n
+    elif speed_m_s < STICKING_M_S and abs(pull_n) < STICKING_M_S2 * vehicle.mass_kg:
+        speed_m_s = wheel_m_s = 0.0
+
+    travel_m = 0.5 * (before_m_s + speed_m_s) * step_s
+    rim_travel_m = 0.5 * (wheel_before_m_s + wheel_m_s) * step_s
+    vehicle.shoe_heat_j += brake_n * rim_travel_m
+    train.rail_heat_j += rail_n * (travel_m - rim_travel_m)
+    train.resistance_work_j += resistance_n * travel_m
+    train.coupler_work_j -= sign * coupler_n * travel_m
+    train.traction_work_j += sign * vehicle.traction_n * travel_m
+
+    vehicle.speed_m_s = sign * speed_m_s + 0.0  # adding zero clears the sign of a zero
+    vehicle.wheel_m_s = sign * wheel_m_s + 0.0
+    vehicle.moved_m += sign * travel_m
