@@ -13,6 +13,12 @@ POSITIONS = 17
 FORCE_RATIO_PER_POSITION = 0.2  # shoe force over weight
 FULL_FORCE_RATIO = POSITIONS * FORCE_RATIO_PER_POSITION
 FULL_DROP_AT = 1.0
+RUNNING_PIPE_BAR = 7.0
+
+# The wagons that the controller and the simulator take.
+MIN_TARE_T = 1
+MAX_CAPACITY_T = 127
+MAX_GROSS_T = 160
 
 PISTON_CM2 = 700.0
 LEVER_RATIO = 20.0

@@ -3,6 +3,13 @@
 Plain functions of numbers: the calculators call them, and the simulator compiles them.
 """
 
+from typing import Literal
+
+Lubricant = Literal["oil", "grease"]
+
+EST_PASSENGER_CURVE_KGF_PER_T = 1.0
+EST_GOODS_CURVE_KGF_PER_T = 1.5
+
 
 def harding_terms(speed_kmh: float) -> tuple[float, float]:
     """The rolling term in kgf a tonne, and the air term in kgf a square metre of frontal area."""

@@ -60,9 +60,9 @@ def _from_table(path: Path, sheet: str | None) -> Line:
 
 def _from_running_path(path: Path, wanted_id: str | None) -> Line:
     paths = railtoolkit.read_railtoolkit(path, railtoolkit.RunningPaths).paths
-    chosen = railtoolkit.choose(paths, wanted_id, "id", path)
+    chosen, assumptions = railtoolkit.choose(paths, wanted_id, "id", path)
     points = chosen.characteristic_sections
-    assumptions = [
+    assumptions += [
         "The path's resistance is taken as its gradient, though it may include the curves.",
         "The path's last row only marks its end.",
     ]

@@ -155,11 +155,16 @@ def read_railtoolkit(path: Path, model: type[File]) -> File:
     return validated(model, data, str(path))
 
 
-def choose(entries: Sequence[Identified], wanted: str | None, key: str, path: Path) -> Identified:
-    """The entry with the id that the user gave as `key`, or the only one."""
+def choose(
+    entries: Sequence[Identified], wanted: str | None, key: str, path: Path
+) -> tuple[Identified, list[str]]:
+    """The entry with the id that the user gave as `key`, or else the first, and what that assumes."""
     ids = [entry.id for entry in entries]
-    if wanted is None and len(entries) > 1:
-        raise InputError(f"{path}: it holds {', '.join(map(quoted, ids[:20]))}; choose one with `{key}`")
-    if wanted is not None and wanted not in ids:
-        raise InputError(f"{path}: nothing has the id {quoted(wanted)}; {suggestion(wanted, ids[:20])}")
-    return entries[0 if wanted is None else ids.index(wanted)]
+    if wanted is None:
+        choice = (
+            f"Of the {len(ids)} in {path.name}, the first is taken, {quoted(ids[0])}; `{key}` picks another."
+        )
+        return entries[0], [choice] if len(ids) > 1 else []
+    if wanted not in ids:
+        raise InputError(f"{path}: nothing has the id {quoted(wanted)}; {suggestion(wanted, ids)}")
+    return entries[ids.index(wanted)], []

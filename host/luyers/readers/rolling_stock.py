@@ -26,8 +26,8 @@ def read_formation(path: Path, train_id: str | None) -> tuple[list[Vehicle], lis
         if train_id is not None:
             raise InputError(f"{path}: it holds vehicles but no train; remove `train`")
         return list(vehicles.values()), ["The file has no train, so one of each vehicle is taken, as listed."]
-    formation = choose(stock.trains, train_id, "train", path).formation
-    assumptions = []
+    train, assumptions = choose(stock.trains, train_id, "train", path)
+    formation = train.formation
     absent = [vehicle_id for vehicle_id in dict.fromkeys(formation) if vehicle_id not in vehicles]
     neighbours = _neighbours(path) if absent else []
     for vehicle_id in absent:

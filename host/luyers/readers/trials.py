@@ -5,10 +5,10 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from luyers.equipment import FULL_FORCE_RATIO, MAX_CYLINDER_AT
+from luyers.equipment import FULL_FORCE_RATIO, MAX_CYLINDER_AT, MAX_GROSS_T, MIN_TARE_T
 from luyers.readers.table import read_table
 from luyers.scenario.table import Table
-from luyers.scenario.train import MAX_GROSS_T, MAX_WAGONS
+from luyers.scenario.train import MAX_WAGONS
 
 
 class Trial(Table):
@@ -16,7 +16,7 @@ class Trial(Table):
 
     date: str = ""  # a label, kept as it was written
     vehicles: int = Field(ge=1, le=MAX_WAGONS)
-    wagon_mass_t: float | None = Field(default=None, ge=1, le=MAX_GROSS_T)
+    wagon_mass_t: float | None = Field(default=None, ge=MIN_TARE_T, le=MAX_GROSS_T)
     speed_kmh: float = Field(gt=0, le=200)
     shoe_force_ratio: float | None = Field(default=None, gt=0, le=round(FULL_FORCE_RATIO, 1))
     cylinder_at: float | None = Field(default=None, gt=0, le=MAX_CYLINDER_AT)

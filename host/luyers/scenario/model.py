@@ -52,6 +52,11 @@ class Scenario(Table):
         return [wagon for wagon in self.wagons for _ in range(wagon.count)]
 
     @property
+    def lightest_t(self) -> float:
+        """The lightest braked wagon, from which the conventional brake is sized."""
+        return min(wagon.gross_t for wagon in [wagon for wagon in self.wagons if wagon.braked] or self.wagons)
+
+    @property
     def start_m(self) -> float:
         return self.track.profile()[0].start_m if self.start.position_m is None else self.start.position_m
 

@@ -4,7 +4,9 @@ from typing import Annotated, ClassVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
-Adhesion = Annotated[float, Field(ge=0.01, le=0.4)]
+MIN_ADHESION = 0.01
+
+Adhesion = Annotated[float, Field(ge=MIN_ADHESION, le=0.4)]
 
 
 class Table(BaseModel):

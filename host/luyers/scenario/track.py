@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from luyers.resistance import Lubricant
 from luyers.scenario.table import Adhesion, Table
 
 Gradient = Annotated[float, Field(ge=-200, le=200)]
@@ -29,7 +30,7 @@ class Track(Table):
     curve_radius_m: float | None = Field(default=None, ge=10)
     peak_slip: float = Field(default=0.02, ge=0.002, le=0.2)
     resistance: Literal["harding", "est", "none"] = "harding"
-    lubricant: Literal["oil", "grease"] = "oil"  # for the Est formulas
+    lubricant: Lubricant = "oil"  # for the Est formulas
     frontal_area_m2: float = Field(default=5.0, ge=0, le=50)
     sections: list[Section] = Field(default_factory=list)
     end_m: float | None = Field(default=None, ge=-1e8, le=1e8)

@@ -5,11 +5,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from luyers.equipment import CylinderKind
+from luyers.equipment import MAX_CAPACITY_T, MAX_GROSS_T, MIN_TARE_T, RUNNING_PIPE_BAR, CylinderKind
 from luyers.scenario.table import Adhesion, Table
 
 MAX_WAGONS = 100
-MAX_GROSS_T = 160
 MIN_ROTATING_KG = 50.0
 MAX_ROTATING_KG = 3000.0
 
@@ -25,8 +24,8 @@ class Wagon(Table):
 
     name: str = ""
     count: int = Field(default=1, ge=1, le=MAX_WAGONS)
-    tare_t: float = Field(default=7.0, ge=1, le=MAX_GROSS_T)
-    capacity_t: float = Field(default=15.0, ge=0, le=127)
+    tare_t: float = Field(default=7.0, ge=MIN_TARE_T, le=MAX_GROSS_T)
+    capacity_t: float = Field(default=15.0, ge=0, le=MAX_CAPACITY_T)
     load_t: float = Field(default=0.0, ge=0)
     load_setting_t: float | None = Field(default=None, ge=0)  # set by hand, instead of by the indicator
     braked: bool = True
@@ -105,7 +104,7 @@ class Brake(Table):
 
 
 class Air(Table):
-    pipe_bar: float = Field(default=7.0, ge=3, le=10)
+    pipe_bar: float = Field(default=RUNNING_PIPE_BAR, ge=3, le=10)
     pipe_wave_m_s: float = Field(default=250.0, ge=50, le=340)
     main_reservoir_l: float = Field(default=1000.0, ge=10, le=100_000)
     main_reservoir_bar: float = Field(default=10.0, ge=3, le=12)

@@ -1,0 +1,63 @@
+"""Simulates the stops that the rule is to secure: the train's, and that of each part that breaks away."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from luyers.calculators.brake_rule import STOP_WITHIN_M
+from luyers.loop.rig import Rig
+from luyers.scenario.files import revise
+from luyers.scenario.model import Scenario
+from luyers.scenario.table import MIN_ADHESION
+from luyers_hil.targets import open_target
+
+_LOOK_EVERY_S = 0.5
+
+
+@dataclass(frozen=True)
+class Stop:
+    first_wagon: int | None  # of the part that broke away; None for the whole train
+    stop_distance_m: float | None  # None where it does not stop within the distance
+
+
+def simulate_stops(scenario: Scenario, speed_kmh: float, gradient_permille: float) -> Iterator[Stop]:
+    """Each runs down the gradient from this speed, on straight track with the line's worst adhesion."""
+    adhesion = min(stretch.adhesion for stretch in scenario.track.profile())
+    unset = dict.fromkeys(("sections", "end_m", "speed_limit_kmh", "curve_radius_m"))
+    train = revise(
+        scenario,
+        dict.fromkeys(("duration_s", "driver", "expect"))
+        | {
+            "track": unset | {"gradient_permille": -gradient_permille, "adhesion": adhesion},
+            "start": {"speed_kmh": speed_kmh, "position_m": 0.0},
+            "brake": {"panel_handle": False},
+            "events": [{"at_s": 0, "handle": "auto"}],
+        },
+    )
+    if train.brake.mode == "conventional":  # its force is built in, whatever the rail is like further on
+        train = revise(train, {"brake": {"stated_adhesion": scenario.stated_adhesion}})
+    yield Stop(None, _stop_distance_m(train))
+    for first in range(1 if train.locomotive else 2, len(train.consist) + 1):
+        yield Stop(first, _stop_distance_m(_broken_away(train, first)))
+
+
+def _broken_away(train: Scenario, first: int) -> Scenario:
+    """The part has lost the controller and the electric line. Its vented pipe alone applies the brake."""
+    wagons = [wagon.model_copy(update={"count": 1}) for wagon in train.consist[first - 1 :]]
+    brake: dict[str, object] = {"transmission": "pneumatic", "mode": "luyers"}
+    if train.brake.mode == "conventional":
+        # The force is sized from the train's lightest wagon, which may no longer be in this part.
+        lighter = train.lightest_t / revise(train, {"wagons": wagons}).lightest_t
+        stated_adhesion = max(train.stated_adhesion * min(lighter, 1.0), MIN_ADHESION)
+        brake |= {"mode": "conventional", "stated_adhesion": stated_adhesion}
+    events = [{"at_s": 0, "handle": "emergency"}]
+    return revise(train, {"wagons": wagons, "locomotive": None, "brake": brake, "events": events})
+
+
+def _stop_distance_m(scenario: Scenario) -> float | None:
+    with open_target("cpython") as target:
+        rig = Rig(scenario, target, keep_trace=False)
+        simulator = rig.simulator
+        while not rig.finished and simulator.head_m <= STOP_WITHIN_M + 1:
+            rig.run(_LOOK_EVERY_S)
+    distance_m = simulator.stop_distance_m
+    return round(distance_m, 1) if distance_m is not None and distance_m <= STOP_WITHIN_M else None
