@@ -51,7 +51,7 @@ def build_vehicles(scenario: Scenario) -> Records:
     vehicles["speed_m_s"] = vehicles["wheel_m_s"] = scenario.start.speed_kmh * KMH_M_S
     vehicles["pulley_c"] = AMBIENT_C
     vehicles["pulley_ratio"] = vehicles["friction_factor"] = 1.0
-    for field in ("pipe_pa", "vent_reference_pa", "open_pa", "shut_pa"):
+    for field in ("pipe_pa", "open_pa", "shut_pa"):
         vehicles[field] = scenario.air.pipe_bar * BAR_PA
 
     if locomotive:

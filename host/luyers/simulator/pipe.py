@@ -18,9 +18,12 @@ DRIVERS_VALVE_M3_S = 0.1  # flow over the error in pressure
 SERVICE_EXHAUST_M2 = math.pi / 4 * 0.012**2
 EMERGENCY_EXHAUST_M2 = math.pi / 4 * 0.025**2
 
-# A local vent lets out this share of the air that a drop must remove. Under 1, it stays graduable.
-LOCAL_VENT_SHARE = 0.7
-LOCAL_VENT_PER_S = 5.0
+# A local vent takes one bite as a drop begins. It is less than the drop of position 1, so the brake stays
+# graduable: a vent that followed the drop would overshoot on a long train and slide its wheels.
+LOCAL_VENT_BITE_PA = 0.35e5
+LOCAL_VENT_PA_S = 1.5e5
+LOCAL_VENT_TRIGGER_PA = 0.05e5
+LOCAL_VENT_REARM_PA = 0.02e5
 
 
 @compiled
@@ -34,6 +37,17 @@ def _exhaust(train: Record, vehicle: Record, air_j: float) -> None:
     vehicle.pipe_pa -= air_j / vehicle.pipe_m3
     train.exhausted_j += air_j
     train.air_used_j += air_j
+
+
+@compiled
+def _vent_locally(train: Record, wagon: Record) -> None:
+    drop_pa = train.running_pa - wagon.pipe_pa
+    if drop_pa < LOCAL_VENT_REARM_PA:
+        wagon.vented_pa = 0.0
+    elif drop_pa > LOCAL_VENT_TRIGGER_PA:
+        bite_pa = min(LOCAL_VENT_PA_S * train.step_s, LOCAL_VENT_BITE_PA - wagon.vented_pa)
+        wagon.vented_pa += bite_pa
+        _exhaust(train, wagon, bite_pa * wagon.pipe_m3)
 
 
 @compiled
@@ -78,9 +92,6 @@ def flow_pipe(train: Record, vehicles: Records, order: Record) -> None:
         inflow_w = vehicle.pipe_flow_w
         if vehicle.leak_m2:
             _exhaust(train, vehicle, _outflow_w(vehicle.leak_m2, vehicle.pipe_pa) * step_s)
-        fall_pa = (vehicle.vent_reference_pa - vehicle.pipe_pa) * LOCAL_VENT_PER_S * step_s
-        vehicle.vent_reference_pa -= fall_pa
         # Under the magnets the pipe only feeds the reservoirs, and its sag must not be vented away.
-        distributes = vehicle.cylinders and not (order.magnets and vehicle.on_line)
-        if train.local_vent and distributes and fall_pa > 0.0 and vehicle.pipe_pa > 0.0:
-            _exhaust(train, vehicle, LOCAL_VENT_SHARE * fall_pa * vehicle.pipe_m3)
+        if train.local_vent and vehicle.cylinders and not (order.magnets and vehicle.on_line):
+            _vent_locally(train, vehicle)

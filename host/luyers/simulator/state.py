@@ -22,7 +22,7 @@ VEHICLE = _record(
         adhesion grip_n downhill_n resistance_n traction_n
         pulley_ratio friction_factor shoe_n rubbing_s shoe_m2 shoe_wear_m steam_brake_n
         shoe_heat_j pulley_c pulley_j_k pulley_m2
-        pipe_m3 pipe_pa pipe_flow_w pipe_span_m vent_reference_pa leak_m2
+        pipe_m3 pipe_pa pipe_flow_w pipe_span_m vented_pa leak_m2
         main_m3 cell_m3 open_pa shut_pa new_swept_m3 swept_m3 cylinder_j cylinder_pa
         indicated_load_kg
     """,
