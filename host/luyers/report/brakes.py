@@ -1,0 +1,84 @@
+"""Runs one train under each of the three brakes, and sets their figures side by side."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from luyers.loop.result import Result
+from luyers.loop.rig import run
+from luyers.report.wording import NO_VALUE, fault_kinds, percentage, quantity, stop_distance
+from luyers.scenario.files import revise
+from luyers.scenario.model import Scenario
+from luyers.scenario.train import Mode
+from luyers.summary import Summary
+from luyers_hil.targets import Target
+
+MODES: tuple[Mode, ...] = ("conventional", "luyers", "adaptive")  # from the oldest
+
+_ROWS: dict[str, Callable[[Summary], str]] = {
+    "Stopping distance": stop_distance,
+    "Stopping time": lambda summary: quantity(summary.stop_time_s, "s"),
+    "Adhesion limit": lambda summary: quantity(summary.ideal_distance_m, "m"),
+    "Efficiency": lambda summary: percentage(summary.efficiency),
+    "Highest position": lambda summary: str(summary.position),
+    "Longest wheel lock": lambda summary: quantity(summary.max_lock_s, "s", 2),
+    "Greatest coupling force": lambda summary: quantity(summary.max_coupler_kn, "kN", 0),
+    "Air used": lambda summary: quantity(summary.air_used_l, "l", 0),
+    "Faults reported": lambda summary: fault_kinds(summary) or NO_VALUE,
+}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    scenario: Scenario
+    results: dict[Mode, Result]
+
+    @property
+    def headers(self) -> list[str]:
+        return ["", *self.results]
+
+    @property
+    def rows(self) -> list[list[str]]:
+        summaries = [result.summary for result in self.results.values()]
+        return [[label, *map(cell, summaries)] for label, cell in _ROWS.items()]
+
+    @property
+    def notes(self) -> list[str]:
+        """What makes the runs less alike than they seem, then their warnings, each once."""
+        notes = []
+        if self.scenario.brake.transmission != "electric":
+            notes.append("adaptive needs the electric line and was given one; the other two ran on air alone")
+        if any(isinstance(event.handle, int) and event.handle for event in self.scenario.events):
+            notes.append('a numbered position asks a different force of each brake; "auto" asks for its best')
+        warned: dict[str, list[str]] = {}
+        for mode, result in self.results.items():
+            for warning in result.summary.warnings:
+                warned.setdefault(warning, []).append(mode)
+        return notes + [
+            warning if len(modes) == len(self.results) else f"{' and '.join(modes)}: {warning}"
+            for warning, modes in warned.items()
+        ]
+
+    def as_dict(self) -> dict[str, Any]:
+        runs = [
+            {"mode": mode, "transmission": result.scenario.brake.transmission}
+            | {
+                key: value
+                for key, value in result.summary.as_dict().items()
+                if key not in ("passed", "failures")
+            }
+            for mode, result in self.results.items()
+        ]
+        return {"name": self.scenario.name, "runs": runs, "notes": self.notes}
+
+
+def compare_brakes(
+    scenario: Scenario, target: str | Target = "cpython", keep_trace: bool = True
+) -> Comparison:
+    """The scenario's expectations were written for its own brake, so they are not judged."""
+    results = {}
+    for mode in MODES:
+        transmission = "electric" if mode == "adaptive" else scenario.brake.transmission
+        variant = revise(scenario, {"brake": {"mode": mode, "transmission": transmission}, "expect": None})
+        results[mode] = run(variant, target, keep_trace=keep_trace)
+    return Comparison(scenario, results)

@@ -1,0 +1,94 @@
+"""The report of one train under the three brakes."""
+
+from pathlib import Path
+
+from luyers.report import plots
+from luyers.report.brakes import Comparison
+from luyers.report.distance_chart import distance_chart
+from luyers.report.page import Chart, Grid, Page, Tile
+from luyers.report.peaks import Peaks, rows_per_span
+from luyers.report.wording import describe_start, quantity, stop_distance
+from luyers.scenario.train import Mode
+
+_BRAKES: dict[Mode, tuple[str, str]] = {
+    "conventional": (plots.ORANGE, "one shoe force for every wagon"),
+    "luyers": (plots.BLUE, "a force to suit each wagon's weight"),
+    "adaptive": (plots.GREEN, "feels for the grip of the rail"),
+}
+SPANS = 280
+COLUMN_GAP = 0.02
+MAP_DOMAINS = {"cylinder_bar": (0.56, 1.0), "slip_percent": (0.0, 0.44)}
+
+
+def write_comparison_report(comparison: Comparison, path: str | Path) -> None:
+    results = comparison.results
+    span_rows = rows_per_span(max(result.trace.rows for result in results.values()), SPANS)
+    peaks = {mode: Peaks(result.trace, span_rows) for mode, result in results.items()}
+    speeds = [(mode, _BRAKES[mode][0], kept.line("speed_kmh")) for mode, kept in peaks.items()]
+    tiles = []
+    for mode, result in results.items():
+        summary = result.summary
+        lock = f"; a wheel locked for {quantity(summary.max_lock_s, 's', 2)}" if summary.max_lock_s else ""
+        tiles.append(Tile(mode, stop_distance(summary), _BRAKES[mode][1] + lock, not summary.stopped))
+    own = results[comparison.scenario.brake.mode]
+    Page(
+        title=comparison.scenario.name,
+        subtitle=f"{describe_start(comparison.scenario)} · under three brakes · on {own.summary.target}",
+        verdict=_verdict(comparison),
+        tiles=tiles,
+        notes=comparison.notes,
+        sections=[
+            distance_chart(own, speeds),
+            _maps(comparison, peaks),
+            Grid("The figures", comparison.headers, comparison.rows),
+        ],
+    ).write(path)
+
+
+def _verdict(comparison: Comparison) -> str:
+    distances_m = {
+        mode: distance_m
+        for mode, result in comparison.results.items()
+        if (distance_m := result.summary.stop_distance_m) is not None
+    }
+    if not distances_m:
+        return "No brake had stopped the train when the runs ended."
+    if comparison.scenario.driver:
+        return f"The automatic driver brought the train to rest with {', '.join(distances_m)}."
+    best = min(distances_m, key=distances_m.__getitem__)
+    shortest = quantity(distances_m[best], "m")
+    if all(stop_distance(result.summary) == shortest for result in comparison.results.values()):
+        return f"The train stops in {shortest} with every brake."
+    others = [
+        f"{mode} needs {quantity(distances_m[mode] - distances_m[best], 'm')} more"
+        if mode in distances_m
+        else f"{mode} does not stop"
+        for mode in reversed(comparison.results)
+        if mode != best
+    ]
+    return f"The {best} brake stops shortest, in {shortest}; {', and '.join(others)}."
+
+
+def _maps(comparison: Comparison, peaks: dict[Mode, Peaks]) -> Chart:
+    """A column a brake, on the same scales."""
+    figure = plots.new_figure(420, margin={"r": 90})
+    end_s = max(result.summary.simulated_s for result in comparison.results.values())
+    width = (1 + COLUMN_GAP) / len(peaks)
+    for column in range(len(peaks)):
+        figure.layout[f"xaxis{column + 1}"] = {
+            "domain": (column * width, min((column + 1) * width - COLUMN_GAP, 1)),
+            "range": [0, end_s],
+            "title": "time, s",
+            "anchor": "y2",
+            "matches": "x" if column else None,
+        }
+    for row, kind in enumerate((plots.PRESSURE_MAP, plots.SLIP_MAP), start=1):
+        domain = MAP_DOMAINS[kind.column]
+        figure.layout[f"yaxis{row}"] = plots.wagon_axis(len(comparison.scenario.consist)) | {"domain": domain}
+        highest = max(kept.highs(kind.column).max() for kept in peaks.values())
+        figure.layout[f"coloraxis{row}"] = plots.colour_scale(kind, domain, highest)
+        for column, (mode, kept) in enumerate(peaks.items()):
+            heatmap = plots.heatmap(kept, kind, f"coloraxis{row}")
+            figure.add_trace(heatmap.update(xaxis=f"x{column + 1}", yaxis=f"y{row}"))
+            plots.add_title(figure, f"{kind.title}: {mode}", column * width, domain[1])
+    return Chart("What each wagon did", plots.MAP_CAPTION, figure)

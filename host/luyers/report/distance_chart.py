@@ -1,0 +1,42 @@
+"""The chart of speed against distance, beside the adhesion limit and the line's speed limits."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from luyers.loop.result import Result
+from luyers.report.ideal import ideal_stop
+from luyers.report.page import Chart
+from luyers.report.peaks import Line
+from luyers.report.plots import GREY, INK, curve, new_figure
+from luyers.scenario.model import Scenario
+
+
+def distance_chart(result: Result, speeds: Sequence[tuple[str, str, Line]]) -> Chart:
+    """`speeds` has the name, the colour and the speed of each run. The limits are those of `result`."""
+    figure = new_figure(340, showlegend=True, xaxis_title="distance along the line, m")
+    figure.update_yaxes(title="speed, km/h", rangemode="tozero")
+    for index, (name, colour, speed) in enumerate(speeds):
+        # The last is drawn thinner, since it may lie on the one before.
+        width_px = 2 if 0 < index == len(speeds) - 1 else 4
+        figure.add_trace(curve(name, speed.x_m, speed.values, colour, width=width_px))
+    caption = "Where the train was, and how fast."
+    if ideal := ideal_stop(result):
+        figure.add_trace(curve("adhesion limit", ideal.x_m, ideal.speed_kmh, INK, dash="dash"))
+        caption = "The dashed line is the adhesion limit: all the grip of the rail, from the first instant."
+    places_m = np.concatenate([speed.x_m for *_, speed in speeds])
+    starts_m, limits_kmh = _speed_limits(result.scenario, places_m.min(), places_m.max())
+    if any(limits_kmh):
+        limits = np.array(limits_kmh, float)
+        figure.add_trace(curve("speed limit of the line", starts_m, limits, GREY, shape="hv", width=1.5))
+    drawn_m = np.concatenate([trace.x for trace in figure.data])
+    figure.update_xaxes(range=[drawn_m.min(), drawn_m.max() + 0.02 * max(np.ptp(drawn_m), 1)])
+    return Chart("Speed against distance", caption, figure)
+
+
+def _speed_limits(scenario: Scenario, from_m: float, to_m: float) -> tuple[list[float], list[float | None]]:
+    track = scenario.track
+    within = [stretch for stretch in track.profile() if from_m < stretch.start_m < to_m]
+    stretches = [track.stretch_at(from_m), *within, track.stretch_at(to_m)]
+    starts_m = [from_m, *(stretch.start_m for stretch in within), to_m]
+    return starts_m, [stretch.speed_limit_kmh for stretch in stretches]

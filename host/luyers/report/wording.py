@@ -1,0 +1,61 @@
+"""A scenario and its figures in plain words, for reports and the terminal."""
+
+from luyers.scenario.events import FAULT_KEYS, Event
+from luyers.scenario.model import Scenario
+from luyers.summary import ReportedFault, Summary
+
+NO_VALUE = "none"
+
+
+def quantity(value: float | None, unit: str, places: int = 1) -> str:
+    return NO_VALUE if value is None else f"{value:,.{places}f} {unit}"
+
+
+def percentage(share: float | None) -> str:
+    return quantity(None if share is None else 100 * share, "%", 0)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def stop_distance(summary: Summary) -> str:
+    return quantity(summary.stop_distance_m, "m") if summary.stopped else "no stop"
+
+
+def describe_start(scenario: Scenario) -> str:
+    consist, stretch = scenario.consist, scenario.track.stretch_at(scenario.start_m)
+    mass_t = sum(wagon.gross_t for wagon in consist) + (
+        scenario.locomotive.mass_t if scenario.locomotive else 0
+    )
+    gradient = stretch.gradient_permille
+    slope = f"{'climbing' if gradient > 0 else 'falling'} {abs(gradient):g} ‰" if gradient else "level"
+    train = ("A locomotive and " if scenario.locomotive else "") + counted(len(consist), "wagon")
+    return (
+        f"{train}, {mass_t:,.0f} t · from {scenario.start.speed_kmh:g} km/h · adhesion {stretch.adhesion:g} · {slope}"
+        f"{' at the start' if len(scenario.track.sections) > 1 else ''}"
+    )
+
+
+def describe_actions(event: Event) -> list[tuple[str, str]]:
+    """What an event does: the kind of each action, and its details."""
+    actions = [
+        (key, f"to {value}")
+        for key in ("handle", "throttle", "adhesion")
+        if (value := getattr(event, key)) is not None
+    ]
+    if event.acknowledge:
+        actions.append(("acknowledge", ""))
+    if event.fault:
+        settings = event.model_dump(include=FAULT_KEYS[event.fault], exclude_none=True)
+        details = ", ".join(f"{key} {value}" for key, value in settings.items())
+        actions.append((event.fault.replace("_", " "), details))
+    return actions
+
+
+def describe_fault(fault: ReportedFault) -> tuple[str, str]:
+    return fault.code.replace("_", " "), "" if fault.wagon is None else f"wagon {fault.wagon}"
+
+
+def fault_kinds(summary: Summary) -> str:
+    return ", ".join(dict.fromkeys(describe_fault(fault)[0] for fault in summary.faults))
