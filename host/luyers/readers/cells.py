@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from luyers.readers.sheets import UNCALCULATED, Cell
 from luyers.scenario.checking import quoted
@@ -14,6 +15,13 @@ _NUMBER = re.compile(r"([+-]?[\d.,' ]*\d[.,]?(?:[eE][+-]?\d+)?) *(.*)", re.DOTAL
 _THOUSANDS = r"[+-]?[1-9]\d{0,2}"
 _AMBIGUOUS = re.compile(_THOUSANDS + r"([.,])\d{3}")
 _GROUPED = re.compile(_THOUSANDS + r"([.,' ])\d{3}(?:\1\d{3})*(?!\1)(?:[.,]\d+)?")
+
+
+class Marks(NamedTuple):
+    """What a point and a comma mean in a table. None where the table does not tell."""
+
+    decimal: str | None
+    thousands: str | None = None
 
 
 def folded(text: str) -> str:
@@ -29,34 +37,38 @@ def is_unit_of(column: str, text: str) -> bool:
     return folded(text) in units | ({"tonne", "tonnes"} if "t" in units else set())
 
 
-def decimal_mark(cells: Iterable[Cell], customary: str | None) -> str | None:
-    """The mark that a table's numbers prove, or else the customary one. None where they use both."""
+def find_marks(cells: Iterable[Cell], customary: str | None) -> Marks:
+    """The decimal mark that a table's numbers prove, or else the one customary with its separator."""
     proven: set[str] = set()
     for cell in cells:
         found = _NUMBER.fullmatch(_plain(cell)) if isinstance(cell, str) else None
         if found and not _AMBIGUOUS.fullmatch(found[1]):
             proven.update(re.findall("[.,]", _ungrouped(found[1])))
     if not proven:
-        return customary
-    return proven.pop() if len(proven) == 1 else None
+        return Marks(customary)
+    return Marks(*proven, *{".", ","} - proven) if len(proven) == 1 else Marks(None)
 
 
-def to_number(cell: Cell, column: str, mark: str | None) -> float:
+def to_number(cell: Cell, column: str, marks: Marks) -> float:
     if isinstance(cell, float):
         return cell
     if cell == UNCALCULATED:
         raise ValueError("its formula has no stored result; open the workbook and save it again")
-    no_number = ValueError(f"{quoted(cell)} is not a number in this column's unit; write the number alone")
+    no_number = ValueError(
+        f"{quoted(cell)} is not a number in this column's unit; write it plainly, like -12.5"
+    )
     found = _NUMBER.fullmatch(_plain(cell))
     if not found or (found[2] and not (folded(found[2]) and is_unit_of(column, found[2]))):
         raise no_number
     digits = found[1]
     ambiguous = _AMBIGUOUS.fullmatch(digits)
-    if ambiguous and ambiguous[1] != mark:
+    if ambiguous and ambiguous[1] not in marks:
         whole = digits.replace(ambiguous[1], "")
         raise ValueError(f"{quoted(cell)} may hold decimals or thousands; write {digits}0 or {whole}")
+    if not ambiguous or ambiguous[1] == marks.thousands:
+        digits = _ungrouped(digits)
     try:
-        return float((digits if ambiguous else _ungrouped(digits)).replace(",", "."))
+        return float(digits.replace(",", "."))
     except ValueError:
         raise no_number from None
 

@@ -55,7 +55,13 @@ def _from_table(path: Path, sheet: str | None) -> Line:
         raise InputError(f"{last.origin}: end_m: {end_m:.10g} is not after start_m; raise it")
     if len(rows) > 1 and last.record.model_fields_set == {"start_m"}:
         end_m = rows.pop().record.start_m
-    return Line([Section(**row.record.model_dump(exclude={"end_m"})) for row in rows], end_m, [])
+    sections = [Section(**row.record.model_dump(exclude={"end_m"})) for row in rows]
+    assumptions = [
+        f"In {path.name}, an empty {key} is the track's own, and not that of the row above."
+        for key in ("gradient_permille", "adhesion", "speed_limit_kmh")
+        if len({getattr(section, key) is None for section in sections}) == 2
+    ]
+    return Line(sections, end_m, assumptions)
 
 
 def _from_running_path(path: Path, wanted_id: str | None) -> Line:

@@ -9,12 +9,19 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import islice, zip_longest
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from luyers.errors import InputError
-from luyers.readers.limits import MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS, MAX_UNPACKED_MB, MEGABYTE
+from luyers.readers.limits import (
+    MAX_COLUMNS,
+    MAX_ROWS,
+    MAX_SHEET_CELLS,
+    MAX_TITLE_ROWS,
+    MAX_UNPACKED_MB,
+    MEGABYTE,
+)
 from luyers.readers.text import decode, read_bytes
 
 Cell = str | float  # a float only where a workbook stores a number; "" is empty
@@ -104,15 +111,19 @@ def _visible_sheets(data: bytes, origin: str) -> Iterator[Sheet]:
     for sheet, written in zip(results, formulas, strict=True):
         if sheet.sheet_state == "visible":
             place = f"{origin}, sheet {sheet.title!r}"
-            pairs = zip(_stored_rows(sheet), _stored_rows(written), strict=True)
-            records = ([_cell(*cells) for cells in zip_longest(*pair)] for pair in pairs)
+            pairs = zip(_stored_rows(sheet, place), _stored_rows(written, place), strict=True)
+            records = ([_cell(*cells) for cells in zip(*pair, strict=True)] for pair in pairs)
             yield Sheet(place, sheet.title, _filled(records, place), None)
 
 
-def _stored_rows(sheet: Any) -> Iterator[Sequence[Any]]:
+def _stored_rows(sheet: Any, origin: str) -> Iterator[Sequence[Any]]:
     sheet.reset_dimensions()  # some programs state a wrong size, which would cut the table short
+    cells = 0
     for row in sheet.iter_rows():
-        yield row[: MAX_COLUMNS + 1]
+        cells += len(row) or 1
+        if cells > MAX_SHEET_CELLS:
+            raise InputError(f"{origin}: over the limit of {MAX_SHEET_CELLS} cells; delete the unused ones")
+        yield row
 
 
 def _cell(result: Any, written: Any) -> Cell:

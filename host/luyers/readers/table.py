@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Generic, get_args
 
 from luyers.errors import InputError
-from luyers.readers.cells import decimal_mark, folded, is_unit_of, to_answer, to_number, to_text
+from luyers.readers.cells import Marks, find_marks, folded, is_unit_of, to_answer, to_number, to_text
 from luyers.readers.limits import MAX_TITLE_ROWS
 from luyers.readers.sheets import Cell, Sheet, read_sheets
 from luyers.scenario.checking import Model, quoted, validated
@@ -39,14 +39,14 @@ def read_table(
     columns = _columns(sheet, header_number, names, required)
     body = _body(sheet, header_number, columns)
     numeric = [name for name in columns.values() if not _is(model, name, str)]
-    mark = decimal_mark((cells[name] for cells in body.values() for name in numeric), sheet.decimal_mark)
+    marks = find_marks((cells[name] for cells in body.values() for name in numeric), sheet.decimal_mark)
     rows = []
     for origin, cells in body.items():
         values = {}
         for name, cell in cells.items():
             try:
                 if cell != "":
-                    values[name] = _value(model, name, cell, mark)
+                    values[name] = _value(model, name, cell, marks)
                 elif name in required:
                     raise ValueError("the cell is empty; fill it in")
             except ValueError as error:
@@ -155,12 +155,12 @@ def _is(model: type[Model], name: str, kind: type) -> bool:
     return kind in (annotation, *get_args(annotation))
 
 
-def _value(model: type[Model], name: str, cell: Cell, mark: str | None) -> Any:
+def _value(model: type[Model], name: str, cell: Cell, marks: Marks) -> Any:
     if _is(model, name, str):
         return to_text(cell)
     if _is(model, name, bool):
         return to_answer(cell)
-    number = to_number(cell, name, mark)
+    number = to_number(cell, name, marks)
     return int(number) if _is(model, name, int) and number.is_integer() else number
 
 

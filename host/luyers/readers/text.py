@@ -1,8 +1,10 @@
 """The one place that opens a user's file and decodes its text."""
 
 import codecs
+import locale
 import logging
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from luyers.errors import InputError
@@ -22,6 +24,7 @@ _OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 # Western text has its accents one or two at a time, and none of the bytes that Windows-1252 lacks.
 _NOT_WESTERN = re.compile("[^\0-\x7f]{2}[\udc80-\udcff]|[\udc81\udc83\udc8d\udc8f\udc90\udc9d]")
+_CODE_FENCE = re.compile(r"\A```.*|^```\s*\Z", re.MULTILINE)  # round text copied from a Markdown page
 
 
 def read_bytes(path: Path, limit_mb: int = MAX_FILE_MB) -> bytes:
@@ -50,6 +53,8 @@ def decode(data: bytes, origin: str) -> str:
     except UnicodeDecodeError:
         raise InputError(f"{origin}: the file is damaged, or is not text; save it as UTF-8") from None
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    if text.startswith("```"):
+        text = _CODE_FENCE.sub("", text)
     if not text.strip():
         raise InputError(f"{origin}: the file is empty; save it again")
     return text
@@ -72,16 +77,28 @@ def _decode_narrow(data: bytes, origin: str) -> str:
     if not stray:
         return text
     place = f"{origin}: line {len(text[: stray.end()].splitlines())}"
-    if _NOT_WESTERN.search(text) or "\0" in text:
-        code_page = _guess_code_page(data, place)
+    code_page = _own_code_page(data)
+    if code_page or _NOT_WESTERN.search(text) or "\0" in text:
+        code_page = code_page or _guess_code_page(data, place)
         text = data.decode(code_page)
     else:
+        # Byte by byte, so that a UTF-8 file with one letter pasted from elsewhere keeps its other letters.
         code_page = "cp1252"
         text = _STRAY_BYTE.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252"), text)
     _log.warning(
-        "%s is not UTF-8, and was read as %s; if names look wrong, save it as UTF-8", place, code_page
+        "%s is not UTF-8, so it is read as %s; if names look wrong, save it as UTF-8", place, code_page
     )
     return text
+
+
+def _own_code_page(data: bytes) -> str | None:
+    """On a Windows that is not Western, its own code page is likelier than any guess."""
+    own = locale.getencoding()
+    if own.startswith("cp") and own != "cp1252":
+        with suppress(UnicodeDecodeError, LookupError):
+            data.decode(own)
+            return own
+    return None
 
 
 def _guess_code_page(data: bytes, place: str) -> str:

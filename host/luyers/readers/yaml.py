@@ -64,7 +64,9 @@ def read_yaml(path: Path) -> Any:
     except MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         cause = " ".join(str(error.problem or error.context).split())[:100]
-        mend = "indent with spaces" if "'\\t'" in cause else "correct that line"
+        mend = "correct that line or the one before"
+        if "'\\t'" in cause or "\u00a0" in text:
+            mend = "use plain spaces, with no tab and no no-break space"
         raise InputError(f"{path}: line {mark.line + 1}: not valid YAML ({cause}); {mend}") from None
     # Bad dates, tags, keys and version lines fail in Python's own conversions and in the parser's assertions.
     except (YAMLError, ValueError, TypeError, LookupError, AssertionError) as error:

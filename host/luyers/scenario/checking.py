@@ -29,8 +29,8 @@ _LINES = {
     "list_type": "{value} is not a list; write one",
     "dict_type": _TABLE,
     "model_type": _TABLE,
-    "too_short": "it has {actual_length} entries; give at least {min_length}",
-    "too_long": "it has {actual_length} entries; give at most {max_length}",
+    "too_short": "it has too few entries ({actual_length}); give at least {min_length}",
+    "too_long": "it has too many entries ({actual_length}); give at most {max_length}",
 }
 
 

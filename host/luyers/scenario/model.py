@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from luyers.expectations import check_expectations
+from luyers.readers.limits import MAX_ROWS
 from luyers.scenario.events import Event
 from luyers.scenario.table import Table
 from luyers.scenario.track import Track
@@ -33,7 +34,7 @@ class Scenario(Table):
     seed: int = Field(default=1, ge=0, lt=2**63)
     duration_s: float | None = Field(default=None, ge=0.01, le=MAX_DURATION_S)
     substeps: int = Field(default=10, ge=5, le=1000)  # simulator steps in a control period
-    wagons: list[Wagon] = Field(min_length=1)
+    wagons: list[Wagon] = Field(min_length=1, max_length=MAX_WAGONS)
     locomotive: Locomotive | None = None
     brake: Brake = Brake()
     air: Air = Air()
@@ -42,7 +43,7 @@ class Scenario(Table):
     track: Track = Track()
     start: Start
     driver: Driver | None = None
-    events: list[Event] = Field(default_factory=list)
+    events: list[Event] = Field(default_factory=list, max_length=MAX_ROWS)
     expect: dict[str, Any] = Field(default_factory=dict)
     assumptions: list[str] = Field(default_factory=list)  # what a reader filled in, where a file did not say
 

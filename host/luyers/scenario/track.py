@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from luyers.readers.limits import MAX_ROWS
 from luyers.resistance import Lubricant
 from luyers.scenario.table import Adhesion, Table
 
@@ -32,7 +33,7 @@ class Track(Table):
     resistance: Literal["harding", "est", "none"] = "harding"
     lubricant: Lubricant = "oil"  # for the Est formulas
     frontal_area_m2: float = Field(default=5.0, ge=0, le=50)
-    sections: list[Section] = Field(default_factory=list)
+    sections: list[Section] = Field(default_factory=list, max_length=MAX_ROWS)
     end_m: float | None = Field(default=None, ge=-1e8, le=1e8)
 
     @model_validator(mode="after")
