@@ -9,6 +9,15 @@ __all__ = ["Target", "open_target"]
 
 def open_target(name: str, micropython_uf2: Path | None = None) -> Target:
     """Start or find the controller, and shake hands. Close it, or use it in a `with`."""
-    from luyers_hil.targets.cpython import CPythonTarget
+    if name == "cpython":
+        from luyers_hil.targets.cpython import CPythonTarget
 
-    return CPythonTarget()
+        return CPythonTarget()
+    if name == "micropython":
+        from luyers_hil.targets.micropython import MicroPythonTarget
+
+        return MicroPythonTarget()
+    from luyers_hil.ports import locate
+    from luyers_hil.targets.serial_port import SerialTarget
+
+    return SerialTarget(locate(name))

@@ -9,6 +9,10 @@ from luyers_hil.errors import TargetError
 from luyers_hil.frames import decode, encode
 
 
+class LinkLost(TargetError):
+    """The port has gone: its cable is out, or its board is restarting."""
+
+
 class Target(ABC):
     """A running controller. Every method raises TargetError, within a bounded time, if it cannot be reached."""
 

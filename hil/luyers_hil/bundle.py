@@ -1,0 +1,64 @@
+"""The firmware as a board holds it: its files, precompiled, and the hash that names them."""
+
+import hashlib
+import re
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from luyers_fw.protocol import HASH_WORDS, WORD_MASK
+from luyers_hil.errors import TargetError
+from luyers_hil.inprocess import FIRMWARE_FOLDER
+
+MAIN = "main.py"
+PACKAGE = "luyers_fw"
+STAMP = f"{PACKAGE}/hash.txt"
+OLDEST_MICROPYTHON = (1, 23)  # the first to load native code of format 6.3
+
+_NOT_FOR_A_PICO = f"{PACKAGE}/board_unix.py"
+_EMITTER = re.compile(r"^ *@micropython\.(native|viper)\n", re.MULTILINE)
+
+
+@cache
+def sources() -> dict[str, str]:
+    """The text of each file, by its path on a board."""
+    packaged = Path(__file__).with_name("board_main.py")
+    checkout = FIRMWARE_FOLDER.with_name(MAIN)
+    paths = {f"{PACKAGE}/{path.name}": path for path in sorted(FIRMWARE_FOLDER.glob("*.py"))}
+    paths[MAIN] = packaged if packaged.exists() else checkout
+    return {name: path.read_text("utf-8") for name, path in paths.items() if name != _NOT_FOR_A_PICO}
+
+
+def firmware_hash() -> tuple[int, ...]:
+    """The words that a board with these sources gives in its handshake."""
+    digest = hashlib.sha256("".join(f"{name}\0{text}\0" for name, text in sources().items()).encode())
+    return tuple(
+        int.from_bytes(digest.digest()[2 * word : 2 * word + 2]) & WORD_MASK for word in range(HASH_WORDS)
+    )
+
+
+@cache
+def board_files(bytecode: bool = False) -> dict[str, bytes]:
+    """The contents of each file, by its path on a board. `bytecode` leaves out all machine code."""
+    files = {
+        name.removesuffix(".py") + ".mpy": _precompile(name, _EMITTER.sub("\n", text) if bytecode else text)
+        for name, text in sources().items()
+        if name != MAIN
+    }
+    files[STAMP] = " ".join(map(str, firmware_hash())).encode()
+    files[MAIN] = sources()[MAIN].encode()
+    return files
+
+
+def _precompile(name: str, text: str) -> bytes:
+    import mpy_cross
+
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "source.py")
+        source.write_text(text, "utf-8")
+        process = mpy_cross.run("-march=armv6m", "-s", name, str(source), stderr=subprocess.PIPE, text=True)
+        complaint = " ".join(process.communicate()[1].split())
+        if process.returncode:
+            raise TargetError(f"{name}: mpy-cross refused it ({complaint}); mend the firmware")
+        return source.with_suffix(".mpy").read_bytes()

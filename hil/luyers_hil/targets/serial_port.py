@@ -1,0 +1,203 @@
+"""A controller at the far end of a serial port. Every MicroPython target is reached through this."""
+
+import random
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import serial
+
+from luyers_fw import board_protocol, protocol
+from luyers_fw.framing import COUNT, CRC_TABLE, KIND, OVERHEAD_BYTES, WANTED, Reader, scan
+from luyers_hil.bundle import firmware_hash
+from luyers_hil.errors import TargetError
+from luyers_hil.frames import FLUSH, decode, encode
+from luyers_hil.ports import Address, open_port
+from luyers_hil.targets.base import LinkLost, Target
+
+PORT_PATIENCE_S = 5.0
+URL_PATIENCE_S = 30.0  # a URL may lead to an emulator, which is far slower than a chip
+_FIRST_RETRY_S = 0.5
+_REOPEN_S = 0.1
+_PROMPT = b"\r\n>>> "
+_TRACEBACK = b"Traceback (most recent call last):"
+_KEPT_BYTES = 4096
+
+
+def default_patience_s(address: Address) -> float:
+    return URL_PATIENCE_S if "://" in address.port else PORT_PATIENCE_S
+
+
+class SerialTarget(Target):
+    """No wait is longer than `patience_s`. `booting` allows for a port that is not there yet."""
+
+    def __init__(
+        self,
+        address: Address,
+        name: str | None = None,
+        patience_s: float | None = None,
+        booting: bool = False,
+    ) -> None:
+        self.name = name or address.port
+        self.address = address
+        self.patience_s = patience_s or default_patience_s(address)
+        self.reset_cause = protocol.RESET_BY_POWER
+        self._port: serial.Serial | None = None
+        self._reader = Reader()
+        self._heard = bytearray()  # since the last sound frame
+        try:
+            if booting:
+                self.reconnect()
+            else:
+                self._open()
+                self.greet()
+        except BaseException:
+            self.close()
+            raise
+
+    def exchange(self, request: bytearray) -> bytearray:
+        self.send(request)
+        answer = self._next_frame(time.monotonic() + self.patience_s)
+        if not answer:
+            raise TargetError(
+                f"{self.name}: no answer for {self.patience_s:g} s; check the cable and reset the board"
+            )
+        return answer
+
+    def send(self, data: bytearray) -> None:
+        with self._using_port() as port:
+            port.write(data)
+
+    def receive(self) -> bytearray:
+        data = bytearray()
+        with self._using_port() as port:
+            while len(data) < _KEPT_BYTES and (waiting := port.in_waiting):
+                data += port.read(waiting)
+        return data
+
+    def greet(self) -> None:
+        identity = self._identity()
+        version = identity[protocol.IDENTITY_VERSION]
+        if version != protocol.VERSION:
+            raise TargetError(
+                f"{self.name}: the board speaks protocol {version} and this host {protocol.VERSION}; "
+                "run `luyers flash`"
+            )
+        if tuple(identity[protocol.IDENTITY_HASH :]) != firmware_hash():
+            raise TargetError(f"{self.name}: the board has another build of the firmware; run `luyers flash`")
+        self.reset_cause = identity[protocol.IDENTITY_RESET_CAUSE]
+
+    def reset(self) -> None:
+        self.send(encode(board_protocol.REBOOT, [0]))
+        try:
+            self.greet()
+        except LinkLost:
+            self.reconnect()
+
+    def reconnect(self) -> None:
+        """Find the board again while it restarts, and shake hands."""
+        deadline_s = time.monotonic() + self.patience_s
+        while True:
+            self._close_port()
+            try:
+                self._open()
+                self.greet()
+                return
+            except TargetError as error:
+                # A new port may be refused for a moment, until the system has set its permissions.
+                passing = self._port is None or isinstance(error, LinkLost)
+                if not passing or time.monotonic() > deadline_s:
+                    raise
+            time.sleep(_REOPEN_S)
+
+    def close(self) -> None:
+        if self._port:
+            with suppress(TargetError):
+                self.send(
+                    encode(protocol.HELLO, [0])
+                )  # drops the pins now, ahead of the board's own deadline
+        self._close_port()
+
+    def _lost(self, error: Exception) -> TargetError:
+        return LinkLost(f"{self.name}: the link was lost ({error}); check the cable and run again")
+
+    def _open(self) -> None:
+        self._port = open_port(self.address.current_port(), self.patience_s)
+
+    def _close_port(self) -> None:
+        if self._port:
+            with suppress(OSError):
+                self._port.close()
+            self._port = None
+
+    @contextmanager
+    def _using_port(self) -> Iterator[serial.Serial]:
+        if self._port is None:
+            raise TargetError(f"{self.name}: it is closed; open the target again")
+        try:
+            yield self._port
+        except serial.SerialTimeoutException as error:
+            raise TargetError(f"{self.name}: the board takes no data; reset it and run again") from error
+        except OSError as error:
+            self._close_port()
+            raise self._lost(error) from error
+
+    def _identity(self) -> list[int]:
+        """Only an answer that repeats the nonce counts, since a port can hold stale frames."""
+        deadline_s = time.monotonic() + self.patience_s
+        nonce = random.SystemRandom().randrange(1, protocol.WORD_MASK)
+        identity = self._ask_identity(b"", nonce, min(deadline_s, time.monotonic() + _FIRST_RETRY_S))
+        if identity:
+            return identity
+        # The board may be starting, or waiting for the rest of a frame.
+        wait_s = _FIRST_RETRY_S
+        while not identity and time.monotonic() < deadline_s:
+            wait_s *= 4
+            identity = self._ask_identity(FLUSH, nonce, min(deadline_s, time.monotonic() + wait_s))
+        # It may yet answer the other tries, so ask once more: nothing follows that answer.
+        identity = identity and self._ask_identity(b"", nonce + 1, time.monotonic() + self.patience_s)
+        if not identity:
+            raise TargetError(
+                f"{self.name}: Luyers' firmware does not answer; reset the board, or run `luyers flash`"
+            )
+        return identity
+
+    def _ask_identity(self, before: bytes, nonce: int, deadline_s: float) -> list[int]:
+        self.send(bytearray(before) + encode(protocol.HELLO, [nonce]))
+        while frame := self._next_frame(deadline_s):
+            [(kind, words)] = decode(frame)
+            sound = kind == protocol.IDENTITY and len(words) > protocol.IDENTITY_VERSION
+            if sound and words[protocol.IDENTITY_NONCE] == nonce:
+                return words
+        return []
+
+    def _next_frame(self, deadline_s: float) -> bytearray:
+        """The next sound frame, or nothing by the deadline. It reads no byte past that frame."""
+        reader, heard = self._reader, self._heard
+        state = reader.state
+        while time.monotonic() < deadline_s:
+            with self._using_port() as port:
+                data = bytearray(port.read(state[WANTED]))
+            start = 0
+            while start < len(data):
+                end = scan(data, CRC_TABLE, reader.words, state, start, len(data))
+                heard += data[start:end]
+                start = end
+                if state[KIND]:
+                    frame = heard[-(OVERHEAD_BYTES + 2 * state[COUNT]) :]
+                    heard.clear()
+                    return frame
+            del heard[:-_KEPT_BYTES]
+            if not data and heard.endswith(_PROMPT) and _TRACEBACK in heard:
+                raise TargetError(
+                    f"{self.name}: the firmware stopped ({last_error(heard.decode('ascii', 'replace'))}); "
+                    "reset the board, or run `luyers flash`"
+                )
+        return bytearray()
+
+
+def last_error(output: str) -> str:
+    """The line that ends the last traceback in an interpreter's output, or else its last line."""
+    _, found, rest = output.rpartition(_TRACEBACK.decode())
+    lines = [line for line in rest.splitlines() if line.strip() and not line.startswith(" ")]
+    return lines[0 if found else -1] if lines else "it gave no reason"
