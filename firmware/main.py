@@ -1,1 +1,5 @@
 """Starts the board."""
+
+from luyers_fw.board_pico import run
+
+run()

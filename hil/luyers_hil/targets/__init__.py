@@ -17,6 +17,10 @@ def open_target(name: str, micropython_uf2: Path | None = None) -> Target:
         from luyers_hil.targets.micropython import MicroPythonTarget
 
         return MicroPythonTarget()
+    if name == "rp2040":
+        from luyers_hil.targets.rp2040 import RP2040Target
+
+        return RP2040Target(micropython_uf2)
     from luyers_hil.ports import locate
     from luyers_hil.targets.serial_port import SerialTarget
 

@@ -1,0 +1,14 @@
+"""What is wired to which of a Pico's pins, and its watchdog. The host imports these too."""
+
+from .shim import const
+
+CHARGE_PIN = const(2)  # low vents the pipe
+APPLY_PIN = const(3)
+RELEASE_PIN = const(4)
+EMERGENCY_PIN = const(5)  # a button to ground
+LED_PIN = const(25)
+HANDLE_PIN = const(26)
+
+WATCHDOG_MS = const(500)  # several times the longest work, which is to configure 100 wagons
+WATCHDOG_CONTROL_CLEAR = 0x4005B000  # a bit written here is cleared in the control register
+WATCHDOG_ENABLE = 1 << 30

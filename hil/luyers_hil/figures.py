@@ -1,0 +1,27 @@
+"""Asks a board how long its steps took, and what they did to its heap."""
+
+from dataclasses import dataclass
+
+from luyers_fw import board_protocol
+from luyers_hil.frames import decode, encode
+from luyers_hil.targets import Target
+
+
+@dataclass(frozen=True)
+class Figures:
+    steps_us: list[int]
+    allocated_bytes: int | None = None
+    free_bytes: int | None = None
+
+
+def ask_figures(target: Target) -> Figures:
+    """They cover the time since the last asking, or since CONFIGURE. Only a MicroPython target has them."""
+    [(_, words)] = decode(target.exchange(encode(board_protocol.MEASURE, [0])))
+    numbers = [
+        high << board_protocol.WORD_BITS | low for high, low in zip(words[::2], words[1::2], strict=True)
+    ]
+    return Figures(
+        numbers[board_protocol.FIGURES_STEPS_US :],
+        numbers[board_protocol.FIGURES_ALLOCATED_BYTES],
+        numbers[board_protocol.FIGURES_FREE_BYTES],
+    )

@@ -1,0 +1,117 @@
+"""The benchmark: the controller's step, its heap, and the closed loop's speed, by the length of the train."""
+
+import statistics
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from luyers.loop.rig import Rig
+from luyers.scenario.model import Scenario
+from luyers.scenario.train import Mode
+from luyers_hil.figures import Figures, ask_figures
+from luyers_hil.targets import Target, open_target
+from luyers_hil.targets.cpython import CPythonTarget
+
+RAIL_FAILS_S = 0.6
+TIMED_S = 1.5  # the wheels have slid and recovered by then, and a board can hold the times of that many steps
+BASELINE_S = 0.05  # one such step of a long train takes the emulator seconds
+HOST_RUNS = 3
+
+
+@dataclass(frozen=True)
+class Row:
+    wagons: int
+    step_us_max: int
+    step_us_median: int
+    allocated_bytes: int | None  # these two are None on cpython
+    free_heap_bytes: int | None
+    realtime_factor: float
+    bytecode_step_us_median: int | None = None  # on rp2040
+
+
+def bench_scenario(wagons: int, mode: Mode) -> Scenario:
+    """A stop from 100 km/h, empty and full wagons in turn. The rail fails under all of them at once."""
+    return Scenario.model_validate(
+        {
+            "wagons": [{"load_t": 15 * (index % 2)} for index in range(wagons)],
+            "brake": {"mode": mode},
+            "track": {"adhesion": 0.2},
+            "start": {"speed_kmh": 100},
+            "events": [
+                {"at_s": 0, "handle": "auto"},
+                {"at_s": RAIL_FAILS_S, "adhesion": 0.05},
+                {"at_s": 5, "adhesion": 0.15},
+            ],
+        }
+    )
+
+
+def bench(
+    target_name: str,
+    lengths: Sequence[int],
+    mode: Mode = "adaptive",
+    micropython_uf2: Path | None = None,
+    baseline: bool = True,
+    announce: Callable[[str], None] = lambda _: None,
+) -> list[Row]:
+    """A row for each number of wagons."""
+    scenarios = [bench_scenario(wagons, mode) for wagons in lengths]
+    rows = []
+    with open_target(target_name, micropython_uf2) as target:
+        for scenario in scenarios:
+            announce(f"Timing {len(scenario.consist)} wagons")
+            rows.append(_measure(scenario, target))
+    if baseline and target_name == "rp2040":
+        from luyers_hil.targets.rp2040 import RP2040Target
+
+        with RP2040Target(micropython_uf2, bytecode=True) as target:
+            for index, scenario in enumerate(scenarios):
+                announce(f"Timing {len(scenario.consist)} wagons as bytecode")
+                _run(scenario, target, BASELINE_S)
+                median_us = statistics.median_low(ask_figures(target).steps_us)
+                rows[index] = replace(rows[index], bytecode_step_us_median=median_us)
+    return rows
+
+
+def _measure(scenario: Scenario, target: Target) -> Row:
+    if isinstance(target, CPythonTarget):
+        # The best of a few whole stops, since all that differs between them is the machine's other work.
+        factor = max(_run(scenario, target, None) for _ in range(HOST_RUNS))
+        timed = _TimedCPython()
+        _run(scenario, timed, TIMED_S)
+        figures = Figures(timed.steps_us)
+    else:
+        factor = _run(scenario, target, TIMED_S)
+        figures = ask_figures(target)
+    return Row(
+        wagons=len(scenario.consist),
+        step_us_max=max(figures.steps_us),
+        step_us_median=statistics.median_low(figures.steps_us),
+        allocated_bytes=figures.allocated_bytes,
+        free_heap_bytes=figures.free_bytes,
+        realtime_factor=float(f"{factor:.3g}"),
+    )
+
+
+def _run(scenario: Scenario, target: Target, duration_s: float | None) -> float:
+    """Returns simulated time over wall time."""
+    rig = Rig(scenario, target)
+    rig.run(duration_s)
+    return rig.simulator.time_s / rig.wall_s
+
+
+class _TimedCPython(CPythonTarget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.steps_us: list[int] = []
+
+    def exchange(self, request: bytearray) -> bytearray:
+        started_ns = time.perf_counter_ns()
+        answer = super().exchange(request)
+        self.steps_us.append((time.perf_counter_ns() - started_ns) // 1000)
+        return answer
+
+    def configure(self, words: Sequence[int]) -> None:
+        super().configure(words)
+        self.steps_us.clear()
