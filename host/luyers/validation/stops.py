@@ -1,0 +1,63 @@
+"""Predicts a measured stop. The valves are worked directly, since the trials' forces lie between positions."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+from luyers.equipment import FULL_DROP_AT, cylinder_at, equip
+from luyers.errors import InputError
+from luyers.readers.trials import Trial
+from luyers.scenario.files import parse_scenario
+from luyers.scenario.train import Wagon
+from luyers.simulator.train import Simulator
+from luyers.units import AT_PA, TONNE_KG
+
+HISTORICAL_TRIALS = Path(__file__).with_name("trials.csv")
+DRY_RAIL = 0.25
+LONGEST_STOP_S = 1800
+
+
+@dataclass(frozen=True)
+class Fit:
+    """What the source does not say about its train trials. All of them share these; a lone wagon uses none."""
+
+    wagon_mass_t: float
+    locomotive_mass_t: float  # unbraked
+    build_up_s: float  # to 95 %
+
+
+FIT = Fit(wagon_mass_t=15.0, locomotive_mass_t=40.0, build_up_s=3.0)  # by `make fit`
+
+
+def predict_m(trial: Trial, fit: Fit = FIT) -> float:
+    mass_t = trial.wagon_mass_t or fit.wagon_mass_t
+    # Cells enough for a light wagon's one cylinder to reach the pressures of the trials.
+    capacity_t = max(Wagon().tare_t + Wagon().capacity_t + 1 - mass_t, 0.0)
+    train = {"locomotive": {"mass_t": fit.locomotive_mass_t}, "brake": {"fill_s": fit.build_up_s}}
+    scenario = {
+        "wagons": [{"count": trial.vehicles, "tare_t": mass_t, "capacity_t": capacity_t}],
+        "track": {"adhesion": DRY_RAIL},
+        "start": {"speed_kmh": trial.speed_kmh},
+    }
+    simulator = Simulator(parse_scenario(scenario | (train if trial.vehicles > 1 else {})))
+
+    equipment = equip(mass_t, capacity_t)
+    force_kgf = (trial.shoe_force_ratio or 0.0) * mass_t * TONNE_KG
+    pressure_at = trial.cylinder_at or cylinder_at(force_kgf, equipment.cylinders)
+    air_l_at = equipment.cylinders * equipment.cylinder_l * (pressure_at + 1)
+    lacking_l = air_l_at / FULL_DROP_AT - equipment.main_reservoir_l
+    cells = min(max(math.ceil(lacking_l / equipment.cell_l), 0), equipment.cells)
+    drop_at = air_l_at / (equipment.main_reservoir_l + cells * equipment.cell_l)
+    if drop_at > 1.05 * FULL_DROP_AT:
+        raise InputError(f"cylinder_at {pressure_at:g} is past position 17 for {mass_t:g} t; lower it")
+
+    while simulator.stop_distance_m is None:
+        if simulator.time_s > LONGEST_STOP_S:
+            raise InputError(f"the train has not stopped after {LONGEST_STOP_S} s; check the brake force")
+        simulator.order(drop_at * AT_PA, [cells])
+        simulator.advance()
+    return simulator.stop_distance_m
+
+
+def error_percent(trial: Trial, predicted_m: float) -> float:
+    return 100 * (predicted_m / trial.distance_m - 1)
