@@ -1,11 +1,13 @@
 """Commands that study a scenario."""
 
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from luyers.cli.common import (
+    EXIT_EXPECTATION_FAILED,
     ImageOption,
     JsonOption,
     ScenarioArgument,
@@ -15,6 +17,10 @@ from luyers.cli.common import (
     printable,
     warn,
 )
+from luyers.errors import InputError
+
+if TYPE_CHECKING:
+    from luyers.campaign.findings import Findings
 
 commands = typer.Typer()
 
@@ -51,3 +57,97 @@ def compare(
         write_comparison_report(comparison, report)
         if not as_json:
             print(f"Report: {printable(str(report))}")
+
+
+@commands.command()
+def drive(
+    scenario: ScenarioArgument, target: TargetOption = "cpython", micropython_uf2: ImageOption = None
+) -> None:
+    """Drive the train yourself, from a cab in the terminal."""
+    from luyers.drive import screen
+    from luyers.loop.rig import connect
+    from luyers.scenario.files import load_scenario
+    from luyers_hil.compiler import announce_compiling
+
+    loaded = load_scenario(scenario)
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError("drive needs a terminal for its keys and its screen; in a script, use `luyers run`")
+    announce_compiling()
+    with connect(target, micropython_uf2) as controller:
+        title = printable(f"{loaded.brake.mode} brake on {controller.name}: {loaded.name}")
+        screen.drive(title, loaded, controller)
+
+
+@commands.command()
+def campaign(
+    file: Annotated[
+        Path, typer.Argument(help="A campaign file to run or resume, or a folder of results to read.")
+    ],
+    results: Annotated[
+        Path | None,
+        typer.Option(help="The folder for the results. By default NAME-results, beside the file."),
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, max=1024, help="By default, one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Sweep a scenario, or run it many times by chance."""
+    from luyers.campaign import display
+    from luyers.campaign.findings import find
+    from luyers.campaign.store import open_results
+
+    if workers and scheduler is not None:
+        raise InputError("--workers does not go with --scheduler, whose cluster has its own; remove one")
+    if file.is_dir():
+        if results or workers or scheduler:
+            raise InputError(f"{file}: a folder of results is only read; name the campaign file to run it")
+        folder = file
+        with open_results(folder) as store:
+            findings = find(store)
+    else:
+        folder = results or file.with_name(f"{file.stem}-results")
+        findings = _run_campaign(file, folder, workers, scheduler)
+    if as_json:
+        print_json(findings.as_dict())
+    else:
+        print_table(f"{findings.name}: stopping distance in metres", *display.table(findings))
+        for remark in display.remarks(findings, folder):
+            print(printable(remark))
+    if not findings.passed:
+        raise typer.Exit(EXIT_EXPECTATION_FAILED)
+
+
+def _run_campaign(file: Path, folder: Path, workers: int | None, scheduler: str | None) -> "Findings":
+    from luyers.campaign import pools
+    from luyers.campaign.conduct import conduct, runs_stored, runs_wanted
+    from luyers.campaign.display import progress_bar
+    from luyers.campaign.exports import export
+    from luyers.campaign.files import load_campaign
+    from luyers.campaign.findings import find
+    from luyers.campaign.store import open_for
+    from luyers_hil.compiler import announce_compiling
+
+    loaded = load_campaign(file)
+    for assumption in loaded.scenario.assumptions:
+        warn(assumption)
+    announce_compiling()
+    wanted = runs_wanted(loaded)
+    local = min(workers or pools.usable_cores(), wanted)
+    pool = pools.local_pool(local) if scheduler is None else pools.dask_pool(scheduler)
+    with open_for(loaded, folder) as store:
+        try:
+            with progress_bar(runs_stored(store), wanted) as progress:
+                conduct(store, pool, progress)
+        except KeyboardInterrupt:
+            print(
+                f"Interrupted with {runs_stored(store):,} of {wanted:,} runs stored; {pools.RESUME}.",
+                file=sys.stderr,
+            )
+            raise
+        findings = find(store)
+        export(store, findings)
+    return findings

@@ -25,16 +25,15 @@ def stop_distance(summary: Summary) -> str:
 
 def describe_start(scenario: Scenario) -> str:
     consist, stretch = scenario.consist, scenario.track.stretch_at(scenario.start_m)
-    mass_t = sum(wagon.gross_t for wagon in consist) + (
-        scenario.locomotive.mass_t if scenario.locomotive else 0
-    )
+    train, mass_t = counted(len(consist), "wagon"), sum(wagon.gross_t for wagon in consist)
+    if scenario.locomotive:
+        train, mass_t = f"A locomotive and {train}", mass_t + scenario.locomotive.mass_t
     gradient = stretch.gradient_permille
     slope = f"{'climbing' if gradient > 0 else 'falling'} {abs(gradient):g} ‰" if gradient else "level"
-    train = ("A locomotive and " if scenario.locomotive else "") + counted(len(consist), "wagon")
-    return (
-        f"{train}, {mass_t:,.0f} t · from {scenario.start.speed_kmh:g} km/h · adhesion {stretch.adhesion:g} · {slope}"
-        f"{' at the start' if len(scenario.track.sections) > 1 else ''}"
-    )
+    if len(scenario.track.sections) > 1:
+        slope += " at the start"
+    speed = f"from {scenario.start.speed_kmh:g} km/h"
+    return f"{train}, {mass_t:,.0f} t · {speed} · adhesion {stretch.adhesion:g} · {slope}"
 
 
 def describe_actions(event: Event) -> list[tuple[str, str]]:

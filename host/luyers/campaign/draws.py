@@ -1,0 +1,144 @@
+"""Makes each run's scenario. It depends on the seed, the case and the run's number, and on nothing else."""
+
+import random
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from luyers.campaign.model import Campaign, Case, Chance, Spread, Value
+from luyers.errors import InputError
+from luyers.scenario.checking import quoted, validated
+from luyers.scenario.events import Event
+from luyers.scenario.model import Scenario
+from luyers.scenario.train import MAX_WAGONS
+
+ANY_WAGON = "any"
+
+Luck = Callable[[str], float]  # from the name of a draw to a share, 0 to 1
+Keys = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Draw:
+    """`values` has what each key of `vary` came to: a value for each wagon or other place that it names."""
+
+    scenario: Scenario
+    values: dict[str, list[Value]]
+    injected: list[Event]
+
+
+def draw(campaign: Campaign, case: Case, run: int) -> Draw:
+    """Each draw has its own stream, so the cases share their luck and a new key moves no other."""
+
+    def luck(name: str) -> float:
+        return random.Random(f"{campaign.seed} {run} {name}").random()
+
+    return _Drawing(campaign, luck, f"run {run}").make(case)
+
+
+def check_draws(campaign: Campaign, origin: str) -> None:
+    """Try every case at the ends of every spread and at every listed value, with every fault."""
+    chances = [*campaign.vary.values(), *(chance for fault in campaign.faults for chance in fault.values())]
+    lengths = {len(chance) for chance in chances if isinstance(chance, list)}
+    shares = {0.0, 1.0} | {(index + 0.5) / length for length in lengths for index in range(length)}
+    certain = campaign.model_copy(
+        update={"faults": [fault | {"probability": 1} for fault in campaign.faults]}
+    )
+    for case in campaign.cases:
+        for share in sorted(shares):
+            _Drawing(certain, partial(_always, share), origin).make(case)
+
+
+def _always(share: float, _name: str) -> float:
+    return share
+
+
+class _Drawing:
+    def __init__(self, campaign: Campaign, luck: Luck, origin: str) -> None:
+        self._campaign, self._luck, self._origin = campaign, luck, origin
+        self._values: dict[str, list[Value]] = {key: [] for key in campaign.vary}
+
+    def make(self, case: Case) -> Draw:
+        data = self._campaign.scenario.model_dump(exclude_none=True)
+        data["seed"] = int(self._luck("seed") * 2**32)
+        for key, value in case.items():
+            for table, last in self._places(data, key):
+                table[last] = value
+        for key in self._campaign.vary:
+            for table, last in self._places(data, key):
+                # A table of wagons stands for several, and each of them draws for itself.
+                each_wagon = key.startswith("wagons.") and last != "count"
+                table[last] = partial(self._vary, key) if each_wagon else self._vary(key)
+        data["wagons"] = [wagon for group in data["wagons"] for wagon in self._wagons(group)]
+        scenario = validated(Scenario, data, self._origin)
+        if injected := list(self._faults(len(scenario.consist))):
+            scenario = validated(Scenario, data | {"events": [*scenario.events, *injected]}, self._origin)
+        return Draw(scenario, self._values, injected)
+
+    def _pick(self, chance: Chance, name: str) -> Value:
+        if isinstance(chance, Spread):
+            return chance.at(self._luck(name))
+        if isinstance(chance, list):
+            return chance[min(int(self._luck(name) * len(chance)), len(chance) - 1)]
+        return chance
+
+    def _vary(self, key: str) -> Value:
+        chance, values = self._campaign.vary[key], self._values[key]
+        place = 0 if isinstance(chance, Spread) and chance.shared else len(values)
+        values.append(self._pick(chance, f"{key} {place}"))
+        return values[-1]
+
+    def _places(self, data: Keys, key: str) -> list[tuple[Keys, str]]:
+        """The tables that a dotted key names. In a list, a number names one entry and no number names all."""
+        *steps, last = key.split(".")
+        nodes: list[Any] = [data]
+        for step in steps:
+            nodes = [child for node in nodes for child in self._children(node, step, key)]
+        tables = [table for node in nodes for table in (node if isinstance(node, list) else [node])]
+        if not tables or not all(
+            isinstance(table, dict) and not (table is data and isinstance(data.get(last), dict | list))
+            for table in tables
+        ):
+            raise self._no_place(key)
+        return [(table, last) for table in tables]
+
+    def _children(self, node: Any, step: str, key: str) -> list[Any]:
+        if isinstance(node, dict):
+            return [node.setdefault(step, {})]
+        if isinstance(node, list) and step.isdecimal() and 1 <= int(step) <= len(node):
+            return [node[int(step) - 1]]
+        raise self._no_place(key)
+
+    def _no_place(self, key: str) -> InputError:
+        return InputError(
+            f"{self._origin}: {quoted(key)} names no value of the scenario; "
+            "write a key like start.speed_kmh, wagons.load_t or events.1.handle"
+        )
+
+    def _wagons(self, group: Keys) -> Iterator[Keys]:
+        count = group["count"]
+        # A wrong count is left for the scenario's own check.
+        apart = any(map(callable, group.values())) and type(count) is int and 1 <= count <= MAX_WAGONS
+        for _ in range(count if apart else 1):
+            wagon = {key: value() if callable(value) else value for key, value in group.items()}
+            if "load_share" in wagon:
+                wagon["load_t"] = self._load_t(wagon.pop("load_share"), wagon["capacity_t"])
+            yield wagon | {"count": 1 if apart else count}
+
+    def _load_t(self, share: Any, capacity_t: Any) -> Any:
+        if type(share) not in (int, float) or not 0 <= share <= 1:
+            raise InputError(f"{self._origin}: wagons.load_share: {quoted(share)} is no share; use 0 to 1")
+        return min(round(share * capacity_t, 3), capacity_t) if type(capacity_t) in (int, float) else 0.0
+
+    def _faults(self, wagons: int) -> Iterator[Event]:
+        for number, chances in enumerate(self._campaign.faults, start=1):
+            place = f"faults[{number}]"
+            event = {key: self._pick(chance, f"{place} {key}") for key, chance in chances.items()}
+            probability = float(event.pop("probability", 1))
+            if probability < 1 and self._luck(place) >= probability:
+                continue
+            if event.get("wagon") == ANY_WAGON:
+                last = max(wagons - (event.get("fault") == "train_parts"), 1)
+                event["wagon"] = self._pick([*range(1, last + 1)], f"{place} any wagon")
+            yield validated(Event, event, f"{self._origin}: {place}")

@@ -1,0 +1,63 @@
+"""The files that a finished campaign leaves beside its results: every run, the findings, the worst runs."""
+
+import csv
+import json
+import math
+from pathlib import Path
+
+from luyers.campaign.draws import draw
+from luyers.campaign.findings import Findings
+from luyers.campaign.model import Value
+from luyers.campaign.store import Store
+from luyers.outputs import replacing
+from luyers.scenario.files import dump_scenario
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def export(store: Store, findings: Findings) -> None:
+    _write_runs(store)
+    _write_text(store.folder / "findings.json", json.dumps(findings.as_dict(), indent=2) + "\n")
+    for case in findings.cases:
+        for worst in case.worst:
+            # One that is there already is this same run, or the user's own work on it.
+            if not (path := store.folder / worst.file).exists():
+                outcome = f"stopped in {worst.stop_distance_m} m"
+                heading = "never stopped" if math.isinf(worst.stop_distance_m) else outcome
+                scenario = dump_scenario(draw(store.campaign, case.sweep, worst.run).scenario)
+                _write_text(
+                    path, f"# Case {case.case}, run {worst.run} of a campaign: it {heading}.\n{scenario}"
+                )
+
+
+def _write_text(path: Path, text: str) -> None:
+    with replacing(path) as draft:
+        draft.parent.mkdir(exist_ok=True)
+        draft.write_text(text, encoding="utf-8")
+
+
+def _write_runs(store: Store) -> None:
+    rows = (
+        {"case": number, "run": record.run, **case, "stopped": math.isfinite(record.stop_distance_m)}
+        | {"stop_distance_m": record.stop_distance_m if math.isfinite(record.stop_distance_m) else None}
+        | {**record.details, "failures": record.failures, "warnings": record.warnings}
+        for number, case in enumerate(store.campaign.cases, start=1)
+        for record in store.in_order(number)
+    )
+    # Excel takes a file for UTF-8 only by its byte-order mark.
+    with (
+        replacing(store.folder / "runs.csv") as draft,
+        draft.open("w", encoding="utf-8-sig", newline="") as file,
+    ):
+        writer = csv.writer(file)
+        for index, row in enumerate(rows):
+            if not index:
+                writer.writerow(row)
+            writer.writerow(map(_cell, row.values()))
+
+
+def _cell(value: Value | None) -> Value | None:
+    """A spreadsheet would run a text that begins like a formula. The apostrophe keeps it text."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS) else value

@@ -1,0 +1,48 @@
+"""Loads a campaign from its TOML file."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from luyers.campaign.draws import check_draws
+from luyers.campaign.model import Campaign, Spread
+from luyers.errors import InputError
+from luyers.readers.toml import read_toml
+from luyers.scenario.checking import validated
+from luyers.scenario.files import builtin_names, load_scenario, parse_scenario
+
+
+class _CampaignFile(Campaign):
+    """As it is written: the scenario by its name, and the expectations beside it."""
+
+    scenario: str  # type: ignore[assignment]
+    expect: dict[str, Any] = Field(default_factory=dict)
+
+
+def load_campaign(path: Path) -> Campaign:
+    data, origin = read_toml(path), str(path)
+    if "scenario" not in data and "start" in data:
+        raise InputError(f'{origin}: this is a scenario; name it in a campaign, as scenario = "{path.name}"')
+    for table in ("sweep", "vary"):
+        if isinstance(data.get(table), dict):
+            data[table] = dict(_dotted(data[table]))
+    written = dict(validated(_CampaignFile, data, origin))
+    name = written["scenario"].replace("\\", "/")
+    beside = path.parent / name
+    scenario = load_scenario(name if name in builtin_names() and not beside.is_file() else beside)
+    # The scenario's own expectations were written for its one run, so the campaign's take their place.
+    expecting = scenario.model_dump(exclude_defaults=True) | {"expect": written.pop("expect")}
+    campaign = Campaign.model_validate(written | {"scenario": parse_scenario(expecting, origin)})
+    check_draws(campaign, origin)
+    return campaign
+
+
+def _dotted(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """TOML reads `start.speed_kmh` as a table in a table."""
+    for key, value in table.items():
+        if isinstance(value, dict) and value and not value.keys() & Spread.model_fields.keys():
+            yield from _dotted(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value

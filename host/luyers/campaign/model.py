@@ -1,0 +1,115 @@
+"""A campaign: a scenario, the cases to sweep, and what is left to chance. It refers to no other file."""
+
+import itertools
+import math
+from statistics import NormalDist
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from luyers.scenario.model import Scenario
+from luyers.scenario.table import Table
+
+MAX_CASES = 10_000
+MAX_RUNS = 10_000_000
+# An open end is cut this many deviations out, so that every draw can be checked before the first run.
+TAIL_SD = 4
+DIGITS = 6  # of a draw, so that a saved scenario can be read
+
+Value = float | int | bool | str
+Values = Annotated[list[Value], Field(min_length=1)]
+Case = dict[str, Value]
+
+
+class Spread(Table):
+    """Even from `min` to `max`, or normal about `mean` and cut off at either."""
+
+    min: float | None = None
+    max: float | None = None
+    mean: float | None = None
+    sd: float | None = Field(default=None, gt=0)
+    shared: bool = False  # one draw for all the wagons, instead of one each
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        middle, reach = self.mean or 0.0, TAIL_SD * (self.sd or math.inf)
+        return (
+            middle - reach if self.min is None else self.min,
+            middle + reach if self.max is None else self.max,
+        )
+
+    def at(self, share: float) -> float:
+        """The value below which this share of the draws fall."""
+        low, high = self.bounds
+        value = low + share * (high - low)
+        if self.mean is not None and self.sd and 0 < share < 1:
+            normal = NormalDist(self.mean, self.sd)
+            value = normal.inv_cdf(normal.cdf(low) + share * (normal.cdf(high) - normal.cdf(low)))
+        return min(max(float(f"{value:.{DIGITS}g}"), low), high)
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        low, high = self.bounds
+        if (self.mean is None) != (self.sd is None) or math.isinf(high - low):
+            raise ValueError("it is no distribution; give min and max, or mean and sd")
+        if self.mean is not None and not low <= self.mean <= high:
+            raise ValueError("mean is not between min and max; move it")
+        if low >= high:
+            raise ValueError("min is not under max; swap them, or give one value with no braces")
+        return self
+
+
+Chance = Spread | Values | Value  # a list's values are equally likely
+
+
+class Campaign(Table):
+    format: Literal[1] = 1
+    scenario: Scenario
+    runs: int = Field(default=1, ge=1, le=MAX_RUNS)  # of each case
+    seed: int = Field(default=1, ge=0)
+    worst: int = Field(default=3, ge=0, le=100)  # of each case's runs, saved as scenarios
+    # Both by a dotted key of the scenario.
+    sweep: dict[str, Values] = Field(default_factory=dict)
+    vary: dict[str, Chance] = Field(default_factory=dict)
+    faults: list[dict[str, Chance]] = Field(default_factory=list)  # an event's keys, and `probability`
+
+    @property
+    def cases(self) -> list[Case]:
+        """Every combination of the sweep. With no sweep there is one case."""
+        return [
+            dict(zip(self.sweep, values, strict=True)) for values in itertools.product(*self.sweep.values())
+        ]
+
+    def first_difference(self, other: "Campaign") -> str | None:
+        """The part in which the two would make different runs. More runs only extend a campaign."""
+        words_only = {"name", "assumptions"}
+        parts = {
+            "scenario": self.scenario.model_dump(exclude=words_only)
+            == other.scenario.model_dump(exclude=words_only),
+            "seed": self.seed == other.seed,
+            "sweep": list(self.sweep.items()) == list(other.sweep.items()),
+            "vary": self.vary == other.vary,
+            "faults": self.faults == other.faults,
+        }
+        return next((part for part, same in parts.items() if not same), None)
+
+    @model_validator(mode="after")
+    def _can_be_run(self) -> Self:
+        if (cases := math.prod(map(len, self.sweep.values()))) > MAX_CASES:
+            raise ValueError(f"sweep: {cases:,} cases are over the limit of {MAX_CASES:,}; shorten its lists")
+        for table, keys in (("sweep", self.sweep), ("vary", self.vary)):
+            for key in keys:
+                if key in Campaign.model_fields:
+                    raise ValueError(
+                        f"{table}.{key}: it cannot be here; move it above the file's first table"
+                    )
+        for key in self.vary:
+            if key in self.sweep:
+                raise ValueError(f"vary.{key}: it is swept as well; remove one of the two")
+        for number, fault in enumerate(self.faults, start=1):
+            probability = fault.get("probability", 1)
+            if isinstance(probability, bool) or not (
+                isinstance(probability, int | float) and 0 <= probability <= 1
+            ):
+                raise ValueError(f"faults[{number}].probability: it is no share; use a number from 0 to 1")
+        return self

@@ -1,0 +1,1 @@
+"""The live cab in the terminal."""
