@@ -1,0 +1,208 @@
+"""The railtoolkit formats, on files of our own and on the format's published samples."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from luyers.errors import InputError
+from luyers.readers.lines import LineFile, read_line
+from luyers.readers.wagons import WagonFile, read_wagons
+from luyers.scenario.files import parse_scenario
+
+SAMPLES = Path(__file__).parents[3] / "shared/data/railtoolkit"
+needs_samples = pytest.mark.skipif(not SAMPLES.is_dir(), reason="the railtoolkit samples are not here")
+
+VAN = {"name": "Van", "id": "van", "vehicle_type": "freight", "length": 9, "mass": 10, "load_limit": 20}
+ENGINE = {"name": "Tank", "id": "tank", "vehicle_type": "traction unit", "length": 10, "mass": 40}
+PULLING = ENGINE | {"speed_limit": 60, "tractive_effort": [[0, 90_000], [20, 50_000], [60, 10_000]]}
+
+
+def document(schema, version="2022.05", **content):
+    url = f"https://railtoolkit.org/schema/{schema}.json"
+    return json.dumps({"schema": url, "schema_version": version, **content})
+
+
+def stock(formation, *vehicles):
+    trains = [{"name": "Goods", "id": "goods", "formation": formation}]
+    return document("rolling-stock", trains=trains, **({"vehicles": vehicles} if vehicles else {}))
+
+
+def running_path(sections, version="2024.07"):
+    return document("running-path", version, paths=[{"id": "up", "characteristic_sections": sections}])
+
+
+def sections_of(line):
+    return [(s.start_m, s.speed_limit_kmh, s.gradient_permille) for s in line.sections]
+
+
+def test_a_train_is_full_unless_told_otherwise(saved):
+    path = saved(stock(["van", "van"], VAN | {"rotation_mass": 1.06, "speed_limit": 75}), "train.yaml")
+    full, half = read_wagons(WagonFile(file=path)), read_wagons(WagonFile(file=path, load_share=0.5))
+    (van,) = full.wagons
+    assert (van.count, van.tare_t, van.load_t, van.length_m, van.speed_limit_kmh) == (2, 10, 20, 9, 75)
+    assert van.axles * van.rotating_kg_per_axle == pytest.approx(600)
+    assert half.wagons[0].load_t == 10
+    assert ["fully loaded" in " ".join(listed.assumptions) for listed in (full, half)] == [True, False]
+
+
+def test_traction_units_add_up_to_one_locomotive(saved):
+    banker = ENGINE | {"id": "banker", "speed_limit": 45, "tractive_effort": [[10, 30_000], [30, 10_000]]}
+    listed = read_wagons(
+        WagonFile(file=saved(stock(["tank", "van", "banker"], VAN, PULLING, banker), "a.yml"))
+    )
+    engine = listed.locomotive
+    assert (engine.mass_t, engine.length_m, engine.speed_limit_kmh) == (80, 20, 45)
+    assert engine.effort_curve == [[0, 120], [10, 100], [20, 70], [30, 50], [60, 20]]
+    assert "The traction units are joined into one locomotive at the head." in listed.assumptions
+
+
+def test_a_scenario_amends_the_locomotive_and_keeps_the_assumptions(saved):
+    path = saved(stock(["tank", "van"], VAN, PULLING), "train.yaml")
+    scenario = parse_scenario({"wagons": path, "locomotive": {"braked": False}, "start": {"speed_kmh": 0}})
+    assert (scenario.locomotive.mass_t, scenario.locomotive.braked) == (40, False)
+    assert any("no brake fields" in line for line in scenario.assumptions)
+
+
+@pytest.mark.parametrize(
+    ("vehicle", "words"),
+    [(VAN | {"load_limit": 158.5}, "'Van' cannot be simulated: capacity_t: 158.5"), (PULLING, "no wagon")],
+)
+def test_a_train_that_cannot_run_is_read_but_makes_no_scenario(saved, vehicle, words):
+    path = saved(stock([vehicle["id"]], vehicle), "train.yaml")
+    assert words in read_wagons(WagonFile(file=path)).obstacles[0]
+    with pytest.raises(InputError, match=words):
+        parse_scenario({"wagons": path, "start": {"speed_kmh": 0}})
+
+
+def test_vehicles_are_found_beside_the_train(saved):
+    source = WagonFile(file=saved(stock(["van"]), "train.yaml"))
+    with pytest.raises(InputError, match="the vehicle 'van' is neither in this file nor in one beside it"):
+        read_wagons(source)
+    saved("other: [", "other.yaml")
+    saved(document("rolling-stock", vehicles=[VAN]), "van.yaml")
+    assert read_wagons(source).wagons[0].tare_t == 10
+    saved(document("rolling-stock", vehicles=[VAN | {"mass": 11}]), "van2.yaml")
+    with pytest.raises(InputError, match=r"differs between van\.yaml and van2\.yaml"):
+        read_wagons(source)
+
+
+def test_both_layouts_give_the_same_line(saved):
+    rows = running_path([[100, 40, 2], [600, 60, 2], [900, 60, -5], [1500, 10, 99]], "2022.05")
+    mappings = running_path(
+        [
+            {"position": 100, "speed": 40, "resistance": 2},
+            {"position": 600, "speed": 60},
+            {"position": 900, "resistance": -5},
+            {"position": 1500, "speed": 10},
+        ]
+    )
+    for text in (rows, mappings):
+        line = read_line(LineFile(file=saved(text, "line.YAML")))
+        assert (sections_of(line), line.end_m) == ([(100, 40, 2), (600, 60, 2), (900, 60, -5)], 1500)
+
+
+def test_falling_mileage_is_run_as_listed(saved):
+    line = read_line(LineFile(file=saved(running_path([[900, 40, 2], [600, 60, 3], [0, 60, 0]]), "a.yaml")))
+    assert (sections_of(line), line.end_m) == ([(0, 40, 2), (300, 60, 3)], 900)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (running_path([[0, 40, 0], [9, 40, 0], [5, 40, 0]]), "sections[3]: the position 5 is out of order"),
+        (running_path([[0, 40], [9, 40]]), "sections[1]: the row has 2 values"),
+        (running_path([[0, 40, 900], [9, 40, 0]]), "sections[1]: gradient_permille: 900.0 is too high"),
+        (running_path([{"position": 0, "speed": 9, "resistence": 5}] * 2), "did you mean 'resistance'?"),
+        (running_path([[0, 40, 0], [9, 40, 0]], "2031.01"), "schema_version: '2031.01' cannot be read"),
+        (stock(["van"], VAN), "is another kind of file"),
+        ("just words", "schema: it is missing"),
+        ("a: 1\na: 2", "line 2: not valid YAML (found duplicate key"),
+        ("a:\n\tb: 1", "use plain spaces"),
+        ("a: 2020-13-45", "not valid YAML"),
+        ("[" * 100, "limit of 20 levels"),
+        ("a: &a 1\nb: [" + "*a," * 201 + "]", "limit of 200 aliases"),
+        ("a: &a [*a]", "limit of 50000 values"),
+        (
+            "- &a0 [1]\n" + "".join(f"- &a{n + 1} [*a{n}, *a{n}]\n" for n in range(60)),
+            "limit of 50000 values",
+        ),
+        ("#" * (2**20 + 1), "limit of 1 MB"),
+    ],
+    ids=lambda value: repr(value[-20:]),
+)
+def test_a_bad_path_is_refused_with_the_cause(saved, text, words):
+    with pytest.raises(InputError, match=re.escape(words)):
+        read_line(LineFile(file=saved(text, "line.yaml")))
+
+
+def test_a_choice_that_does_not_apply_is_refused():
+    with pytest.raises(InputError, match="`load_share` goes only with a railtoolkit file"):
+        read_wagons(WagonFile(file="train.csv", load_share=0.5))
+    with pytest.raises(InputError, match="`sheet` goes only with a workbook"):
+        read_line(LineFile(file="line.yaml", sheet="up"))
+
+
+def read_sample(path):
+    if "running-path.json" in path.read_text(encoding="utf-8"):
+        return read_line(LineFile(file=str(path))).sections
+    listed = read_wagons(WagonFile(file=str(path)))
+    return listed.wagons or listed.locomotive
+
+
+@needs_samples
+def test_every_valid_sample_is_read():
+    valid = [path for path in SAMPLES.rglob("*") if path.suffix in (".yaml", ".json")]
+    valid = [path for path in valid if path.parent.name != "invalid"]
+    assert len(valid) >= 14
+    assert all(read_sample(path) for path in valid)
+
+
+@needs_samples
+def test_every_invalid_sample_is_refused_with_its_cause():
+    causes = {
+        "formation_empty": "formation: it has too few",
+        "formation_missing": "formation: it is missing",
+        "length": "length: it is missing",
+        "mass": "mass: it is missing",
+        "minimal": "neither trains nor vehicles",
+        "train_id": "trains[1].id: it is missing",
+        "train_name": "trains[1].name: it is missing",
+        "vehicle_id": "vehicles[1].id: it is missing",
+        "vehicle_name": "vehicles[1].name: it is missing",
+        "vehicle_type": "vehicle_type: 'cargo' is not known",
+        "incomplete_section": "add speed or resistance",
+        "missing_id": "paths[1].id: it is missing",
+        "missing_sections": "characteristic_sections: it is missing",
+        "no_two_items_section": "give at least 2",
+        "not_null_speed": "speed: 0 is too low",
+        "not_unique_CS": "the position 0 is not unique",
+        "not_unique_path": "the id '1' is not unique",
+    }
+    invalid = list(SAMPLES.glob("schema/*/invalid/*.yaml"))
+    assert {path.stem for path in invalid} == causes.keys()
+    for path in invalid:
+        with pytest.raises(InputError, match=re.escape(causes[path.stem])):
+            read_sample(path)
+
+
+@needs_samples
+def test_one_of_several_paths_is_chosen_by_its_id():
+    file = str(SAMPLES / "schema/running-path/valid/multiple_paths.yaml")
+    assert "the first is taken, '1'" in read_line(LineFile(file=file)).assumptions[0]
+    assert "first is taken" not in " ".join(read_line(LineFile(file=file, id="2")).assumptions)
+    with pytest.raises(InputError, match="nothing has the id '3'; use one of 1, 2"):
+        read_line(LineFile(file=file, id="3"))
+
+
+@needs_samples
+def test_the_ore_train_on_the_real_line():
+    data = {"wagons": "freight.yaml", "track": {"path": "realworld.yaml"}, "start": {"speed_kmh": 0}}
+    scenario = parse_scenario(data, folder=SAMPLES / "TrainRuns")
+    assert [(wagon.gross_t, wagon.axles) for wagon in scenario.consist] == [(84, 4)] * 10
+    assert (scenario.locomotive.mass_t, scenario.locomotive.speed_limit_kmh) == (80, 80)
+    assert scenario.locomotive.effort_curve[-1] == [80, 26.98]
+    assert scenario.track.end_m == 101_800
+    assert scenario.track.stretch_at(900).gradient_permille == 20
+    assert scenario.track.stretch_at(4683).speed_limit_kmh == 45
