@@ -26,7 +26,12 @@ _BACK_OFF = const(240)
 _RAIL_GAIN = const(4)
 _LATE_ROOM = const(100)
 _EXIT_LEAD = const(4)
-_EASE = const(0)
+_EASE = const(16)
+_HOLD_OFF = const(50)
+_WINDUP = const(700)
+_LATE_WINDUP = const(150)
+_SLIDE_LEAD = const(4)
+_ROOM_LEAD = const(4)
 
 MEAN_GRIP = const(0)
 _GRIP = const(0)
@@ -128,7 +133,7 @@ def follow_adhesion(
                     records[at + _SLIDING_PERIODS] = periods + 1
                     if periods >= _LONGEST_SLIDE_PERIODS:
                         faults[wagon] |= int(SLIDE_TIMEOUT)
-                    excess = (slip + trend * _LEAD - (peak >> 1)) >> 8
+                    excess = (slip + trend * _SLIDE_LEAD - (peak >> 1)) >> 8
                     grip = rail - ((excess * inertias[wagon] * _SPIN_UP) >> 8) if excess > 0 else rail
                     if grip < 0:
                         grip = 0
@@ -138,18 +143,22 @@ def follow_adhesion(
                     records[at + _CALM_PERIODS] = calm + 1
                 rate = _PROBE + ((((calm * calm) >> 8) * _PROBE_GROWTH) >> 8)
                 if measured:
-                    room = ((peak - slip - trend * _LEAD - (_NOISE_MARGIN << 8)) >> 4) * per_peak >> 8
+                    room = ((peak - slip - trend * _ROOM_LEAD - (_NOISE_MARGIN << 8)) >> 4) * per_peak >> 8
                     if room > 256:
                         room = 256
                     if room < 0:
                         rate += (room * _EASE) >> 4 if room > -256 else -16 * _EASE
                     elif not records[at + _RAIL]:
                         rate += (room * room * _SEARCH) >> 10
-                    elif room > _LATE_ROOM:
+                    elif room > _LATE_ROOM and calm > _HOLD_OFF:
                         rate += (room * room * _LATE_SEARCH) >> 10
                 elif not records[at + _RAIL]:
                     rate += _BLIND_SEARCH * 16
-                if wanted_mbar[wagon] - pressures_mbar[wagon] < 300 + (wanted_mbar[wagon] >> 2):
+                if (
+                    wanted_mbar[wagon] - pressures_mbar[wagon]
+                    < (_LATE_WINDUP if records[at + _RAIL] else _WINDUP)
+                    or rate < 0
+                ):
                     fine += (grip * rate) >> 8
                 if fine > demand << 8:
                     fine = demand << 8

@@ -5,12 +5,9 @@ import sys
 import typer
 
 from luyers.cli import board, engineering, running, studies
-from luyers.cli.common import printable
+from luyers.cli.common import EXIT_BAD_INPUT, EXIT_TARGET_FAILED, printable
 from luyers.errors import InputError
-from luyers_hil.errors import TargetError
-
-EXIT_BAD_INPUT = 2
-EXIT_TARGET_FAILED = 3
+from luyers_hil.errors import RecordingError, TargetError
 
 app = typer.Typer(
     help="Luyers' air brake of 1901: run the firmware against a simulated train, or put it on a Pico.",
@@ -26,6 +23,6 @@ for module in (running, studies, board, engineering):
 def main() -> None:
     try:
         app()
-    except (InputError, TargetError) as error:
+    except (InputError, RecordingError, TargetError) as error:
         print(f"error: {printable(str(error))}", file=sys.stderr)
-        sys.exit(EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_TARGET_FAILED)
+        sys.exit(EXIT_TARGET_FAILED if isinstance(error, TargetError) else EXIT_BAD_INPUT)

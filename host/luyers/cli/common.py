@@ -8,6 +8,10 @@ from typing import Annotated, Any
 
 import typer
 
+EXIT_EXPECTATION_FAILED = 1
+EXIT_BAD_INPUT = 2
+EXIT_TARGET_FAILED = 3
+
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A scenario file, or a name from `luyers examples`.")
 ]
