@@ -9,6 +9,7 @@ Lubricant = Literal["oil", "grease"]
 
 EST_PASSENGER_CURVE_KGF_PER_T = 1.0
 EST_GOODS_CURVE_KGF_PER_T = 1.5
+OWN_RESISTANCE_KMH = 100.0  # the speed at which a vehicle states its own resistance
 
 
 def harding_terms(speed_kmh: float) -> tuple[float, float]:

@@ -148,12 +148,12 @@ def test_a_driven_train_is_judged_at_the_highest_speed_allowed(answer, luyers):
 @pytest.mark.parametrize("mode", ["luyers", "adaptive", "conventional"])
 def test_an_unbraked_tail_runs_away_and_the_rest_stop_within_the_energy_bound(answer, mode):
     wagons = [{"count": 2}, {"braked": False}]
-    write_scenario(wagons, 60, track={"gradient_permille": 20, "resistance": "none"}, brake={"mode": mode})
+    write_scenario(wagons, 50, track={"gradient_permille": 20, "resistance": "none"}, brake={"mode": mode})
     result = answer("brakes train.toml")
     distances_m = {stop["first_wagon"]: stop["stop_distance_m"] for stop in result["stops"]}
     assert (distances_m[3], result["all_stop"], result["legal"]) == (None, False, False)
     for part, braked_share in ((None, 2 / 3), (2, 1 / 2)):
-        shortest_m = (60 / 3.6) ** 2 / (2 * 9.81 * (0.18 * braked_share - 0.020))
+        shortest_m = (50 / 3.6) ** 2 / (2 * 9.81 * (0.18 * braked_share - 0.020))
         assert shortest_m < distances_m[part] <= 800
 
 

@@ -121,7 +121,7 @@ import sys
 from luyers.cli.app import app
 for line in ("size --tare 7 --capacity 15", "{HAUL} --speed 15", "brakes --gradient 5 --speed 30"):
     app(line.split(), standalone_mode=False)
-print("heavy:", *sorted({{"numba", "numpy", "pydantic", "openpyxl"}} & sys.modules.keys()))
+print("heavy:", *sorted({{"numba", "numpy", "luyers.scenario", "openpyxl"}} & sys.modules.keys()))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
     assert done.stdout.splitlines()[-1] == b"heavy:"

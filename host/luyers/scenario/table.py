@@ -5,8 +5,9 @@ from typing import Annotated, ClassVar
 from pydantic import BaseModel, ConfigDict, Field
 
 MIN_ADHESION = 0.01
+MAX_ADHESION = 0.4
 
-Adhesion = Annotated[float, Field(ge=MIN_ADHESION, le=0.4)]
+Adhesion = Annotated[float, Field(ge=MIN_ADHESION, le=MAX_ADHESION)]
 
 
 class Table(BaseModel):

@@ -11,31 +11,40 @@ from luyers.scenario.table import Adhesion, Table
 MAX_WAGONS = 100
 MIN_ROTATING_KG = 50.0
 MAX_ROTATING_KG = 3000.0
+OWN_RESISTANCE_KEYS = ("base_resistance_permille", "speed_resistance_permille", "air_resistance_permille")
 
 Mode = Literal["luyers", "adaptive", "conventional"]
-Length = Annotated[float, Field(ge=1, le=100)]
 Axles = Annotated[int, Field(ge=1, le=16)]
-RotatingMass = Annotated[float, Field(ge=MIN_ROTATING_KG, le=MAX_ROTATING_KG)]
+Resistance = Annotated[float, Field(ge=0, le=200)]
 EffortPoint = Annotated[list[Annotated[float, Field(ge=0, le=2000)]], Field(min_length=2, max_length=2)]
 
 
-class Wagon(Table):
-    """`count` wagons alike."""
+class Vehicle(Table):
+    """What a wagon and a locomotive both have."""
 
     name: str = ""
+    axles: Axles = 2
+    length_m: float = Field(default=8.0, ge=1, le=100)
+    rotating_kg_per_axle: float = Field(default=250.0, ge=MIN_ROTATING_KG, le=MAX_ROTATING_KG)
+    speed_limit_kmh: float | None = Field(default=None, gt=0)
+    # Any of these replaces the track's formula: constant, linear and square in the speed, each at 100 km/h.
+    base_resistance_permille: Resistance | None = None
+    speed_resistance_permille: Resistance | None = None
+    air_resistance_permille: Resistance | None = None
+
+
+class Wagon(Vehicle):
+    """`count` wagons alike."""
+
     count: int = Field(default=1, ge=1, le=MAX_WAGONS)
     tare_t: float = Field(default=7.0, ge=MIN_TARE_T, le=MAX_GROSS_T)
     capacity_t: float = Field(default=15.0, ge=0, le=MAX_CAPACITY_T)
     load_t: float = Field(default=0.0, ge=0)
     load_setting_t: float | None = Field(default=None, ge=0)  # set by hand, instead of by the indicator
     braked: bool = True
-    axles: Axles = 2
-    length_m: Length = 8.0
-    rotating_kg_per_axle: RotatingMass = 250.0
     friction_factor: float = Field(default=1.0, ge=0.1, le=2)  # its shoes against the table
     shoe_wear_mm: float = Field(default=0.0, ge=0, le=50)
     shoe_area_cm2: float | None = Field(default=None, ge=10, le=100_000)
-    speed_limit_kmh: float | None = Field(default=None, gt=0)
 
     @property
     def gross_t(self) -> float:
@@ -53,21 +62,18 @@ class Wagon(Table):
         return self
 
 
-class Locomotive(Table):
+class Locomotive(Vehicle):
     """It leads the train. Its own brake is a steam brake on the treads, which uses no air."""
 
-    name: str = ""
     mass_t: float = Field(default=21.0, ge=1, le=500)
     axles: Axles = 3
-    length_m: Length = 8.0
-    rotating_kg_per_axle: RotatingMass = 250.0
     braked: bool = False
     shoe_force_ratio: float = Field(default=0.5, gt=0, le=2)  # over its weight, at position 17
     # One figure, or [speed_kmh, effort_kn] points. The default is the light railway's 1890 kgf.
     tractive_effort_kn: (
         Annotated[float, Field(ge=0, le=2000)] | Annotated[list[EffortPoint], Field(min_length=1)]
     ) = 18.5
-    speed_limit_kmh: float | None = Field(default=None, gt=0)
+    sanded_adhesion: Adhesion | None = None  # what it can pull with, however poor the rail
 
     @property
     def effort_curve(self) -> list[list[float]]:

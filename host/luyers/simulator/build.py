@@ -6,7 +6,7 @@ import numpy as np
 
 from luyers.equipment import SLACK_PISTON_CM2, Equipment, equip, equip_conventional, shoe_area_cm2
 from luyers.scenario.model import Scenario
-from luyers.scenario.train import Locomotive, Wagon
+from luyers.scenario.train import OWN_RESISTANCE_KEYS, Vehicle, Wagon
 from luyers.simulator import state
 from luyers.simulator.compiled import Record, Records
 from luyers.simulator.pipe import BORE_M2
@@ -26,8 +26,7 @@ def equipment_of(scenario: Scenario) -> list[Equipment]:
     consist, cylinder = scenario.consist, scenario.brake.cylinder
     if scenario.brake.mode != "conventional":
         return [equip(wagon.tare_t, wagon.capacity_t, cylinder) for wagon in consist]
-    lightest_t = min(wagon.gross_t for wagon in [wagon for wagon in consist if wagon.braked] or consist)
-    return [equip_conventional(lightest_t, scenario.stated_adhesion, cylinder)] * len(consist)
+    return [equip_conventional(scenario.lightest_t, scenario.stated_adhesion, cylinder)] * len(consist)
 
 
 def indicated_load_t(scenario: Scenario, wagon: Wagon) -> float:
@@ -40,7 +39,7 @@ def indicated_load_t(scenario: Scenario, wagon: Wagon) -> float:
 
 def build_vehicles(scenario: Scenario) -> Records:
     locomotive = scenario.locomotive
-    stock: list[Locomotive | Wagon] = [*([locomotive] if locomotive else []), *scenario.consist]
+    stock: list[Vehicle] = [*([locomotive] if locomotive else []), *scenario.consist]
     vehicles = np.zeros(len(stock), state.VEHICLE)
     lengths_m = np.array([vehicle.length_m for vehicle in stock])
     vehicles["centre_m"] = scenario.start_m - np.cumsum(lengths_m) + lengths_m / 2
@@ -53,12 +52,16 @@ def build_vehicles(scenario: Scenario) -> Records:
     vehicles["pulley_ratio"] = vehicles["friction_factor"] = 1.0
     for field in ("pipe_pa", "open_pa", "shut_pa"):
         vehicles[field] = scenario.air.pipe_bar * BAR_PA
+    for field in OWN_RESISTANCE_KEYS:
+        vehicles[field] = [getattr(vehicle, field) or 0.0 for vehicle in stock]
+        vehicles["own_resistance"] |= [getattr(vehicle, field) is not None for vehicle in stock]
 
     if locomotive:
         vehicles[0]["mass_kg"] = mass_kg = locomotive.mass_t * TONNE_KG
         vehicles[0]["steam_brake_n"] = (
             locomotive.braked * locomotive.shoe_force_ratio * mass_kg * GRAVITY_M_S2
         )
+        vehicles[0]["sanded_grip_n"] = (locomotive.sanded_adhesion or 0.0) * mass_kg * GRAVITY_M_S2
     wagons = vehicles[1:] if locomotive else vehicles
     for record, wagon, equipment in zip(wagons, scenario.consist, equipment_of(scenario), strict=True):
         record["mass_kg"] = wagon.gross_t * TONNE_KG

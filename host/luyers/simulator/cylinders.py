@@ -8,6 +8,7 @@ from luyers.units import AT_PA, KGF_N
 FULL_DROP_PA = FULL_DROP_AT * AT_PA
 SHOE_N_PER_PA = SHOE_KGF_PER_AT * KGF_N / AT_PA
 SPRING_PA = SPRING_LOSS_KGF / SHOE_KGF_PER_AT * AT_PA
+EMPTY_PA = -AT_PA  # what Boyle's law gives for a cylinder with no air in it
 
 
 @compiled
@@ -60,9 +61,10 @@ def _fill(train: Record, wagon: Record, towards_pa: float, open_s: float) -> Non
 
 @compiled
 def _vent(train: Record, wagon: Record, towards_pa: float, open_s: float) -> None:
-    air_j = (wagon.cylinder_pa - towards_pa) * wagon.swept_m3 * train.vent_per_s * open_s
-    if towards_pa == 0.0 and wagon.cylinder_pa < SPRING_PA:
-        air_j = wagon.cylinder_j  # the spring returns the piston
+    """Below zero, `towards_pa` stands for a part of the stroke, so a ripple in the pipe wastes little air."""
+    air_j = (wagon.cylinder_pa - max(towards_pa, 0.0)) * wagon.swept_m3 * train.vent_per_s * open_s
+    if towards_pa <= 0.0 and wagon.cylinder_pa < SPRING_PA:  # the spring returns the piston
+        air_j = max(wagon.cylinder_j - (towards_pa - EMPTY_PA) * wagon.swept_m3, 0.0)
     wagon.cylinder_j -= air_j
     train.exhausted_j += air_j
 
@@ -74,7 +76,7 @@ def work_cylinder(train: Record, wagon: Record, order: Record, tenths_gone: floa
     if wagon.valve == STUCK_APPLYING:
         _fill(train, wagon, wagon.open_pa, step_s)
     elif wagon.valve == STUCK_RELEASING:
-        _vent(train, wagon, 0.0, step_s)
+        _vent(train, wagon, EMPTY_PA, step_s)
     elif wagon.valve == STUCK_SHUT:
         pass
     elif order.magnets and wagon.on_line:
@@ -82,11 +84,11 @@ def work_cylinder(train: Record, wagon: Record, order: Record, tenths_gone: floa
         if open_s > 0.0 and wagon.pulse_tenths > 0:
             _fill(train, wagon, wagon.open_pa, open_s)
         elif open_s > 0.0:
-            _vent(train, wagon, 0.0, open_s)
+            _vent(train, wagon, EMPTY_PA, open_s)
     else:
         # The distributor meters into the cylinder the air that the drop takes from the open volume.
         drop_pa = max(train.running_pa - wagon.pipe_pa, order.drop_pa if wagon.on_line else 0.0)
-        settled_pa = max(open_m3(wagon) * min(drop_pa, FULL_DROP_PA) / wagon.swept_m3 - AT_PA, 0.0)
+        settled_pa = open_m3(wagon) * min(drop_pa, FULL_DROP_PA) / wagon.swept_m3 + EMPTY_PA
         if settled_pa > wagon.cylinder_pa:
             _fill(train, wagon, settled_pa, step_s)
         else:

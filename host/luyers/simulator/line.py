@@ -1,11 +1,10 @@
 """What the line does to each vehicle, where it is: gradient, adhesion and running resistance."""
 
 from luyers import resistance
+from luyers.resistance import EST_GOODS_CURVE_KGF_PER_T, OWN_RESISTANCE_KMH
 from luyers.simulator.compiled import Record, Records, compiled
 from luyers.simulator.state import EST_GREASE, HARDING, NO_RESISTANCE
 from luyers.units import GRAVITY_M_S2, KGF_N, KMH_M_S, TONNE_KG
-
-EST_GOODS_CURVE_KGF_PER_T = 1.5
 
 _harding_terms = compiled(resistance.harding_terms)
 _est_terms = compiled(resistance.est_terms)
@@ -46,6 +45,10 @@ def feel_line(train: Record, vehicles: Records, line: Records) -> None:
             else:
                 per_t, per_m2 = _est_terms(speed_kmh, train.resistance == EST_GREASE)
                 curve_per_t = EST_GOODS_CURVE_KGF_PER_T if stretch.curve_radius_m else 0.0
+            if vehicle.own_resistance:
+                pace = speed_kmh / OWN_RESISTANCE_KMH
+                rising = vehicle.speed_resistance_permille + vehicle.air_resistance_permille * pace
+                per_t, per_m2 = vehicle.base_resistance_permille + rising * pace, 0.0
             air_kgf = per_m2 * train.frontal_m2 if leads_a_part else 0.0
             vehicle.resistance_n = KGF_N * ((per_t + curve_per_t) * vehicle.mass_kg / TONNE_KG + air_kgf)
         leads_a_part = vehicle.parted_behind != 0

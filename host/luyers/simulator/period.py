@@ -25,7 +25,7 @@ def _work_locomotive(train: Record, locomotive: Record, order: Record, effort: R
     effort_n = (
         0.0 if demand else train.throttle * interpolate(abs(locomotive.speed_m_s), effort[0], effort[1])
     )
-    locomotive.traction_n = min(effort_n, locomotive.grip_n)
+    locomotive.traction_n = min(effort_n, max(locomotive.grip_n, locomotive.sanded_grip_n))
 
 
 @compiled

@@ -18,8 +18,8 @@ DRIVERS_VALVE_M3_S = 0.1  # flow over the error in pressure
 SERVICE_EXHAUST_M2 = math.pi / 4 * 0.012**2
 EMERGENCY_EXHAUST_M2 = math.pi / 4 * 0.025**2
 
-# A local vent takes one bite as a drop begins. It is less than the drop of position 1, so the brake stays
-# graduable: a vent that followed the drop would overshoot on a long train and slide its wheels.
+# A local vent takes one bite as a drop begins, and never takes the pipe lower than that. It is less than the
+# drop of position 1, so the brake stays graduable: a vent that followed the drop would overshoot.
 LOCAL_VENT_BITE_PA = 0.35e5
 LOCAL_VENT_PA_S = 1.5e5
 LOCAL_VENT_TRIGGER_PA = 0.05e5
@@ -44,7 +44,7 @@ def _vent_locally(train: Record, wagon: Record) -> None:
     drop_pa = train.running_pa - wagon.pipe_pa
     if drop_pa < LOCAL_VENT_REARM_PA:
         wagon.vented_pa = 0.0
-    elif drop_pa > LOCAL_VENT_TRIGGER_PA:
+    elif LOCAL_VENT_TRIGGER_PA < drop_pa < LOCAL_VENT_BITE_PA:
         bite_pa = min(LOCAL_VENT_PA_S * train.step_s, LOCAL_VENT_BITE_PA - wagon.vented_pa)
         wagon.vented_pa += bite_pa
         _exhaust(train, wagon, bite_pa * wagon.pipe_m3)

@@ -19,7 +19,8 @@ VEHICLE = _record(
     floats="""
         mass_kg rotating_kg centre_m speed_limit_m_s
         moved_m speed_m_s wheel_m_s coupler_n locked_s
-        adhesion grip_n downhill_n resistance_n traction_n
+        adhesion grip_n downhill_n resistance_n traction_n sanded_grip_n
+        base_resistance_permille speed_resistance_permille air_resistance_permille
         pulley_ratio friction_factor shoe_n rubbing_s shoe_m2 shoe_wear_m steam_brake_n
         shoe_heat_j pulley_c pulley_j_k pulley_m2
         pipe_m3 pipe_pa pipe_flow_w pipe_span_m vented_pa leak_m2
@@ -27,7 +28,7 @@ VEHICLE = _record(
         indicated_load_kg
     """,
     integers="""
-        stretch parted_behind cylinders cells fallback_cells open_cells valve
+        stretch own_resistance parted_behind cylinders cells fallback_cells open_cells valve
         ordered_setting pulse_tenths on_line
     """,
 )

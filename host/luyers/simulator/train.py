@@ -100,7 +100,7 @@ class Simulator:
     def order(
         self, drop_pa: float, settings: Sequence[int], magnets: bool = False, charge: bool = True
     ) -> None:
-        """Work the valves for one period with no controller. A setting is cells, or tenths under `magnets`."""
+        """Work the valves for a period with no controller. A setting is cells, or under `magnets` tenths."""
         self.wagons["ordered_setting"] = settings
         train = self.train
         train["ordered"], train["ordered_charge"], train["ordered_magnets"] = True, charge, magnets
