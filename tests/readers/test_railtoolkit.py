@@ -58,6 +58,30 @@ def test_traction_units_add_up_to_one_locomotive(saved):
     assert "The traction units are joined into one locomotive at the head." in listed.assumptions
 
 
+@pytest.mark.parametrize(
+    ("vehicle_type", "permille_at_54_kmh"),
+    [
+        ("freight", 2 + 4 * 0.54**2),
+        ("passenger", 2 + 1 * 0.54 + 4 * 0.69**2),
+        ("multiple unit", 2 * 0.6 + 1 * 0.4 + 4 * 0.69**2),
+    ],
+)
+def test_resistance_coefficients_follow_the_formula_of_their_kind(saved, vehicle_type, permille_at_54_kmh):
+    coefficients = {"base_resistance": 2, "rolling_resistance": 1, "air_resistance": 4, "mass_traction": 6}
+    vehicle = VAN | coefficients | {"vehicle_type": vehicle_type}
+    (wagon,) = read_wagons(WagonFile(file=saved(stock(["van"], vehicle), "a.yaml"))).wagons
+    rising = wagon.speed_resistance_permille * 0.54 + wagon.air_resistance_permille * 0.54**2
+    assert wagon.base_resistance_permille + rising == pytest.approx(permille_at_54_kmh)
+
+
+def test_a_locomotive_has_the_adhesion_that_its_effort_needs(saved):
+    def read(engine):
+        return read_wagons(WagonFile(file=saved(stock(["tank", "van"], VAN, engine), "a.yaml"))).locomotive
+
+    assert read(PULLING).sanded_adhesion == 0.23  # 90 kN on 40 t
+    assert read(ENGINE | {"mass_traction": 30}).effort_curve == [[0, pytest.approx(0.2 * 30 * 9.80665)]]
+
+
 def test_a_scenario_amends_the_locomotive_and_keeps_the_assumptions(saved):
     path = saved(stock(["tank", "van"], VAN, PULLING), "train.yaml")
     scenario = parse_scenario({"wagons": path, "locomotive": {"braked": False}, "start": {"speed_kmh": 0}})

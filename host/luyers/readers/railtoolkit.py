@@ -18,7 +18,8 @@ SUFFIXES = (".yaml", ".yml", ".json")
 _LATEST_VERSION = "2024.07"
 
 Positive = Annotated[float, Field(gt=0)]
-_Pair = Annotated[list[Annotated[float, Field(ge=0)]], Field(min_length=2, max_length=2)]
+NotNegative = Annotated[float, Field(ge=0)]
+_Pair = Annotated[list[NotNegative], Field(min_length=2, max_length=2)]
 
 
 class _Entry(BaseModel):
@@ -70,9 +71,14 @@ class Vehicle(_Identified):
     vehicle_type: Literal["freight", "passenger", "traction unit", "multiple unit"]
     length: Positive  # m
     mass: Positive  # t, empty
-    load_limit: Annotated[float, Field(ge=0)] = 0.0  # t
+    load_limit: NotNegative = 0.0  # t
     speed_limit: Positive | None = None  # km/h
     rotation_mass: Annotated[float, Field(ge=1)] | None = None  # a factor on the mass
+    power_type: Literal["diesel", "electric", "steam"] | None = None
+    mass_traction: Positive | None = None  # t, on the driving axles
+    base_resistance: NotNegative | None = None  # these three in per mille
+    rolling_resistance: NotNegative | None = None
+    air_resistance: NotNegative | None = None
     tractive_effort: Annotated[list[_Pair], Field(min_length=1, max_length=1000)] | None = None  # km/h and N
 
 

@@ -10,12 +10,18 @@ from typing import Any
 from luyers.errors import InputError
 from luyers.readers.limits import MAX_NEIGHBOURS
 from luyers.readers.railtoolkit import SUFFIXES, RollingStock, Vehicle, choose, read_railtoolkit
+from luyers.resistance import OWN_RESISTANCE_KMH
 from luyers.scenario.checking import Model, quoted, validated
-from luyers.scenario.train import MAX_ROTATING_KG, MIN_ROTATING_KG, Locomotive, Wagon
-from luyers.units import TONNE_KG
+from luyers.scenario.table import MAX_ADHESION, MIN_ADHESION
+from luyers.scenario.train import MAX_ROTATING_KG, MIN_ROTATING_KG, OWN_RESISTANCE_KEYS, Locomotive, Wagon
+from luyers.units import GRAVITY_M_S2, TONNE_KG
 
 _MAX_AXLE_LOAD_T = 22.5
 _LONGEST_TWO_AXLE_M = 16.0
+_TONNE_N = TONNE_KG * GRAVITY_M_S2
+# As in TrainRuns.jl.
+_HEAD_WIND_KMH = 15.0
+_USUAL_ADHESION = 0.2
 
 
 def read_formation(path: Path, train_id: str | None) -> tuple[list[Vehicle], list[str]]:
@@ -77,7 +83,6 @@ class Conversion:
             "Every wagon has Luyers' brake, since the format has no brake fields.",
             f"Axles come in pairs, carry at most {_MAX_AXLE_LOAD_T:g} t each, and are four or more "
             f"under a vehicle of over {_LONGEST_TWO_AXLE_M:g} m, since the format does not count them.",
-            "The running resistance is the track's formula. The file's coefficients are not used.",
         ]
         if any(vehicle.vehicle_type == "multiple unit" for vehicle in carriers):
             self.assumptions.append("A multiple unit runs as a wagon, without its tractive effort.")
@@ -91,12 +96,20 @@ class Conversion:
         if len(units) > 1 or formation[0] != units[0]:
             self.assumptions.append("The traction units are joined into one locomotive at the head.")
         if not all(unit.tractive_effort for unit in units):
-            self.assumptions.append("A traction unit with no tractive_effort does not pull.")
-        curves = [sorted(unit.tractive_effort or [[0.0, 0.0]]) for unit in units]
+            self._assume(f"A unit with no tractive_effort pulls {_USUAL_ADHESION} of its driving weight.")
+        curves = [
+            sorted(unit.tractive_effort or [[0.0, _USUAL_ADHESION * _driving_t(unit) * _TONNE_N]])
+            for unit in units
+        ]
         speeds_kmh = sorted({speed_kmh for curve in curves for speed_kmh, _ in curve})
         effort = [[speed, sum(_effort_n(curve, speed) for curve in curves) / 1000] for speed in speeds_kmh]
         mass_t = sum(unit.mass for unit in units)
-        return self._build(Locomotive, units, mass_t=mass_t, braked=True, tractive_effort_kn=effort)
+        # The format has no adhesion: its effort is what the unit achieves, with sand if need be.
+        needed = max(effort_kn for _, effort_kn in effort) * 1000 / (mass_t * _TONNE_N)
+        sanded = min(max(math.ceil(round(100 * needed, 6)) / 100, MIN_ADHESION), MAX_ADHESION)
+        self._assume(f"With sand, the locomotive pulls at the adhesion that its effort needs, {sanded:g}.")
+        values = {"mass_t": mass_t, "tractive_effort_kn": effort, "sanded_adhesion": sanded}
+        return self._build(Locomotive, units, braked=True, **values)
 
     def _wagon(self, vehicle: Vehicle, count: int, load_share: float) -> Wagon:
         capacity_t = vehicle.load_limit
@@ -123,6 +136,14 @@ class Conversion:
             self._assume("rotation_mass is a factor on the empty mass.")
         else:
             self._assume(f"{name} has no rotation_mass, and takes the default rotating mass.")
+        if all(terms := [_resistance_permille(part) for part in parts]):
+            mass_t = sum(part.mass for part in parts)
+            for key in OWN_RESISTANCE_KEYS:
+                moment = sum(own[key] * part.mass for own, part in zip(terms, parts, strict=True))
+                values[key] = round(moment / mass_t, 6)
+            self._assume("The resistance coefficients are read as TrainRuns.jl reads them.")
+        else:
+            self._assume(f"{name} has no resistance coefficients, and takes the track's formula.")
         try:
             return validated(model, values, f"{self.path}: {name} cannot be simulated")
         except InputError as error:
@@ -137,6 +158,25 @@ class Conversion:
 def _axles(vehicle: Vehicle) -> int:
     pairs = math.ceil((vehicle.mass + vehicle.load_limit) / (2 * _MAX_AXLE_LOAD_T))
     return 2 * max(pairs, 2 if vehicle.length > _LONGEST_TWO_AXLE_M else 1)
+
+
+def _driving_t(unit: Vehicle) -> float:
+    return min(unit.mass_traction or unit.mass, unit.mass)
+
+
+def _resistance_permille(vehicle: Vehicle) -> dict[str, float]:
+    """The schema gives no formula. These are those of its own tool, TrainRuns.jl, in powers of the speed."""
+    given = (vehicle.base_resistance, vehicle.rolling_resistance, vehicle.air_resistance)
+    if given == (None, None, None):
+        return {}
+    base, rolling, air = (coefficient or 0.0 for coefficient in given)
+    wind = _HEAD_WIND_KMH / OWN_RESISTANCE_KMH
+    if vehicle.vehicle_type == "freight":  # Strahl's formula
+        rolling = wind = 0.0
+    elif vehicle.vehicle_type != "passenger":  # `rolling` is then of the carrying axles, and constant
+        driving = _driving_t(vehicle) / vehicle.mass
+        base, rolling = base * driving + rolling * (1 - driving), 0.0
+    return dict(zip(OWN_RESISTANCE_KEYS, (base + air * wind**2, rolling + 2 * air * wind, air), strict=True))
 
 
 def _effort_n(curve: list[list[float]], speed_kmh: float) -> float:
