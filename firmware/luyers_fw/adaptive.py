@@ -15,6 +15,7 @@ _ANY_RAIL = const(6554)  # 0.4 g
 _GAIN = const(2_938_000)
 _SUPPLY_LOSS_MBAR = const(250)
 _CEILING_LOSS_MBAR = const(1000)  # a cylinder cannot pass its reservoir, which a full stop lowers by this
+_TIME_CONSTANTS = const(3)  # to 95 %
 
 
 class Adaptive:
@@ -22,20 +23,24 @@ class Adaptive:
 
     def __init__(self, train: Train, wanted_mbar: ptr32, settings: ptr16) -> None:
         self.train = train
-        self.wanted_mbar = wanted_mbar
-        self.settings = settings
         self.slides = words((train.wagons + 1) * SLIDE_WORDS)
-        self.magnets = words((train.wagons + 1) * MAGNET_WORDS)
-        self.pressures_mbar = words(train.wagons + 1)
         self.moved_10kg = halfwords(train.wagons + 1)
         self.inertias = halfwords(train.wagons + 1)
-        # 95 % is three time constants.
-        self.fill_ms = train.fill_periods * PERIOD_MS // 3
-        self.vent_ms = train.vent_periods * PERIOD_MS // 3
         self.rubbing_periods = 0
         self.slot = 0
+        magnets = words((train.wagons + 1) * MAGNET_WORDS)
+        pressures_mbar = words(train.wagons + 1)
+        # On the chip, a whole tuple unpacks in the time of one attribute look-up.
+        self.wagon_arrays = (train.readings, train.faults, wanted_mbar, pressures_mbar, settings)
+        self.own_arrays = (self.slides, magnets, self.moved_10kg, self.inertias)
+        self.apparatus = (
+            train.pulley_ratio,
+            train.pipe_mbar,
+            train.fill_periods * PERIOD_MS // _TIME_CONSTANTS,
+            train.vent_periods * PERIOD_MS // _TIME_CONSTANTS,
+        )
         clear_slides(self.slides, wanted_mbar, train.wagons)
-        clear_magnets(self.magnets, train.wagons)
+        clear_magnets(magnets, train.wagons)
         for wagon in range(1, train.wagons + 1):
             self.weigh(wagon)
 
@@ -56,23 +61,19 @@ class Adaptive:
     @micropython.native
     def step(self, wagons: int, speed: int, position: int, hardest: bool) -> int:
         """Set the magnets of the first `wagons`. Returns 1 while a slide is being corrected."""
-        train = self.train
-        readings = train.readings
-        faults = train.faults
-        wanted_mbar = self.wanted_mbar
-        pressures_mbar = self.pressures_mbar
-        pipe_mbar = train.pipe_mbar
+        readings, faults, wanted_mbar, pressures_mbar, settings = self.wagon_arrays
+        slides, magnets, moved_10kg, inertias = self.own_arrays
+        ratio, pipe_mbar, fill_ms, vent_ms = self.apparatus
         rubbing_periods = self.rubbing_periods
         sliding = 0
         if position:
-            ratio = train.pulley_ratio
             sliding = follow_adhesion(
-                self.slides,
+                slides,
                 readings,
                 pressures_mbar,
                 faults,
-                self.moved_10kg,
-                self.inertias,
+                moved_10kg,
+                inertias,
                 wanted_mbar,
                 wagons,
                 speed,
@@ -83,21 +84,21 @@ class Adaptive:
             if rubbing_periods < FULL_FADE_PERIODS:
                 self.rubbing_periods = rubbing_periods + 1
         else:
-            clear_slides(self.slides, wanted_mbar, wagons)
+            clear_slides(slides, wanted_mbar, wagons)
             if rubbing_periods:
                 self.rubbing_periods = rubbing_periods - 1
         self.slot = slot = (self.slot + 1) % PULSES_IN_FLIGHT
         pulse_magnets(
-            self.magnets,
+            magnets,
             readings,
             wanted_mbar,
             faults,
             pressures_mbar,
-            self.settings,
+            settings,
             wagons,
             slot,
             pipe_mbar - _SUPPLY_LOSS_MBAR,
-            self.fill_ms,
-            self.vent_ms,
+            fill_ms,
+            vent_ms,
         )
         return sliding

@@ -1,17 +1,19 @@
 """Checks the sensors against each other and against what was commanded."""
 
-from .faults import PRESSURE_SENSOR, SPEED_SENSOR, VALVE_STUCK
+from .faults import PIPE_LEAK, PRESSURE_SENSOR, SPEED_SENSOR, VALVE_STUCK
 from .shim import const, micropython, ptr16, ptr32
 
+ROUND_PERIODS = const(3)  # each check runs once a round
+
 _SPEED_BAND = const(500)  # 10 km/h: the ends of a long train differ by less as its slack runs in
-_SPEED_PERIODS = const(200)
+_SPEED_ROUNDS = const(200 // ROUND_PERIODS)
 _RELEASED_MBAR = const(60)
 _CATCHING_UP = const(50)  # 1 km/h; a freed wheel on the worst rail gains that in under a second
 
 _PRESSURE_BAND_MBAR = const(200)
 _PIPE_RISE_MBAR = const(80)
 
-_PERIODS = const(0)
+_ROUNDS = const(0)
 _MARK = const(1)
 WATCH_WORDS = const(2)
 
@@ -31,13 +33,13 @@ def check_wheels(watch: ptr16, readings: ptr16, faults: ptr16, wagons: int, spee
         if (lag < _SPEED_BAND and lag > -_SPEED_BAND) or (
             lag > 0 and (readings[at + 1] > _RELEASED_MBAR or readings[at] > watch[at + _MARK] + _CATCHING_UP)
         ):
-            watch[at + _PERIODS] = 0
+            watch[at + _ROUNDS] = 0
         elif not faults[wagon] & broken:
             doubted += 1
-            if watch[at + _PERIODS] == 0:
+            if watch[at + _ROUNDS] == 0:
                 watch[at + _MARK] = readings[at]
-            if watch[at + _PERIODS] < _SPEED_PERIODS:
-                watch[at + _PERIODS] += 1
+            if watch[at + _ROUNDS] < _SPEED_ROUNDS:
+                watch[at + _ROUNDS] += 1
             else:
                 overdue = wagon
     if overdue:
@@ -48,7 +50,7 @@ def check_wheels(watch: ptr16, readings: ptr16, faults: ptr16, wagons: int, spee
 
 @micropython.viper
 def check_cylinders(
-    periods: ptr16,
+    rounds: ptr16,
     readings: ptr16,
     wanted_mbar: ptr32,
     faults: ptr16,
@@ -68,24 +70,25 @@ def check_cylinders(
         too_low = pressure + _PRESSURE_BAND_MBAR < low >> 1
         too_high = pressure > _PRESSURE_BAND_MBAR and pressure - _PRESSURE_BAND_MBAR > high + (high >> 2)
         if not (too_low or too_high):
-            periods[wagon] = 0
-        elif periods[wagon] < deadline:
-            periods[wagon] += 1
+            rounds[wagon] = 0
+        elif rounds[wagon] < deadline:
+            rounds[wagon] += 1
         elif not faults[wagon] & unmeasured:
             faults[wagon] |= int(VALVE_STUCK)
     return 0
 
 
 @micropython.viper
-def pipe_leaks(watch: ptr16, tail_mbar: int, lowest_mbar: int, deadline: int) -> int:
-    """1 if the far end of the pipe has been too low, and not recharging, for the deadline."""
+def check_pipe(watch: ptr16, faults: ptr16, tail_mbar: int, lowest_mbar: int, deadline: int) -> int:
+    """The far end of the pipe cannot be too low, and not recharging, until the deadline."""
     if tail_mbar >= lowest_mbar or tail_mbar > watch[_MARK] + _PIPE_RISE_MBAR:
-        watch[_PERIODS] = 0
+        watch[_ROUNDS] = 0
         watch[_MARK] = tail_mbar
         return 0
     if tail_mbar < watch[_MARK]:
         watch[_MARK] = tail_mbar
-    if watch[_PERIODS] < deadline:
-        watch[_PERIODS] += 1
-        return 0
-    return 1
+    if watch[_ROUNDS] < deadline:
+        watch[_ROUNDS] += 1
+    elif not faults[0] & int(PRESSURE_SENSOR):
+        faults[0] |= int(PIPE_LEAK)
+    return 0

@@ -1,11 +1,11 @@
 """One configured train's brake: each period, from the readings to the commands. Only making it allocates."""
 
 from .adaptive import Adaptive
-from .agreement import check_cylinders
-from .faults import CONTROLLER_RESET, ELECTRIC_LINE_CUT, LINK_LOST, PRESSURE_SENSOR, WATCHDOG_RESET
-from .load_valve import ATMOSPHERE_MBAR, choose_cells, choose_drop
+from .faults import CONTROLLER_RESET, ELECTRIC_LINE_CUT, LINK_LOST, WATCHDOG_RESET
+from .load_valve import choose_cells, choose_drop
 from .monitor import Monitor
 from .protocol import (
+    CAB_HANDLE_MASK,
     COMMANDS_ANSWERING,
     COMMANDS_DROP,
     COMMANDS_FAULTS,
@@ -31,7 +31,6 @@ from .protocol import (
 from .regulator import select_position
 from .shim import const, halfwords, micropython, ptr16, words
 from .slide import MEAN_GRIP
-from .speed import STANDING
 from .supervisor import next_state
 from .tables import ADHESION_NEEDED
 from .train import Train
@@ -40,8 +39,7 @@ NO_HANDLE = const(-1)
 
 # Safe means de-energised: after these the magnets stay off, and the pipe alone brakes.
 _MAGNETS_BARRED = ELECTRIC_LINE_CUT | LINK_LOST | CONTROLLER_RESET | WATCHDOG_RESET
-_PIPE_BAND_MBAR = const(500)
-_FEEDING_PIPE_BAND_MBAR = const(2000)  # the reservoirs draw on the pipe while the magnets brake
+_WEIGHING_SPEED = const(100)  # 2 km/h; loads change only at a stand
 
 
 @micropython.viper
@@ -77,65 +75,60 @@ def write_commands(
 class Brake:
     def __init__(self, train: Train) -> None:
         self.train = train
-        self.monitor = Monitor(train)
         self.settings = halfwords(train.wagons + 1)
         self.wanted_mbar = words(train.wagons + 1)
-        self.late_periods = halfwords(train.wagons + 1)
-        self.valve_deadline = 2 * max(train.fill_periods, train.vent_periods)
+        self.monitor = Monitor(train, self.wanted_mbar)
         self.adaptive = Adaptive(train, self.wanted_mbar, self.settings)
         self.state = STATE_STARTING
         self.auto_position = 0
-        self.lowest_pipe_mbar = 0
+        # On the chip, a whole tuple unpacks in the time of one attribute look-up.
+        self.common = (train.wagons, train.mode, train.faults, self.settings, self.adaptive.slides)
+        self.stages = (self.monitor.watch, self.adaptive.step, self.monitor.compare)
 
     @micropython.native
     def step(self, period: int, panel_handle: int, commands: ptr16) -> int:
         """Write this period's COMMANDS. A `panel_handle` other than NO_HANDLE overrides a service position."""
-        train = self.train
+        wagons, mode, faults, settings, slides = self.common
+        watch, adapt, compare = self.stages
         monitor = self.monitor
-        faults = train.faults
-        speed = monitor.watch(period, self.adaptive.slides[MEAN_GRIP], self.lowest_pipe_mbar)
-        auto = HANDLE_AUTO
-        handle = monitor.handle
-        if panel_handle >= 0 and handle <= auto:
+        informed = monitor.informed
+        answering = monitor.answering
+        speed = watch(period, slides[MEAN_GRIP])
+        handle = monitor.cab & CAB_HANDLE_MASK
+        if panel_handle != NO_HANDLE and handle <= HANDLE_AUTO:
             handle = panel_handle
-        self.state = state = next_state(
-            faults, train.wagons, self.state, monitor.informed, handle > auto, monitor.forgiven
-        )
+        state = next_state(faults, wagons, self.state, informed, handle > HANDLE_AUTO, monitor.forgiven)
+        self.state = state
         monitor.forgiven = 0
 
         charged = state != STATE_EMERGENCY and state != STATE_STARTING
-        by_magnets = train.mode == MODE_ADAPTIVE and monitor.informed and not faults[0] & _MAGNETS_BARRED
-        hardest = handle == auto or not charged
+        by_magnets = mode == MODE_ADAPTIVE and informed and not faults[0] & _MAGNETS_BARRED
+        hardest = handle == HANDLE_AUTO or not charged
         if not hardest:
             position = handle
             self.auto_position = 0
-        elif by_magnets or not charged or train.mode == MODE_CONVENTIONAL:
+        elif by_magnets or not charged or mode == MODE_CONVENTIONAL:
             position = POSITIONS
         else:
             position = self._held_position(speed)
 
+        flags = OUT_CHARGE if charged else 0
         if by_magnets:
+            if speed < _WEIGHING_SPEED:
+                self.adaptive.weigh(period % wagons + 1)
             drop = 0 if charged else FULL_DROP
-            flags = self._by_magnets(period, speed, position, hardest)
+            flags |= OUT_MAGNETS | LIMIT_SLIDE if adapt(answering, speed, position, hardest) else OUT_MAGNETS
         else:
-            drop = choose_drop(train.rated_10kg, train.load_100kg, train.cylinders, train.wagons, position)
-            flags = self._by_pipe(position, drop)
-        if charged:
-            flags |= OUT_CHARGE
-        else:
-            self.lowest_pipe_mbar = 0
+            train = self.train
+            rated, loads, cylinders = train.rated_10kg, train.load_100kg, train.cylinders
+            drop = choose_drop(rated, loads, cylinders, wagons, position)
+            cells, wanted_mbar = train.cells, self.wanted_mbar
+            if choose_cells(rated, loads, cylinders, cells, settings, wanted_mbar, wagons, position, drop):
+                flags |= LIMIT_CELLS
+        compare(speed, flags, position, drop)
+        sequence = monitor.sequence
         return write_commands(
-            commands,
-            self.settings,
-            faults,
-            train.wagons,
-            period,
-            monitor.sequence,
-            state,
-            flags,
-            position,
-            drop,
-            monitor.answering,
+            commands, settings, faults, wagons, period, sequence, state, flags, position, drop, answering
         )
 
     @micropython.native
@@ -146,64 +139,3 @@ class Brake:
                 ADHESION_NEEDED, self.train.pulley_ratio, speed, self.monitor.adhesion
             )
         return self.auto_position
-
-    @micropython.native
-    def _by_magnets(self, period: int, speed: int, position: int, hardest: bool) -> int:
-        train = self.train
-        monitor = self.monitor
-        answering = monitor.answering
-        if monitor.speed_state[STANDING]:
-            self.adaptive.weigh(period % train.wagons + 1)
-        sliding = self.adaptive.step(answering, speed, position, hardest)
-        whole = FULL_DROP
-        check_cylinders(
-            self.late_periods,
-            train.readings,
-            self.wanted_mbar,
-            train.faults,
-            answering,
-            whole,
-            whole,
-            0,
-            self.valve_deadline,
-        )
-        self.lowest_pipe_mbar = train.pipe_mbar - (_FEEDING_PIPE_BAND_MBAR if position else _PIPE_BAND_MBAR)
-        return OUT_MAGNETS | LIMIT_SLIDE if sliding else OUT_MAGNETS
-
-    @micropython.native
-    def _by_pipe(self, position: int, drop: int) -> int:
-        train = self.train
-        monitor = self.monitor
-        faults = train.faults
-        wagons = train.wagons
-        too_few = choose_cells(
-            train.rated_10kg,
-            train.load_100kg,
-            train.cylinders,
-            train.cells,
-            self.settings,
-            self.wanted_mbar,
-            wagons,
-            position,
-            drop,
-        )
-        if monitor.linked:
-            # Each wagon feels a drop between the one commanded and the one at the far end of the pipe.
-            full = FULL_DROP
-            low, high = 0, full
-            if monitor.answering == wagons and not faults[0] & PRESSURE_SENSOR:
-                far = min(full, (train.pipe_mbar - train.readings[1]) * full // ATMOSPHERE_MBAR)
-                low, high = min(drop, far), max(drop, far)
-            check_cylinders(
-                self.late_periods,
-                train.readings,
-                self.wanted_mbar,
-                faults,
-                monitor.answering,
-                low,
-                high,
-                ATMOSPHERE_MBAR,
-                self.valve_deadline,
-            )
-        self.lowest_pipe_mbar = train.pipe_mbar - (drop >> 1) - _PIPE_BAND_MBAR
-        return LIMIT_CELLS if too_few else 0

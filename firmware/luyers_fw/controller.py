@@ -41,8 +41,9 @@ class Controller:
             if not kind:
                 break
             if kind == SENSORS:
-                if self.brake:
-                    self.brake.monitor.take(frame, state[COUNT])
+                brake = self.brake
+                if brake is not None:
+                    brake.monitor.take(frame, state[COUNT])
                 else:
                     self.interrupted = True  # a host in mid-run: this controller has lost its train
             elif kind == TICK:
@@ -59,8 +60,9 @@ class Controller:
     def tick(self, period: int) -> int:
         """Run one control period. Returns the length of the answer."""
         words = self.words
-        if self.brake:
-            count = self.brake.step(period, self.panel_handle, words)
+        brake = self.brake
+        if brake is not None:
+            count = brake.step(period, self.panel_handle, words)
         else:
             count = COMMANDS_WAGONS
             for index in range(count):

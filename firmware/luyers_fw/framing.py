@@ -47,17 +47,20 @@ CRC_TABLE = _crc_table()
 def seal(frame: ptr8, table: ptr32, source: ptr16, kind: int, count: int) -> int:
     """Write a frame of `count` words from `source`. Returns its length in bytes."""
     frame[0] = kind
-    frame[1] = 0x80 | (count >> 7)
-    frame[2] = 0x80 | (count & 0x7F)
-    end = 3
-    for index in range(count):
-        word = source[index]
-        frame[end] = 0x80 | (word >> 7)
-        frame[end + 1] = 0x80 | (word & 0x7F)
+    end = 1
+    index = 0
+    word = count
+    crc = ((_CRC_START & 0xFFFF) << 8) ^ table[(_CRC_START >> 16) ^ kind]
+    while True:
+        frame[end] = high = 0x80 | (word >> 7)
+        frame[end + 1] = low = 0x80 | (word & 0x7F)
         end += 2
-    crc = _CRC_START
-    for index in range(end):
-        crc = ((crc & 0xFFFF) << 8) ^ table[(crc >> 16) ^ frame[index]]
+        crc = ((crc & 0xFFFF) << 8) ^ table[(crc >> 16) ^ high]
+        crc = ((crc & 0xFFFF) << 8) ^ table[(crc >> 16) ^ low]
+        if index == count:
+            break
+        word = source[index]
+        index += 1
     frame[end] = 0x80 | (crc >> 21)
     frame[end + 1] = 0x80 | ((crc >> 14) & 0x7F)
     frame[end + 2] = 0x80 | ((crc >> 7) & 0x7F)
@@ -95,6 +98,22 @@ def scan(data: ptr8, table: ptr32, found: ptr16, state: ptr32, start: int, end: 
                     crc_end = 2 + 2 * count
                     if count == 0 or count > int(MAX_WORDS):
                         kind = 0
+                if kind and not taken & 1:
+                    # Most bytes go this way, a word at a time, at half the cost.
+                    index = (taken >> 1) - 1
+                    last = (crc_end if crc_end < taken + end - start else taken + end - start) >> 1
+                    last -= 1
+                    while index < last:
+                        high = data[start]
+                        low = data[start + 1]
+                        if high & low < 0x80:
+                            break
+                        start += 2
+                        crc = ((crc & 0xFFFF) << 8) ^ table[(crc >> 16) ^ high]
+                        crc = ((crc & 0xFFFF) << 8) ^ table[(crc >> 16) ^ low]
+                        found[index] = ((high - 0x80) << 7) + low - 0x80
+                        index += 1
+                    taken = 2 * index + 2
             elif taken == crc_end + _CRC_BYTES:
                 if word == crc:
                     state[KIND] = kind
