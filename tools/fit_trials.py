@@ -9,12 +9,12 @@ from statistics import fmean
 from luyers.readers.trials import read_trials
 from luyers.validation.stops import HISTORICAL_TRIALS, Fit, error_percent, predict_m
 
-FIRST_GUESS = Fit(wagon_mass_t=15.0, locomotive_mass_t=40.0, build_up_s=3.0)
+FIRST_GUESS = Fit(locomotive_mass_t=60.0, locomotive_shoe_force_ratio=0.5, delay_s=2.0)
 # What a train of 1901 could have been, and the finest step worth taking.
 RANGES = {
-    "wagon_mass_t": (7.0, 22.0, 0.25),
-    "locomotive_mass_t": (20.0, 90.0, 2.5),
-    "build_up_s": (0.5, 10.0, 0.25),
+    "locomotive_mass_t": (20.0, 120.0, 5.0),
+    "locomotive_shoe_force_ratio": (0.1, 1.5, 0.05),
+    "delay_s": (0.0, 5.0, 0.25),
 }
 
 
@@ -25,10 +25,10 @@ def mean_error_percent(fit: Fit) -> float:
 
 
 def neighbours(fit: Fit, stride: int) -> Iterator[Fit]:
-    """Diagonals too, since a heavier wagon and a lighter locomotive nearly cancel."""
+    """Diagonals too, since a longer delay and a stronger brake nearly cancel."""
     for moves in product((-stride, 0, stride), repeat=len(RANGES)):
         changes = {
-            name: min(max(getattr(fit, name) + move * step, low), high)
+            name: min(max(round(getattr(fit, name) + move * step, 6), low), high)
             for move, (name, (low, high, step)) in zip(moves, RANGES.items(), strict=True)
         }
         yield replace(fit, **changes)

@@ -9,12 +9,13 @@ from luyers.calculators.worked_examples import worked_examples
 from luyers.errors import InputError
 from luyers.readers.trials import read_trials
 from luyers.validation.figures import brake_figures
-from luyers.validation.stops import DRY_RAIL, FIT, HISTORICAL_TRIALS, error_percent, predict_m
+from luyers.validation.stops import DRY_RAIL, FIT, HISTORICAL_TRIALS, TRAIN_WAGON_T, error_percent, predict_m
 
 NOTES = (
     f"Every stop is on the level, on a dry rail (adhesion {DRY_RAIL}), with Harding's resistance.",
-    "Nothing is fitted for a lone wagon. Its match leans on air drag: with no resistance it runs a fifth further.",
+    "Nothing is fitted for a lone wagon. Air drag matters: with no resistance it runs a fifth further.",
     "The fitted values come from the trains of 1901, and are the same for every train.",
+    f"A wagon of unstated mass weighs {TRAIN_WAGON_T:g} t.",
     "The two stops from 100 km/h have no resistance, and next to no build-up or rotating mass.",
 )
 

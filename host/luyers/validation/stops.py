@@ -1,4 +1,4 @@
-"""Predicts a measured stop. The valves are worked directly, since the trials' forces lie between positions."""
+"""Predicts a measured stop. The valves are worked directly, as the trials' forces lie between positions."""
 
 import math
 from dataclasses import dataclass
@@ -14,26 +14,28 @@ from luyers.units import AT_PA, TONNE_KG
 
 HISTORICAL_TRIALS = Path(__file__).with_name("trials.csv")
 DRY_RAIL = 0.25
+TRAIN_WAGON_T = 15.0  # the source's "ten wagons of 15 t"
 LONGEST_STOP_S = 1800
 
 
 @dataclass(frozen=True)
 class Fit:
-    """What the source does not say about its train trials. All of them share these; a lone wagon uses none."""
+    """What the source does not say of its train trials. All of them share these; a lone wagon uses none."""
 
-    wagon_mass_t: float
-    locomotive_mass_t: float  # unbraked
-    build_up_s: float  # to 95 %
+    locomotive_mass_t: float  # with its tender
+    locomotive_shoe_force_ratio: float
+    delay_s: float  # from the start of the measured distance until the brakes begin to fill
 
 
-FIT = Fit(wagon_mass_t=15.0, locomotive_mass_t=40.0, build_up_s=3.0)  # by `make fit`
+FIT = Fit(locomotive_mass_t=90.0, locomotive_shoe_force_ratio=0.8, delay_s=3.5)  # by `make fit`
 
 
 def predict_m(trial: Trial, fit: Fit = FIT) -> float:
-    mass_t = trial.wagon_mass_t or fit.wagon_mass_t
+    mass_t = trial.wagon_mass_t or TRAIN_WAGON_T
     # Cells enough for a light wagon's one cylinder to reach the pressures of the trials.
     capacity_t = max(Wagon().tare_t + Wagon().capacity_t + 1 - mass_t, 0.0)
-    train = {"locomotive": {"mass_t": fit.locomotive_mass_t}, "brake": {"fill_s": fit.build_up_s}}
+    engine = {"mass_t": fit.locomotive_mass_t, "shoe_force_ratio": fit.locomotive_shoe_force_ratio}
+    train = {"locomotive": engine | {"braked": True}, "brake": {"dead_time_s": fit.delay_s}}
     scenario = {
         "wagons": [{"count": trial.vehicles, "tare_t": mass_t, "capacity_t": capacity_t}],
         "track": {"adhesion": DRY_RAIL},
