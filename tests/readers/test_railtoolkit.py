@@ -2,7 +2,6 @@
 
 import json
 import re
-from pathlib import Path
 
 import pytest
 
@@ -10,9 +9,7 @@ from luyers.errors import InputError
 from luyers.readers.lines import LineFile, read_line
 from luyers.readers.wagons import WagonFile, read_wagons
 from luyers.scenario.files import parse_scenario
-
-SAMPLES = Path(__file__).parents[3] / "shared/data/railtoolkit"
-needs_samples = pytest.mark.skipif(not SAMPLES.is_dir(), reason="the railtoolkit samples are not here")
+from tests.readers.samples import ORE_TRAIN, SAMPLES, needs_samples
 
 VAN = {"name": "Van", "id": "van", "vehicle_type": "freight", "length": 9, "mass": 10, "load_limit": 20}
 ENGINE = {"name": "Tank", "id": "tank", "vehicle_type": "traction unit", "length": 10, "mass": 40}
@@ -222,8 +219,7 @@ def test_one_of_several_paths_is_chosen_by_its_id():
 
 @needs_samples
 def test_the_ore_train_on_the_real_line():
-    data = {"wagons": "freight.yaml", "track": {"path": "realworld.yaml"}, "start": {"speed_kmh": 0}}
-    scenario = parse_scenario(data, folder=SAMPLES / "TrainRuns")
+    scenario = parse_scenario(ORE_TRAIN)
     assert [(wagon.gross_t, wagon.axles) for wagon in scenario.consist] == [(84, 4)] * 10
     assert (scenario.locomotive.mass_t, scenario.locomotive.speed_limit_kmh) == (80, 80)
     assert scenario.locomotive.effort_curve[-1] == [80, 26.98]

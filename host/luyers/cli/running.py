@@ -80,19 +80,23 @@ def run(
     if as_json:
         print_json(result.summary.as_dict())
     else:
-        _print_summary(f"{scenario.name} ({scenario.brake.mode}, on {result.summary.target})", result.summary)
+        title = f"{scenario.name} ({scenario.brake.mode}, on {result.summary.target})"
+        _print_summary(title, result.summary, journey=scenario.driver is not None)
     if not result.summary.passed:
         raise typer.Exit(EXIT_EXPECTATION_FAILED)
 
 
-def _print_summary(title: str, summary: Summary) -> None:
-    stop = f"{summary.stop_distance_m:.1f} m in {summary.stop_time_s:.1f} s" if summary.stopped else "no"
-    rows = [("Stopped", stop)]
+def _print_summary(title: str, summary: Summary, journey: bool) -> None:
+    """A journey brakes many times, so the figures of one stop mean nothing for it."""
     if not summary.stopped:
-        rows.append(("Final speed", f"{summary.final_speed_kmh:.1f} km/h"))
-    if summary.efficiency is not None:
-        rows.append(("Ideal stop", f"{summary.ideal_distance_m:.1f} m"))
-        rows.append(("Efficiency", f"{summary.efficiency:.2f}"))
+        rows = [("Stopped", "no"), ("Final speed", f"{summary.final_speed_kmh:.1f} km/h")]
+    elif journey:
+        rows = [("Stopped", "yes"), ("Highest speed", f"{summary.max_speed_kmh:.1f} km/h")]
+    else:
+        rows = [("Stopped", f"{summary.stop_distance_m:.1f} m in {summary.stop_time_s:.1f} s")]
+        if summary.efficiency is not None:
+            rows.append(("Ideal stop", f"{summary.ideal_distance_m:.1f} m"))
+            rows.append(("Efficiency", f"{summary.efficiency:.2f}"))
     rows += [
         ("Head of the train at", f"{summary.final_position_m:.1f} m"),
         ("Highest position", str(summary.position)),
@@ -108,7 +112,7 @@ def _print_summary(title: str, summary: Summary) -> None:
         rows.append((f"Fault at {fault.t_s:.2f} s", fault.code + place))
     rows.append(("Simulated", f"{summary.simulated_s:g} s in {summary.wall_s:.2f} s"))
     if summary.missed_periods is not None:
-        rows.append(("Real time", f"{'kept' if summary.realtime else 'not kept'}"))
+        rows.append(("Real time", "kept" if summary.realtime else "not kept"))
         rows.append(("Missed periods", str(summary.missed_periods)))
     if summary.round_trip_ms is not None and summary.jitter_ms is not None:
         rows.append(("Round trip, jitter", f"{summary.round_trip_ms:.2f} ms, {summary.jitter_ms:.2f} ms"))

@@ -12,12 +12,13 @@ MARGIN_KMH = 3.0  # under every limit: a position is a coarse step, so the speed
 SIGHTING_M = 30.0  # a limit is met this far before it begins
 GENTLE_M_S2 = 0.3
 LEAST_M_S2 = 0.02
+ROUNDING_M_S2 = 1e-6  # what the sums leave on a stretch of even speed
 FINEST_STEP_M = 2.0
 MOST_POINTS = 200_000
 
 
 class SpeedPlan:
-    """For the head of the train: under a limit until the tail has left it, and braking in time for the next."""
+    """For the train's head: under a limit until the tail has left it, and braking in time for the next."""
 
     def __init__(
         self, scenario: Scenario, length_m: float, mark_m: float | None, braking_m_s2: float
@@ -55,11 +56,12 @@ class SpeedPlan:
         index = min(int(place), len(self._squares) - 2)
         change = self._squares[index + 1] - self._squares[index]
         square = max(self._squares[index] + (place - index) * change, 0.0)
-        return math.sqrt(square), min(change / (2 * self._step_m), 0.0)
+        planned_m_s2 = change / (2 * self._step_m)
+        return math.sqrt(square), planned_m_s2 if planned_m_s2 < -ROUNDING_M_S2 else 0.0
 
 
 def _own_limit_kmh(scenario: Scenario) -> float:
-    """The driver's and the vehicles'; with none, the line's highest; with none there, the speed at the start."""
+    """The driver's and the vehicles'; else the line's highest; else the speed at the start."""
     stock = [scenario.locomotive, *scenario.wagons]
     own = [vehicle.speed_limit_kmh for vehicle in stock if vehicle]
     own.append(scenario.driver.speed_kmh if scenario.driver else None)

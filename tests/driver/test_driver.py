@@ -1,0 +1,132 @@
+"""The automatic driver, in closed loop with the firmware."""
+
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import tomli_w
+from pytest import approx
+
+from luyers import InputError, Rig, open_target, parse_scenario
+from luyers.scenario.files import merged
+from tests.readers.samples import ORE_TRAIN, needs_samples
+
+LOCAL_GOODS = {
+    "wagons": [{"count": 3, "load_t": 10}],
+    "locomotive": {"tractive_effort_kn": 30},
+    "track": {"speed_limit_kmh": 40},
+    "start": {"speed_kmh": 30},
+    "driver": {"stop_at_m": 600},
+}
+
+
+def drive(**changes):
+    with open_target("cpython") as target:
+        rig = Rig(parse_scenario(merged(LOCAL_GOODS, changes)), target)
+        rig.run()
+        return rig.result().summary, rig.trace, rig.driver.warnings
+
+
+@pytest.mark.parametrize(
+    "brake", [{}, {"mode": "adaptive"}, {"mode": "conventional"}, {"transmission": "pneumatic"}], ids=str
+)
+def test_a_limit_is_kept_from_the_head_to_the_tail_and_the_mark_is_met(brake):
+    sections = [
+        {"start_m": 0},
+        {"start_m": 300, "speed_limit_kmh": 20, "gradient_permille": -15},
+        {"start_m": 400, "gradient_permille": 10},
+    ]
+    summary, trace, warnings = drive(
+        brake=brake, track={"sections": sections, "end_m": 800}, driver={"stop_at_m": None}
+    )
+    head_m, speeds_kmh = trace["x_m"], trace["speed_kmh"]
+    within = speeds_kmh[(head_m > 300) & (head_m < 400 + 32)]
+    assert 13 < within.min() < within.max() <= 20
+    assert speeds_kmh[head_m > 500].max() > 33
+    assert (summary.stopped, summary.final_position_m) == (True, approx(800, abs=2))
+    assert (summary.max_overspeed_kmh, summary.max_lock_s, summary.faults, warnings) == (0, 0, [], [])
+
+
+def test_on_the_level_the_throttle_settles_at_the_resistance():
+    _, trace, _ = drive(driver={"stop_at_m": 1500})
+    cruising = (trace["x_m"] > 700) & (trace["x_m"] < 1200)
+    resistance_kgf = 72 * (2.72 + 0.094 * 37) + 0.00484 * 5 * 37**2
+    assert trace["throttle"][cruising] == approx(resistance_kgf * 9.80665 / 30_000, rel=0.01)
+    assert not trace["position"][cruising].any()
+
+
+def test_a_start_on_a_climb():
+    summary, _, warnings = drive(
+        start={"speed_kmh": 0}, track={"gradient_permille": 20}, driver={"stop_at_m": 100}
+    )
+    assert (summary.final_position_m, warnings) == (approx(100, abs=2), [])
+
+
+def test_a_slippery_stretch_ahead_slides_no_wheel():
+    sections = [{"start_m": 0}, {"start_m": 300, "gradient_permille": -10, "adhesion": 0.04}]
+    summary, _, warnings = drive(track={"sections": sections}, driver={"stop_at_m": 900})
+    assert (summary.max_lock_s, summary.max_overspeed_kmh, warnings) == (0, 0, [])
+
+
+def test_a_long_journey_ends_at_a_stand():
+    summary, _, _ = drive(wagons=[{}], driver={"speed_kmh": 6, "stop_at_m": 600}, start={"speed_kmh": 3})
+    assert summary.simulated_s > 600
+    assert (summary.stopped, summary.final_speed_kmh) == (True, 0)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"track": {"sections": [{"start_m": 0}, {"start_m": 50, "gradient_permille": 60}]}},
+        {"locomotive": None, "start": {"speed_kmh": 5}},
+    ],
+    ids=["stalled", "no engine"],
+)
+def test_a_driver_who_cannot_go_on_brakes_and_says_so(changes):
+    summary, trace, (warning,) = drive(**changes)
+    assert summary.stopped
+    assert (
+        f"gave up at {summary.final_position_m:.0f} m, {600 - summary.final_position_m:.0f} m short"
+        in warning
+    )
+    assert trace["x_m"].max() - trace["x_m"][-1] < 10
+
+
+def test_running_past_the_mark_is_told():
+    summary, _, warnings = drive(driver={"stop_at_m": 10})
+    assert warnings == [f"the train ran {summary.final_position_m - 10:.0f} m past the driver's mark"]
+
+
+def test_an_event_that_moves_the_handle_takes_over_for_good():
+    summary, trace, warnings = drive(events=[{"at_m": 100, "handle": 5}])
+    assert (summary.stopped, warnings) == (True, [])
+    assert summary.final_position_m < 300
+    assert set(np.unique(trace["position"])) == {0, 5}
+    assert trace["throttle"][-1] == 0
+
+
+def test_a_driver_needs_a_speed():
+    with pytest.raises(InputError, match=r"give driver\.speed_kmh"):
+        drive(track={"speed_limit_kmh": None}, start={"speed_kmh": 0})
+
+
+@needs_samples
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak memory as Linux counts it")
+def test_the_ore_train_runs_the_whole_real_line_in_under_500_mb(tmp_path):
+    path = tmp_path / "ore.toml"
+    path.write_text(tomli_w.dumps(ORE_TRAIN))
+    script = """
+import json, re, sys, luyers
+result = luyers.run(luyers.load_scenario(sys.argv[1]))
+rows = len(result.trace["speed_kmh"])
+peak_kb = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+print(json.dumps([result.summary.as_dict(), rows, peak_kb]))
+"""
+    summary, rows, peak_kb = json.loads(subprocess.check_output([sys.executable, "-c", script, path]))
+    assert (summary["stopped"], summary["final_position_m"]) == (True, approx(101_800, abs=2))
+    assert (summary["max_overspeed_kmh"], summary["max_lock_s"], summary["faults"]) == (0, 0, [])
+    assert summary["simulated_s"] == approx(8795, rel=0.03)  # TrainRuns.jl's own result for these files
+    assert rows == round(100 * summary["simulated_s"])
+    assert peak_kb < 500_000
