@@ -12,8 +12,8 @@ from luyers.scenario.train import Mode
 
 _BRAKES: dict[Mode, tuple[str, str]] = {
     "conventional": (plots.ORANGE, "one shoe force for every wagon"),
-    "luyers": (plots.BLUE, "a force to suit each wagon's weight"),
-    "adaptive": (plots.GREEN, "feels for the grip of the rail"),
+    "luyers": (plots.SKY, "a force to suit each wagon's weight"),
+    "adaptive": (plots.NAVY, "feels for the grip of the rail"),
 }
 SPANS = 280
 COLUMN_GAP = 0.02

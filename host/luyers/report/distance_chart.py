@@ -11,26 +11,36 @@ from luyers.report.peaks import Line
 from luyers.report.plots import GREY, INK, curve, new_figure
 from luyers.scenario.model import Scenario
 
+IN_KM_OVER_M = 5000
+
 
 def distance_chart(result: Result, speeds: Sequence[tuple[str, str, Line]]) -> Chart:
     """`speeds` has the name, the colour and the speed of each run. The limits are those of `result`."""
-    figure = new_figure(340, showlegend=True, xaxis_title="distance along the line, m")
+    figure = new_figure(340, showlegend=True)
     figure.update_yaxes(title="speed, km/h", rangemode="tozero")
     for index, (name, colour, speed) in enumerate(speeds):
         # The last is drawn thinner, since it may lie on the one before.
-        width_px = 2 if 0 < index == len(speeds) - 1 else 4
+        width_px = 2 if 0 < index == len(speeds) - 1 else 4.5
         figure.add_trace(curve(name, speed.x_m, speed.values, colour, width=width_px))
     caption = "Where the train was, and how fast."
     if ideal := ideal_stop(result):
         figure.add_trace(curve("adhesion limit", ideal.x_m, ideal.speed_kmh, INK, dash="dash"))
         caption = "The dashed line is the adhesion limit: all the grip of the rail, from the first instant."
+        if len({stretch.adhesion for stretch in result.scenario.track.profile()}) > 1:
+            caption += " It follows the rail under the head; the tail meets each stretch later."
     places_m = np.concatenate([speed.x_m for *_, speed in speeds])
     starts_m, limits_kmh = _speed_limits(result.scenario, places_m.min(), places_m.max())
     if any(limits_kmh):
         limits = np.array(limits_kmh, float)
         figure.add_trace(curve("speed limit of the line", starts_m, limits, GREY, shape="hv", width=1.5))
     drawn_m = np.concatenate([trace.x for trace in figure.data])
-    figure.update_xaxes(range=[drawn_m.min(), drawn_m.max() + 0.02 * max(np.ptp(drawn_m), 1)])
+    unit, unit_m = ("km", 1000) if np.ptp(drawn_m) > IN_KM_OVER_M else ("m", 1)
+    figure.for_each_trace(lambda trace: trace.update(x=trace.x / unit_m))
+    figure.update_xaxes(
+        title=f"distance along the line, {unit}",
+        range=[drawn_m.min() / unit_m, (drawn_m.max() + 0.02 * max(np.ptp(drawn_m), 1)) / unit_m],
+        exponentformat="none",
+    )
     return Chart("Speed against distance", caption, figure)
 
 

@@ -44,6 +44,7 @@ class Peaks:
             rows = np.sort(np.column_stack([span.argmin(axis=1), span.argmax(axis=1)]))
             self._t_s[index], self._x_m[index] = span[time][rows], span[place][rows]
             self._values[index] = np.take_along_axis(span, rows, axis=1)
+        self._last_row = span[:, -1]
 
     @property
     def middles_s(self) -> Floats:
@@ -51,8 +52,14 @@ class Peaks:
         return np.asarray(self._t_s[:, self._names.index("t_s")].mean(axis=1))
 
     def line(self, name: str) -> Line:
+        """It runs on to the trace's last row, which need be no peak."""
         column = self._names.index(name)
-        return Line(*(kept[:, column].ravel() for kept in (self._t_s, self._x_m, self._values)))
+        return Line(
+            *(
+                np.append(kept[:, column], self._last_row[self._names.index(own)])
+                for kept, own in ((self._t_s, "t_s"), (self._x_m, "x_m"), (self._values, name))
+            )
+        )
 
     def highs(self, wagon_column: str) -> Floats:
         """A row a wagon, and a column a span."""

@@ -10,8 +10,8 @@ from plotly import graph_objects as go
 from luyers.report.peaks import Peaks
 
 # Okabe and Ito's colours, which stay apart for the colour-blind.
-BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
-GREY, INK = "#7b8794", "#1f2933"
+BLUE, SKY, ORANGE, RED = "#0072b2", "#56b4e9", "#e69f00", "#d55e00"
+NAVY, GREY, INK = "#08306b", "#7b8794", "#1f2933"
 
 _AXIS = {"gridcolor": "#e6eaee", "zerolinecolor": "#b8c1ca", "automargin": True, "title_standoff": 8}
 _TEMPLATE = go.layout.Template(
@@ -39,7 +39,7 @@ class WagonMap:
 
 MAP_CAPTION = "Wagon 1 is at the front. A wheel that slips by 100 % is locked."
 PRESSURE_MAP = WagonMap(
-    "cylinder_bar", "Cylinder pressure", "bar", [(0, "#f4f8fb"), (0.5, "#5aa5d6"), (1, "#08306b")], None
+    "cylinder_bar", "Cylinder pressure", "bar", [(0, "#f4f8fb"), (0.5, "#5aa5d6"), (1, NAVY)], None
 )
 # Adhesion peaks near 2 % of slip, so the scale turns warm soon after that.
 SLIP_MAP = WagonMap(
@@ -58,7 +58,7 @@ def new_figure(height_px: int, **layout: Any) -> Any:
 def add_title(figure: Any, text: str, left: float, top: float) -> None:
     """Above a panel whose corner is at these shares of the figure."""
     place = {"xref": "paper", "yref": "paper", "x": left, "y": top, "xanchor": "left", "yanchor": "bottom"}
-    figure.add_annotation(text=f"<b>{text}</b>", showarrow=False, **place)
+    figure.add_annotation(text=f"<b>{text}</b>", showarrow=False, bgcolor="white", **place)
 
 
 def curve(name: str, x: ArrayLike, y: ArrayLike, colour: str, **line: Any) -> Any:

@@ -11,7 +11,7 @@ from luyers.report.time_chart import happenings, time_chart
 from luyers.report.wording import describe_start, fault_kinds, percentage, quantity, stop_distance
 from luyers.scenario.model import Scenario
 
-SPANS = 700
+SPANS = 600
 
 
 def write_report(result: Result, path: str | Path) -> None:
@@ -42,6 +42,8 @@ def write_report(result: Result, path: str | Path) -> None:
 def _verdict(result: Result) -> str:
     summary = result.summary
     train = "The train parted, and" if summary.parted else "The train"
+    if not summary.stopped and not round(summary.final_speed_kmh, 1):
+        return f"{train} had not quite come to rest when the run ended after {summary.simulated_s:,g} s."
     if not summary.stopped:
         speed = quantity(abs(summary.final_speed_kmh), "km/h")
         moving = "rolling back" if summary.final_speed_kmh < 0 else "still moving"
@@ -93,10 +95,12 @@ def _strain_tiles(result: Result) -> list[Tile]:
 
 
 def _wagons(scenario: Scenario) -> Grid:
+    named = any(wagon.name for wagon in scenario.wagons)
     rows, last = [], 0
     for wagon in scenario.wagons:
         first, last = last + 1, last + wagon.count
         numbers = f"{first} to {last}" if last > first else str(first)
         masses = (quantity(mass_t, "t") for mass_t in (wagon.tare_t, wagon.load_t, wagon.capacity_t))
-        rows.append((numbers, wagon.name, *masses, "yes" if wagon.braked else "no"))
-    return Grid("The train", ("Wagons", "Name", "Tare", "Load", "Capacity", "Braked"), rows, text_columns=2)
+        rows.append((numbers, *[wagon.name] * named, *masses, "yes" if wagon.braked else "no"))
+    headers = ("Wagons", *["Name"] * named, "Tare", "Load", "Capacity", "Braked")
+    return Grid("The train", headers, rows, text_columns=1 + named)

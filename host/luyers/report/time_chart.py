@@ -20,8 +20,9 @@ _MARKERS = {ACTION: (INK, "circle"), FAULT: (ORANGE, "x"), REPORT: (RED, "diamon
 _LEGEND = {"orientation": "h", "x": 1, "xanchor": "right", "yanchor": "bottom"}
 
 TITLE_PX = 36
-MARGINS_PX = 50
+MARGINS_PX = 30
 LINE_PANEL_PX = 100
+RAIL_PANEL_PX = 60
 EVENT_ROW_PX = 22
 MAX_FAULT_LINES = 40  # more would hide the panels; every fault still has its marker
 
@@ -71,7 +72,7 @@ def time_chart(result: Result, peaks: Peaks) -> Chart:
     ]
     caption = f"{plots.MAP_CAPTION} Drag to zoom; double-click to go back."
     if peaks.span_s > PERIOD_S:
-        caption += f" Peaks are kept, to {peaks.span_s:g} s."
+        caption += f" Each {peaks.span_s:g} s shows its extreme."
     return Chart("The run against time", caption, figure)
 
 
@@ -119,6 +120,8 @@ def _panels(result: Result, peaks: Peaks) -> list[_Panel]:
             for kind, axis in ((plots.PRESSURE_MAP, "coloraxis"), (plots.SLIP_MAP, "coloraxis2"))
         ),
     ]
+    if np.ptp((rail := line("adhesion", "adhesion", shape="hv")).y):
+        panels.insert(1, _Panel("Adhesion under the head", RAIL_PANEL_PX, [rail], {"rangemode": "tozero"}))
     if wagons > 1 or result.scenario.locomotive:
         panels.append(_Panel("Coupling forces", 130, _coupling_curves(peaks), {"title": "kN"}))
     return panels
@@ -152,7 +155,7 @@ def _coupling_curves(peaks: Peaks) -> list[Any]:
 def _stacked(panels: list[_Panel], end_s: float) -> Any:
     """One time axis for all, so that they zoom together."""
     total_px = sum(TITLE_PX + panel.height_px for panel in panels)
-    figure = plots.new_figure(total_px + MARGINS_PX, margin={"t": 0, "b": MARGINS_PX, "r": 90})
+    figure = plots.new_figure(total_px + 2 * MARGINS_PX, margin={"t": MARGINS_PX, "b": MARGINS_PX, "r": 90})
     below_px = total_px
     for number, panel in enumerate(panels, start=1):
         below_px -= TITLE_PX + panel.height_px
@@ -169,7 +172,7 @@ def _stacked(panels: list[_Panel], end_s: float) -> Any:
             figure.layout[trace.coloraxis] = plots.colour_scale(panel.colours, (bottom, top), trace.z.max())
         plots.add_title(figure, panel.title, 0, top)
     figure.update_xaxes(
-        title="time, s",
+        ticksuffix=" s",
         range=[-0.005 * end_s, end_s],
         anchor=f"y{len(panels)}",
         zeroline=False,
@@ -178,4 +181,8 @@ def _stacked(panels: list[_Panel], end_s: float) -> Any:
         spikethickness=1,
         spikecolor=GREY,
     )
+    # The chart is taller than a screen, so the time is written above it too. An axis needs a trace to show.
+    figure.layout.xaxis2 = {"overlaying": "x", "matches": "x", "side": "top", "anchor": "free", "position": 1}
+    figure.layout.xaxis2.update(ticksuffix=" s", showgrid=False, zeroline=False)
+    figure.add_scatter(xaxis="x2", showlegend=False)
     return figure

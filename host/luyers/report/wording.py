@@ -30,10 +30,10 @@ def describe_start(scenario: Scenario) -> str:
         train, mass_t = f"A locomotive and {train}", mass_t + scenario.locomotive.mass_t
     gradient = stretch.gradient_permille
     slope = f"{'climbing' if gradient > 0 else 'falling'} {abs(gradient):g} ‰" if gradient else "level"
+    rail = f"{slope}, adhesion {stretch.adhesion:g}"
     if len(scenario.track.sections) > 1:
-        slope += " at the start"
-    speed = f"from {scenario.start.speed_kmh:g} km/h"
-    return f"{train}, {mass_t:,.0f} t · {speed} · adhesion {stretch.adhesion:g} · {slope}"
+        rail = f"at the start: {rail}"
+    return f"{train}, {mass_t:,.0f} t · from {scenario.start.speed_kmh:g} km/h · {rail}"
 
 
 def describe_actions(event: Event) -> list[tuple[str, str]]:
