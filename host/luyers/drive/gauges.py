@@ -1,6 +1,7 @@
 """Draws a reading as text: the driver's gauges, and the wagons in as many columns as they need."""
 
 import math
+from collections.abc import Iterable
 
 from rich.text import Text
 
@@ -16,6 +17,7 @@ _ALARM, _CAUTION, _LABEL = "bold white on red", "bold black on yellow", "dim"
 _STATE_STYLES = {"running": "green", "degraded": _CAUTION, "emergency": _ALARM}
 _HEADING = "wgn  bar cell slip"
 _GAP = "  "
+_KEY_GAP = "   "
 _LONGEST_BAR = 40
 
 
@@ -75,11 +77,25 @@ def _controller(reading: Reading) -> Text:
     line = Text.assemble((reading.state, _STATE_STYLES.get(reading.state, "")))
     if reading.link_cut:
         line.append(" ").append(" LINK CUT ", _ALARM)
-    if reading.state == "emergency" and abs(reading.speed_kmh) < 0.1:
+    if reading.state == "emergency":
         steps = ["l"] * reading.link_cut + ["0"] * (reading.handle == "emergency") + ["k"]
-        line.append(f" (to go on: {', then '.join(steps)})", "bold")
-    faults = (" ".join(filter(None, describe_fault(fault))) for fault in reversed(reading.faults))
-    return line.append(" " + ", ".join(dict.fromkeys(faults)))
+        line.append(f"  (at rest, press {', then '.join(steps)})", "bold")
+    if reading.faults:
+        faults = (" on ".join(filter(None, describe_fault(fault))) for fault in reversed(reading.faults))
+        line.append("  fault: ", _LABEL).append(", ".join(dict.fromkeys(faults)))
+    return line
+
+
+def key_list(keys: Iterable[tuple[str, str]], width: int) -> Text:
+    """Each key and its meaning, in lines that never part the two."""
+    lines: list[Text] = []
+    for key, meaning in keys:
+        entry = Text.assemble((key, "bold yellow"), f" {meaning}")
+        if lines and len(lines[-1]) + len(_KEY_GAP) + len(entry) <= width:
+            lines[-1].append(_KEY_GAP).append(entry)
+        else:
+            lines.append(entry)
+    return Text("\n").join(lines)
 
 
 def wagon_gauges(reading: Reading, width: int, height: int) -> tuple[Text, Text]:

@@ -9,7 +9,7 @@ from textual.containers import VerticalScroll
 from textual.widgets import Static
 
 from luyers.drive.footplate import Footplate
-from luyers.drive.gauges import driver_gauges, wagon_gauges
+from luyers.drive.gauges import driver_gauges, key_list, wagon_gauges
 from luyers.drive.pacer import Pacer
 from luyers.scenario.model import Scenario
 from luyers_hil.targets import Target
@@ -55,17 +55,14 @@ class CabScreen(App[None]):
         yield Static(id="gauges")
         yield Static(id="heading")
         yield VerticalScroll(Static(id="wagons"))
-        # No-break spaces keep a key beside its meaning where the line wraps.
-        keys = (
-            Text.assemble((key, "bold yellow"), f" {meaning}".replace(" ", "\N{NO-BREAK SPACE}"))
-            for key, meaning, _ in _KEYS
-        )
-        yield Static(Text("   ").join(keys), id="keys")
+        yield Static(id="keys")
 
     def on_mount(self) -> None:
         self.set_interval(REDRAW_S, self.redraw)
 
     def redraw(self) -> None:
+        if not self.is_running:  # the timer outlives the widgets by a moment
+            return
         if self._pacer.failure:
             self.exit()
             return
@@ -74,6 +71,7 @@ class CabScreen(App[None]):
         self.query_one("#gauges", Static).update(driver_gauges(reading, self._pacer.slowness))
         self.query_one("#heading", Static).update(heading)
         self.query_one("#wagons", Static).update(wagons)
+        self.query_one("#keys", Static).update(key_list((entry[:2] for entry in _KEYS), self.size.width))
 
     def action_order(self, name: str, *arguments: object) -> None:
         self._footplate.order(name, *arguments)
@@ -83,8 +81,9 @@ class CabScreen(App[None]):
         wagons.scroll_relative(y=pages * wagons.size.height, animate=False, immediate=True)
 
 
-def drive(title: str, scenario: Scenario, target: Target, headless: bool = False) -> None:
+def drive(title: str, scenario: Scenario, target: Target) -> None:
     """Until the driver quits. If the target fails, the terminal is put back and its error is raised."""
     footplate = Footplate(scenario, target)
+    footplate.step()  # whatever it has to compile is announced before the screen takes the terminal
     with Pacer(footplate.step) as pacer:
-        CabScreen(title, footplate, pacer).run(headless=headless)
+        CabScreen(title, footplate, pacer).run()
