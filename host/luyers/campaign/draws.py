@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from luyers.campaign.model import Campaign, Case, Chance, Spread, Value
+from luyers.campaign.model import TAIL_SD, Campaign, Case, Chance, Spread, Value
 from luyers.errors import InputError
 from luyers.scenario.checking import quoted, validated
-from luyers.scenario.events import Event
+from luyers.scenario.events import FAULT_KEYS, Event
 from luyers.scenario.model import Scenario
 from luyers.scenario.train import MAX_WAGONS
 
 ANY_WAGON = "any"
+_SPREAD_MEND = f"a spread draws decimals from min to max, or to {TAIL_SD} sd; narrow it, or list the values"
 
 Luck = Callable[[str], float]  # from the name of a draw to a share, 0 to 1
 Keys = dict[str, Any]
@@ -39,19 +40,32 @@ def draw(campaign: Campaign, case: Case, run: int) -> Draw:
 
 def check_draws(campaign: Campaign, origin: str) -> None:
     """Try every case at the ends of every spread and at every listed value, with every fault."""
-    chances = [*campaign.vary.values(), *(chance for fault in campaign.faults for chance in fault.values())]
-    lengths = {len(chance) for chance in chances if isinstance(chance, list)}
+    chances = [pair for table in (campaign.vary, *campaign.faults) for pair in table.items()]
+    lengths = {len(chance) for _, chance in chances if isinstance(chance, list)}
     shares = {0.0, 1.0} | {(index + 0.5) / length for length in lengths for index in range(length)}
     certain = campaign.model_copy(
         update={"faults": [fault | {"probability": 1} for fault in campaign.faults]}
     )
-    for case in campaign.cases:
-        for share in sorted(shares):
-            _Drawing(certain, partial(_always, share), origin).make(case)
+    cases = campaign.cases
+    trials = [(case, "", share) for case in cases for share in sorted(shares)]
+    # A high load with a low capacity, for one, shows only when a key is at the other end from the rest.
+    trials += [(cases[0], key, share) for key in campaign.vary for share in (0.0, 1.0)]
+    try:
+        for case, contrary, share in trials:
+            _Drawing(certain, partial(_rigged, contrary, share), origin).make(case)
+    except InputError as error:
+        spreads = (key.rpartition(".")[2] for key, chance in chances if isinstance(chance, Spread))
+        if any(f"{key}: " in str(error) and "unknown key" not in str(error) for key in spreads):
+            raise InputError(f"{error} ({_SPREAD_MEND})") from None
+        raise
 
 
-def _always(share: float, _name: str) -> float:
-    return share
+def _rigged(contrary: str, share: float, name: str) -> float:
+    return 1 - share if name.startswith(f"{contrary} ") else share
+
+
+def _keys_of(faults: list[Value]) -> set[str]:
+    return {key for fault, keys in FAULT_KEYS.items() if fault in faults for key in keys}
 
 
 class _Drawing:
@@ -138,6 +152,9 @@ class _Drawing:
             probability = float(event.pop("probability", 1))
             if probability < 1 and self._luck(place) >= probability:
                 continue
+            if isinstance(listed := chances.get("fault"), list):
+                for key in _keys_of(listed) - _keys_of([event["fault"]]):
+                    event.pop(key, None)  # it is there for another fault of the list
             if event.get("wagon") == ANY_WAGON:
                 last = max(wagons - (event.get("fault") == "train_parts"), 1)
                 event["wagon"] = self._pick([*range(1, last + 1)], f"{place} any wagon")

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import Field
 
 from luyers.campaign.draws import check_draws
-from luyers.campaign.model import Campaign, Spread
+from luyers.campaign.model import Campaign, Spread, refuse_later_format
 from luyers.errors import InputError
 from luyers.readers.toml import read_toml
 from luyers.scenario.checking import validated
@@ -15,14 +15,17 @@ from luyers.scenario.files import builtin_names, load_scenario, parse_scenario
 
 
 class _CampaignFile(Campaign):
-    """As it is written: the scenario by its name, and the expectations beside it."""
+    """As it is written: the scenario by its file, with a name and expectations beside it."""
 
+    name: str = ""
     scenario: str  # type: ignore[assignment]
     expect: dict[str, Any] = Field(default_factory=dict)
 
 
 def load_campaign(path: Path) -> Campaign:
     data, origin = read_toml(path), str(path)
+    # Before all else, since a later format's new keys would be reported as misspelt.
+    refuse_later_format(origin, data.get("format"), Campaign.model_fields["format"].default)
     if "scenario" not in data and "start" in data:
         raise InputError(f'{origin}: this is a scenario; name it in a campaign, as scenario = "{path.name}"')
     for table in ("sweep", "vary"):
@@ -32,9 +35,10 @@ def load_campaign(path: Path) -> Campaign:
     name = written["scenario"].replace("\\", "/")
     beside = path.parent / name
     scenario = load_scenario(name if name in builtin_names() and not beside.is_file() else beside)
-    # The scenario's own expectations were written for its one run, so the campaign's take their place.
-    expecting = scenario.model_dump(exclude_defaults=True) | {"expect": written.pop("expect")}
-    campaign = Campaign.model_validate(written | {"scenario": parse_scenario(expecting, origin)})
+    # The scenario's name and expectations were written for its one run, so the campaign's take their place.
+    own = {"name": written.pop("name") or path.stem, "expect": written.pop("expect")}
+    scenario = parse_scenario(scenario.model_dump(exclude_defaults=True) | own, origin)
+    campaign = Campaign.model_validate(written | {"scenario": scenario})
     check_draws(campaign, origin)
     return campaign
 

@@ -5,8 +5,9 @@ import math
 from statistics import NormalDist
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
+from luyers.errors import InputError
 from luyers.scenario.model import Scenario
 from luyers.scenario.table import Table
 
@@ -19,6 +20,13 @@ DIGITS = 6  # of a draw, so that a saved scenario can be read
 Value = float | int | bool | str
 Values = Annotated[list[Value], Field(min_length=1)]
 Case = dict[str, Value]
+
+
+def refuse_later_format(origin: object, found: object, known: int) -> None:
+    if isinstance(found, int) and found > known:
+        raise InputError(
+            f"{origin}: format {found} is later than format {known}, which this version reads; upgrade luyers"
+        )
 
 
 class Spread(Table):
@@ -92,6 +100,14 @@ class Campaign(Table):
             "faults": self.faults == other.faults,
         }
         return next((part for part, same in parts.items() if not same), None)
+
+    @field_validator("sweep", mode="before")
+    @classmethod
+    def _holds_no_spread(cls, sweep: object) -> object:
+        for key, values in sweep.items() if isinstance(sweep, dict) else ():
+            if isinstance(values, dict):
+                raise ValueError(f"{key}: a sweep takes no spread; list its values, or move it to [vary]")
+        return sweep
 
     @model_validator(mode="after")
     def _can_be_run(self) -> Self:

@@ -3,6 +3,7 @@
 import logging
 import multiprocessing
 import os
+import re
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -12,12 +13,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from luyers.errors import InputError
+from luyers.scenario.checking import quoted
 from luyers_hil.errors import TargetError
 
 RUNS_AHEAD = 4  # for each worker, so that none waits
 DASK_LEAST_WORKERS = 16  # a cluster may grow after the campaign has begun
 DASK_CONNECT_S = 10
 RESUME = "run the same command to resume"
+
+_ADDRESS = re.compile(r"(\w+://)?[^\s/]+:\d{1,5}")
+_ADDRESS_MEND = "write it like tcp://127.0.0.1:8786"
 
 _log = logging.getLogger(__name__)
 
@@ -79,6 +84,9 @@ def _start_worker(lifeline: Any) -> None:
 @contextmanager
 def dask_pool(address: str) -> Iterator[Pool]:
     """The cluster is the user's, and stays up. Leaving it withdraws the runs not yet made."""
+    # Dask would fill in a missing host or port by itself, and wait there for an answer.
+    if not _ADDRESS.fullmatch(address):
+        raise InputError(f"--scheduler: {quoted(address)} is no host and port; {_ADDRESS_MEND}")
     try:
         import distributed
     except ImportError:
@@ -88,14 +96,14 @@ def dask_pool(address: str) -> Iterator[Pool]:
     try:
         client = library.Client(address, timeout=DASK_CONNECT_S, set_as_default=False)
     except (ValueError, TypeError) as error:
-        raise InputError(f"--scheduler {address}: {error}; write it like tcp://127.0.0.1:8786") from None
+        raise InputError(f"--scheduler {address}: {error}; {_ADDRESS_MEND}") from None
     except OSError:
         raise TargetError(f"{address}: no Dask scheduler answers; start one, or check the address") from None
     with client:
-        workers = sum(client.nthreads().values())
-        if not workers:
-            _log.warning("%s has no workers yet; the campaign waits for them", address)
         try:
+            workers = sum(client.nthreads().values())
+            if not workers:
+                _log.warning("warning: %s has no workers yet; the campaign waits for them", address)
             yield Pool(client.get_executor(pure=False), RUNS_AHEAD * max(workers, DASK_LEAST_WORKERS))
         except (InputError, TargetError):
             raise

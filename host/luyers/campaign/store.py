@@ -9,7 +9,7 @@ from dataclasses import astuple
 from pathlib import Path
 from typing import Any, Literal
 
-from luyers.campaign.model import Campaign
+from luyers.campaign.model import Campaign, refuse_later_format
 from luyers.campaign.record import Record
 from luyers.errors import InputError
 from luyers.scenario.checking import validated
@@ -137,10 +137,6 @@ def _stored_campaign(database: sqlite3.Connection, folder: Path) -> Campaign | N
     if not database.execute("SELECT 1 FROM sqlite_master").fetchall():
         return None
     [(version,)] = database.execute("PRAGMA user_version")
-    if version > FORMAT:
-        raise InputError(
-            f"{folder}: format {version} is later than format {FORMAT}, "
-            "which this version reads; upgrade luyers"
-        )
+    refuse_later_format(folder, version, FORMAT)
     [(definition,)] = database.execute("SELECT definition FROM campaign")
     return validated(Campaign, json.loads(definition), str(folder / FILE_NAME))

@@ -17,6 +17,7 @@ from luyers.cli.common import (
     printable,
     warn,
 )
+from luyers.cli.running import ReportOption
 from luyers.errors import InputError
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ commands = typer.Typer()
 def compare(
     scenario: ScenarioArgument,
     target: TargetOption = "cpython",
-    report: Annotated[Path | None, typer.Option(help="Write an HTML report to this file.")] = None,
+    report: ReportOption = None,
     micropython_uf2: ImageOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -103,7 +104,7 @@ def campaign(
     if workers and scheduler is not None:
         raise InputError("--workers does not go with --scheduler, whose cluster has its own; remove one")
     if file.is_dir():
-        if results or workers or scheduler:
+        if results or workers or scheduler is not None:
             raise InputError(f"{file}: a folder of results is only read; name the campaign file to run it")
         folder = file
         with open_results(folder) as store:
