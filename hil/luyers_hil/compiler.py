@@ -26,7 +26,7 @@ class Compiler:
         digest = hashlib.sha256()
         for source in sorted(sources):
             digest.update(source.read_bytes())
-        self._folder = _writable(user_cache_path("luyers") / "compiled" / digest.hexdigest()[:16])
+        self._folder = _writable(_cache_folder() / digest.hexdigest()[:16])
 
     def __call__(self, function: Function) -> Function:
         users_folder = numba.config.CACHE_DIR
@@ -37,6 +37,10 @@ class Compiler:
             return cast(Function, jit(function))
         finally:
             numba.config.CACHE_DIR = users_folder
+
+
+def _cache_folder() -> Path:
+    return user_cache_path("luyers") / "compiled"
 
 
 def _writable(folder: Path) -> Path | None:
@@ -54,7 +58,11 @@ class _FirstCompilation(event.Listener):  # type: ignore[misc]
     def on_start(self, _: Any) -> None:
         if not self.said:
             self.said = True
-            print("Compiling for this machine; later runs start at once.", file=sys.stderr, flush=True)
+            folder = _cache_folder()
+            kept = "the result is kept for later runs"
+            if not _writable(folder):
+                kept = f"every run will, until {folder} can be written"
+            print(f"Compiling for this machine; {kept}.", file=sys.stderr, flush=True)
 
     def on_end(self, _: Any) -> None:
         pass

@@ -1,5 +1,6 @@
 """Gathers the commands, and turns errors into one line and an exit status."""
 
+import io
 import sys
 
 import typer
@@ -21,6 +22,8 @@ for module in (running, studies, board, engineering):
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the console's code page
     try:
         app()
     except (InputError, RecordingError, TargetError) as error:

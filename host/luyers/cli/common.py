@@ -12,6 +12,8 @@ EXIT_EXPECTATION_FAILED = 1
 EXIT_BAD_INPUT = 2
 EXIT_TARGET_FAILED = 3
 
+_UNFOLDED_COLUMNS = 1000  # a file or a pipe has no edge at which to fold a figure
+
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A scenario file, or a name from `luyers examples`.")
 ]
@@ -51,6 +53,8 @@ def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     console = Console(highlight=False)
+    if not console.is_terminal:
+        console.width = _UNFOLDED_COLUMNS
     console.print(Text(printable(title), style="bold"))
     console.print(table)
 
