@@ -11,6 +11,7 @@ _RELEASED_MBAR = const(60)
 _CATCHING_UP = const(50)  # 1 km/h; a freed wheel on the worst rail gains that in under a second
 
 _PRESSURE_BAND_MBAR = const(200)
+_UNAPPLIED_BAND_MBAR = const(50)  # a conventional brake may ask for only 200 in all
 _PIPE_RISE_MBAR = const(80)
 
 _ROUNDS = const(0)
@@ -30,16 +31,16 @@ def check_wheels(watch: ptr16, readings: ptr16, faults: ptr16, wagons: int, spee
         lag = speed - readings[at]
         if not faults[wagon] & broken:
             sound += 1
-        if (lag < _SPEED_BAND and lag > -_SPEED_BAND) or (
-            lag > 0 and (readings[at + 1] > _RELEASED_MBAR or readings[at] > watch[at + _MARK] + _CATCHING_UP)
-        ):
+        rounds = watch[at + _ROUNDS]
+        catching_up = rounds > 0 and readings[at] > watch[at + _MARK] + _CATCHING_UP
+        if lag > -_SPEED_BAND and (lag < _SPEED_BAND or readings[at + 1] > _RELEASED_MBAR or catching_up):
             watch[at + _ROUNDS] = 0
         elif not faults[wagon] & broken:
             doubted += 1
-            if watch[at + _ROUNDS] == 0:
+            if rounds == 0:
                 watch[at + _MARK] = readings[at]
-            if watch[at + _ROUNDS] < _SPEED_ROUNDS:
-                watch[at + _ROUNDS] += 1
+            if rounds < _SPEED_ROUNDS:
+                watch[at + _ROUNDS] = rounds + 1
             else:
                 overdue = wagon
     if overdue:
@@ -67,7 +68,7 @@ def check_cylinders(
         wanted = wanted_mbar[wagon]
         low = ((wanted * low_share) >> 11) - offset_mbar
         high = ((wanted * high_share) >> 11) - offset_mbar
-        too_low = pressure + _PRESSURE_BAND_MBAR < low >> 1
+        too_low = pressure + _UNAPPLIED_BAND_MBAR < low >> 1
         too_high = pressure > _PRESSURE_BAND_MBAR and pressure - _PRESSURE_BAND_MBAR > high + (high >> 2)
         if not (too_low or too_high):
             rounds[wagon] = 0

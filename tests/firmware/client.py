@@ -1,0 +1,129 @@
+"""A host written from docs/protocol.md alone. It shares no code and no constant with the firmware."""
+
+from dataclasses import dataclass
+
+from luyers_fw.controller import Controller
+
+LUYERS, ADAPTIVE, CONVENTIONAL = range(3)
+ELECTRIC, NOISY_READINGS = 1, 8
+AUTO, EMERGENCY_HANDLE = 18, 19
+UNCONFIGURED, STARTING, RUNNING, DEGRADED, EMERGENCY = range(5)
+CHARGE, MAGNETS, LIMIT_CELLS, LIMIT_SLIDE = 1, 2, 4, 8
+HASH = (11, 12, 13, 14)
+
+
+def crc24(data):
+    crc = 0xB704CE
+    for byte in data:
+        crc ^= byte << 16
+        for _ in range(8):
+            crc = crc << 1 ^ 0x1864CFB if crc & 0x800000 else crc << 1
+    return crc
+
+
+def sevens(number, count):
+    return bytes(0x80 | number >> 7 * place & 0x7F for place in reversed(range(count)))
+
+
+def frame(kind, words):
+    body = kind.encode() + b"".join(sevens(word, 2) for word in [len(words), *words])
+    return bytearray(body + sevens(crc24(body), 4))
+
+
+def unframe(data):
+    words = [(data[at] & 0x7F) << 7 | data[at + 1] & 0x7F for at in range(3, len(data) - 4, 2)]
+    assert data == frame(chr(data[0]), words)
+    return chr(data[0]), words
+
+
+def ask(controller, data):
+    """The answer's kind and words, or None."""
+    length = controller.receive(data, len(data))
+    return unframe(controller.answer[:length]) if length else None
+
+
+def wagon(tare_t=7.0, load_t=0.0, cells=15, cylinders=1, rotating_t=0.5):
+    return [round(100 * tare_t), round(100 * rotating_t), cylinders, cells, round(10 * load_t)]
+
+
+def configuration(wagons, mode=LUYERS, flags=ELECTRIC, ratio=3, pipe_mbar=7000, fill=150, vent=90):
+    return [mode, flags, ratio, pipe_mbar, fill, vent, *(word for words in wagons for word in words)]
+
+
+@dataclass
+class Commands:
+    period: int
+    sequence: int
+    state: int
+    flags: int
+    position: int
+    drop: int
+    answering: int
+    settings: list
+    faults: set  # of (fault number, wagon), with wagon 0 for the train
+
+    @classmethod
+    def of(cls, words):
+        masks = [words[6]] + [word >> 7 for word in words[8:]]
+        faults = {
+            (bit + (21 if number else 1), number)
+            for number, mask in enumerate(masks)
+            for bit in range(14)
+            if mask >> bit & 1
+        }
+        return cls(*words[:6], words[7], [word & 0x7F for word in words[8:]], faults)
+
+
+class Host:
+    """A train that reads whatever the test sets. A wheel turns with the train unless `wheels_kmh` has it."""
+
+    def __init__(self, wagons=None, controller=None, **apparatus):
+        self.wagons = wagons or [wagon(), wagon(load_t=15), wagon(load_t=8)]
+        self.controller = controller or Controller(HASH, 0)
+        self.configuration = configuration(self.wagons, **apparatus)
+        assert ask(self.controller, frame("C", self.configuration)) == ("v", [0])
+        self.period = self.sequence = self.echo = self.handle = 0
+        self.adhesion = 180
+        self.acknowledge, self.line_whole = False, True
+        self.answering = len(self.wagons)
+        self.speed_kmh, self.pipe_mbar = 50.0, self.configuration[3]
+        self.wheels_kmh, self.cylinders_mbar = {}, {}
+        self.loads_100kg = {number: words[4] for number, words in enumerate(self.wagons, 1)}
+        self.raw = {}  # words of SENSORS, by index, in place of the true ones
+
+    def sensors(self):
+        count = len(self.wagons)
+        cab = self.handle | self.acknowledge << 5 | self.line_whole << 6 | self.answering << 7
+        load = 1000 + 8 * self.loads_100kg[self.sequence % count + 1] + self.sequence // count % 8
+        words = [self.sequence, self.echo, cab, self.adhesion, load]
+        words += [1000 + round(50 * self.speed_kmh), 1000 + self.pipe_mbar]
+        for number in range(1, count + 1):
+            words.append(1000 + round(50 * self.wheels_kmh.get(number, self.speed_kmh)))
+            words.append(1000 + self.cylinders_mbar.get(number, 0))
+        self.sequence = (self.sequence + 1) % 16384
+        return frame("S", [self.raw.get(index, word) for index, word in enumerate(words)])
+
+    def tick(self, before=b""):
+        kind, words = ask(self.controller, bytearray(before) + frame("T", [self.period]))
+        assert kind == "c"
+        self.echo, self.period = self.period, (self.period + 1) % 16384
+        return Commands.of(words)
+
+    def step(self, periods=1, **changes):
+        assert set(changes) <= set(vars(self))
+        vars(self).update(changes)
+        return [self.tick(self.sensors()) for _ in range(periods)][-1]
+
+    def periods_to_fault(self, limit=1000, **changes):
+        """How many periods pass until a fault shows, and the faults then."""
+        for count in range(1, limit + 1):
+            if faults := self.step(**changes).faults:
+                return count, faults
+        return None, set()
+
+    def stand(self):
+        return self.step(260, speed_kmh=0)
+
+    def press(self):
+        self.step(acknowledge=True)
+        return self.step(acknowledge=False)
