@@ -8,34 +8,35 @@ from time import ticks_add, ticks_diff, ticks_us
 import micropython
 from micropython import const, heap_lock, heap_unlock
 
-from .board_protocol import FIGURES, MAX_TIMED_STEPS, MEASURE, REBOOT, WORD_BITS
+from .board_panel import ACTIVITY, HANDLE, HAS_POTENTIOMETER, LAPSED, MOVED, WAITING, Panel
+from .board_protocol import (
+    FIGURES,
+    LOCKSTEP_LEASE_PERIODS,
+    MAX_TIMED_STEPS,
+    MEASURE,
+    REBOOT,
+    WORD_BITS,
+)
 from .brake import NO_HANDLE
 from .controller import Controller
-from .framing import CRC_TABLE, LONGEST_FRAME_BYTES, WANTED, seal
+from .framing import CRC_TABLE, LONGEST_FRAME_BYTES, SHORTEST_FRAME_BYTES, WANTED, seal
 from .monitor import LINK_PERIODS
-from .protocol import COMMANDS, FLAG_PANEL_HANDLE, FLAG_REALTIME, MAX_WORDS, PERIOD_MS, WORD_MASK
-from .shim import halfwords, ptr16, words
+from .protocol import COMMANDS, FLAG_PANEL_HANDLE, FLAG_REALTIME, MAX_WORDS, PERIOD_MS, SENSORS, WORD_MASK
+from .shim import halfwords, ptr8, ptr32, words
 
-LOCKSTEP_LEASE_PERIODS = const(200)  # the host may pause for this long before the pins drop
 _PERIOD_US = 1000 * PERIOD_MS
 _FIRST_TICK_US = const(2500)  # after the first readings, so that later ones can be this late
 _FOREVER = const(-1)
+_DUE = const(-2)
 
-
-class Panel:
-    """What is wired to the controller. This one has nothing: no pins, no controls and no watchdog."""
-
-    def __init__(self) -> None:
-        self.handle = NO_HANDLE
-        self.has_potentiometer = False
-        self.waiting = False  # the loop waits for the host, so it has not hung
-        self.lapsed = False  # a lease ran out
-
-    def drive(self, commands: ptr16, lease_periods: int) -> None:
-        """Show a COMMANDS frame on the pins, for no longer than the lease."""
-
-    def vent(self) -> None:
-        """De-energise every output."""
+# How the loop runs for the train now configured.
+_REALTIME = const(0)
+_LONGEST_READ = const(1)
+_SENSORS_HEADER = const(2)  # the first three bytes of this train's SENSORS, as a number
+_SENSORS_REST = const(3)  # the bytes that are sure to follow its first read
+_TIMED_STEPS = const(4)
+_PLAN_WORDS = const(5)
+_NO_HEADER = const(1 << 24)
 
 
 class Board(Controller):
@@ -45,124 +46,162 @@ class Board(Controller):
         super().__init__(firmware_hash, reset_cause)
         self.panel = panel
         self.data = bytearray(LONGEST_FRAME_BYTES)
-        self.read = sys.stdin.buffer.readinto
+        self.plan = words(_PLAN_WORDS)
+        self.steps_us = words(MAX_TIMED_STEPS)
+        self.figures = halfwords(MAX_WORDS)
+        self.used_bytes = 0
         self.write = sys.stdout.buffer.write
         poller = select.poll()
         poller.register(sys.stdin, select.POLLIN)
-        self.ipoll = poller.ipoll
-        self.ipoll(0)  # its first call allocates
-        self.steps_us = words(MAX_TIMED_STEPS)
-        self.figures = halfwords(MAX_WORDS)
+        poller.ipoll(0)  # its first call allocates
+        rest = memoryview(self.data)[SHORTEST_FRAME_BYTES:]
+        self.tools = (poller.ipoll, sys.stdin.buffer.readinto, self.receive, panel.drive, rest)
         self._begin()
 
     def serve(self) -> None:
         """Returns when the host asks for a restart."""
         heap_lock()
         try:
-            self._loop()
+            self._loop(
+                self.plan, self.panel.signals, self.reader.state, self.data, self.answer, self.steps_us
+            )
         finally:
             self.panel.vent()
             heap_unlock()
 
-    @micropython.native
-    def _loop(self) -> None:
-        panel = self.panel
-        data = self.data
-        state = self.reader.state
+    @micropython.viper
+    def _loop(
+        self, plan: ptr32, signals: ptr32, state: ptr32, head: ptr8, kind: ptr8, steps_us: ptr32
+    ) -> int:
+        """All that a step needs is in locals: looking up an attribute or a global takes some 7 µs."""
+        ipoll, read, receive, drive, rest = self.tools
+        write, clock_us, difference = self.write, ticks_us, ticks_diff
+        data, answer = self.data, self.answer
+        commands, shared = self.words, self.panel.signals
+        activity, moved, waiting = int(ACTIVITY), int(MOVED), int(WAITING)
+        handle_at, wanted_at, first_read = int(HANDLE), int(WANTED), int(SHORTEST_FRAME_BYTES)
+        commands_kind, lockstep_lease = int(COMMANDS), int(LOCKSTEP_LEASE_PERIODS)
+        handle = 0
         started_us = -1
         while True:
-            wait_ms = self._keep_time() if self.realtime else _FOREVER
-            panel.waiting = True
-            for _ in self.ipoll(wait_ms):
-                if started_us < 0:
-                    started_us = ticks_us()
-                # This blocks on half a frame, and the panel's lease then drops the pins.
-                count = self.read(data, min(state[WANTED], self.longest_read)) or 0
-                panel.waiting = False
-                self.panel_handle = panel.handle
-                length = self.receive(data, count)
-                if length:
-                    self._answer(length, LOCKSTEP_LEASE_PERIODS)
-                    if self.timed_steps < MAX_TIMED_STEPS and self.answer[0] == COMMANDS:
-                        self.steps_us[self.timed_steps] = ticks_diff(ticks_us(), started_us)
-                        self.timed_steps += 1
-                    started_us = -1
-                elif self.unknown_kind:
-                    if self.unknown_kind == REBOOT:
-                        return
-                    if self.unknown_kind == MEASURE:
-                        self._report()
-                    self.unknown_kind = 0
-                    started_us = -1
-            panel.waiting = False
+            count = length = 0
+            lease_periods = lockstep_lease
+            wait_ms = int(self._spare_ms()) if plan[_REALTIME] else _FOREVER
+            if wait_ms != _DUE:
+                signals[activity] = waiting
+                for _ in ipoll(wait_ms):
+                    if started_us < 0:
+                        started_us = int(clock_us())
+                    wanted = state[wanted_at]
+                    if wanted > plan[_LONGEST_READ]:
+                        wanted = plan[_LONGEST_READ]
+                    # On the chip these block on half a frame, and the panel's lease then drops the pins.
+                    if taken := read(data, wanted):
+                        count = int(taken)
+                    header = head[0] << 16 | head[1] << 8 | head[2]
+                    if count == first_read and header == plan[_SENSORS_HEADER]:
+                        taken = read(rest, plan[_SENSORS_REST])
+                        count += int(taken) if taken else 0
+            signals[activity] = moved
+            if handle != signals[handle_at]:
+                handle = signals[handle_at]
+                self.panel_handle = handle - 1 if handle else int(NO_HANDLE)
+
+            if count:
+                length = int(receive(data, count))
+            elif wait_ms == _DUE:
+                lease_periods = int(self.lease_periods)
+                length = int(self.tick(self.period))
+                self.period = (int(self.period) + 1) & int(WORD_MASK)
+
+            if length:
+                if kind[0] == commands_kind:
+                    drive(shared, commands, lease_periods)
+                else:
+                    self._start_measuring()
+                signals[activity] = waiting
+                write(answer, length)
+                signals[activity] = moved
+                if count and kind[0] == commands_kind:
+                    step_us = int(difference(clock_us(), started_us))
+                    if plan[_TIMED_STEPS] < int(MAX_TIMED_STEPS):
+                        steps_us[plan[_TIMED_STEPS]] = step_us
+                        plan[_TIMED_STEPS] += 1
+                started_us = -1
+            if count and self.unknown_kind:
+                if self.unknown_kind == REBOOT:
+                    return 0
+                if self.unknown_kind == MEASURE:
+                    self._report()
+                self.unknown_kind = 0
+                started_us = -1
 
     @micropython.native
-    def _keep_time(self) -> int:
-        """Run the period that is due, if one is. Returns how many milliseconds can be spent waiting."""
+    def _spare_ms(self) -> int:
+        """How long the loop can wait for the host, in real time. The clock starts with the first readings."""
         brake = self.brake
         if not brake or not brake.monitor.informed:
             return _FOREVER
-        panel = self.panel
+        signals = self.panel.signals
         now_us = ticks_us()
-        if self.due_us < 0:
+        if self.due_us is None:
             self.due_us = ticks_add(now_us, _FIRST_TICK_US)
         late_us = ticks_diff(now_us, self.due_us)
-        if panel.lapsed or late_us > LINK_PERIODS * _PERIOD_US:
+        if signals[LAPSED] or late_us > LINK_PERIODS * _PERIOD_US:
             # The clock may have wrapped meanwhile. Skip just enough periods for the core to see the loss.
-            panel.lapsed = False
+            signals[LAPSED] = 0
             self.period = (self.period + LINK_PERIODS + 1) & WORD_MASK
             self.due_us = now_us
         elif late_us < 0:
             return -late_us // 1000
-        period = self.period
-        self.period = (period + 1) & WORD_MASK
         self.due_us = ticks_add(self.due_us, _PERIOD_US)
-        self.panel_handle = panel.handle
         # The lease ends just after the core would itself give up on the host.
-        age = min((period - brake.monitor.echo) & WORD_MASK, LINK_PERIODS)
-        self._answer(self.tick(period), LINK_PERIODS + 2 - age)
-        return 0
-
-    @micropython.native
-    def _answer(self, length: int, lease_periods: int) -> None:
-        panel = self.panel
-        if self.answer[0] == COMMANDS:
-            panel.drive(self.words, lease_periods)
-        panel.waiting = True
-        self.write(self.answer, length)
-        panel.waiting = False
+        age = min((self.period - brake.monitor.echo) & WORD_MASK, LINK_PERIODS)
+        self.lease_periods = LINK_PERIODS + 2 - age
+        return _DUE
 
     def _greet(self, nonce: int) -> int:
         heap_unlock()
-        length = super()._greet(nonce)
-        self._begin()
-        heap_lock()
+        try:
+            length = super()._greet(nonce)
+            self._begin()
+        finally:
+            heap_lock()
         return length
 
     def _configure(self, count: int) -> int:
         heap_unlock()
-        length = super()._configure(count)
-        self._begin()
-        heap_lock()
+        try:
+            length = super()._configure(count)
+            self._begin()
+        finally:
+            heap_lock()
         return length
 
     def _begin(self) -> None:
         """Start afresh with the train just configured, or with none."""
-        brake, panel = self.brake, self.panel
+        brake, plan, signals = self.brake, self.plan, self.panel.signals
         flags = brake.train.flags if brake else 0
-        panel.vent()
-        panel.lapsed = False
-        panel.has_potentiometer = bool(flags & FLAG_PANEL_HANDLE)
-        self.realtime = bool(flags & FLAG_REALTIME)
-        # In real time, a damaged length must not hold the loop for longer than one frame takes to come.
-        self.longest_read = 2 * brake.monitor.frame_words if brake and self.realtime else LONGEST_FRAME_BYTES
-        self.period = 0
-        self.due_us = -1
-        self._start_measuring()
+        self.panel.vent()
+        signals[LAPSED] = 0
+        signals[HAS_POTENTIOMETER] = flags & FLAG_PANEL_HANDLE
+        plan[_REALTIME] = flags & FLAG_REALTIME
+        plan[_LONGEST_READ] = LONGEST_FRAME_BYTES
+        plan[_SENSORS_HEADER] = _NO_HEADER
+        if brake:
+            sample = bytearray(LONGEST_FRAME_BYTES)
+            length = seal(sample, CRC_TABLE, self.figures, SENSORS, brake.monitor.frame_words)
+            plan[_SENSORS_HEADER] = int.from_bytes(sample[:3], "big")
+            # In lockstep a TICK follows, which is as long as the first read.
+            plan[_SENSORS_REST] = length
+            if plan[_REALTIME]:
+                # A damaged length must not hold the loop for longer than one frame takes to come.
+                plan[_SENSORS_REST] = plan[_LONGEST_READ] = length - SHORTEST_FRAME_BYTES
+        self.period = self.lease_periods = 0
+        self.due_us = None
 
     def _start_measuring(self) -> None:
-        self.timed_steps = 0
-        self.used_bytes = 0  # the attribute itself may take memory
+        self.plan[_TIMED_STEPS] = 0
         gc.collect()
         self.used_bytes = gc.mem_alloc()
 
@@ -170,13 +209,15 @@ class Board(Controller):
         allocated_bytes = gc.mem_alloc() - self.used_bytes
         free_bytes = gc.mem_free()
         heap_unlock()
-        figures = [allocated_bytes, free_bytes]
-        figures.extend(self.steps_us[: self.timed_steps])
-        for index, figure in enumerate(figures):
-            self.figures[2 * index] = (figure >> WORD_BITS) & WORD_MASK
-            self.figures[2 * index + 1] = figure & WORD_MASK
-        length = seal(self.data, CRC_TABLE, self.figures, FIGURES, 2 * len(figures))
+        try:
+            figures = [allocated_bytes, free_bytes]
+            figures.extend(self.steps_us[: self.plan[_TIMED_STEPS]])
+            for index, figure in enumerate(figures):
+                self.figures[2 * index] = (figure >> WORD_BITS) & WORD_MASK
+                self.figures[2 * index + 1] = figure & WORD_MASK
+            length = seal(self.data, CRC_TABLE, self.figures, FIGURES, 2 * len(figures))
+        finally:
+            heap_lock()
         self._start_measuring()
-        heap_lock()
-        self.panel.waiting = True
+        self.panel.signals[ACTIVITY] = WAITING
         self.write(self.data, length)

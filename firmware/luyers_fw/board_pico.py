@@ -5,8 +5,10 @@ import micropython
 from machine import ADC, WDT, Pin, Timer, mem32
 from micropython import const
 
-from .board import Board, Panel
+from .board import Board
 from .board_handle import handle_position
+from .board_panel import ACTIVITY, HANDLE, HAS_POTENTIOMETER, LAPSED, LEASE_PERIODS, MOVED, STILL, Panel
+from .board_repl import return_raw_repl_request
 from .board_wiring import (
     APPLY_PIN,
     CHARGE_PIN,
@@ -18,7 +20,6 @@ from .board_wiring import (
     WATCHDOG_ENABLE,
     WATCHDOG_MS,
 )
-from .brake import NO_HANDLE
 from .protocol import (
     COMMANDS_FLAGS,
     COMMANDS_POSITION,
@@ -29,7 +30,7 @@ from .protocol import (
     RESET_BY_POWER,
     RESET_BY_WATCHDOG,
 )
-from .shim import ptr16
+from .shim import ptr16, ptr32
 
 # Arming the watchdog leaves this mark in a scratch register, and a commanded reset wipes it.
 _WATCHDOG_SCRATCH = 0x4005801C
@@ -40,40 +41,38 @@ _BLINK_PERIODS = const(25)
 class PicoPanel(Panel):
     def __init__(self) -> None:
         super().__init__()
-        self.charge = Pin(CHARGE_PIN, Pin.OUT, value=0)
-        self.apply = Pin(APPLY_PIN, Pin.OUT, value=0)
-        self.release = Pin(RELEASE_PIN, Pin.OUT, value=0)
+        self.outputs = tuple(Pin(number, Pin.OUT, value=0) for number in (CHARGE_PIN, APPLY_PIN, RELEASE_PIN))
         self.led = Pin(LED_PIN, Pin.OUT, value=0)
         self.button = Pin(EMERGENCY_PIN, Pin.IN, Pin.PULL_UP)
         self.potentiometer = ADC(Pin(HANDLE_PIN))
         self.position = 0
-        self.lease_periods = 0
         self.blink_periods = 0
         self.watchdog = WDT(timeout=WATCHDOG_MS)
         self.timer = Timer(period=PERIOD_MS, callback=self._guard, hard=True)
 
-    @micropython.native
-    def drive(self, commands: ptr16, lease_periods: int) -> None:
-        self.lease_periods = lease_periods  # first, so that no pin is ever high without one
-        charged = commands[COMMANDS_FLAGS] & OUT_CHARGE
-        position = commands[COMMANDS_POSITION]
-        self.charge(charged)
+    @micropython.viper
+    def drive(self, signals: ptr32, commands: ptr16, lease_periods: int) -> int:
+        signals[int(LEASE_PERIODS)] = lease_periods  # first, so that no pin is ever high without one
+        charge, apply, release = self.outputs
+        charged = commands[int(COMMANDS_FLAGS)] & int(OUT_CHARGE)
+        charge(charged)
         # Break before make: the two wires are never live together.
-        if position:
-            self.release(0)
-            self.apply(1)
+        if commands[int(COMMANDS_POSITION)]:
+            release(0)
+            apply(1)
         else:
-            self.apply(0)
-            self.release(charged)
-        self.watchdog.feed()
+            apply(0)
+            release(charged)
+        return 0
 
     @micropython.native
     def vent(self) -> None:
-        self.charge(0)
-        self.apply(0)
-        self.release(0)
-        self.lease_periods = 0
+        for pin in self.outputs:
+            pin(0)
+        self.signals[LEASE_PERIODS] = 0
 
+    # Unlike bytecode, machine code cannot be cut short by a second Ctrl-C.
+    @micropython.native
     def close(self) -> None:
         """The watchdog outlives a soft reset and has no stop call: left armed, it would cut a copy short."""
         self.vent()
@@ -86,23 +85,29 @@ class PicoPanel(Panel):
     @micropython.native
     def _guard(self, _: Timer) -> None:
         """A hard interrupt, once a period. It runs even while the loop is blocked or hung."""
-        if self.lease_periods == 1:
+        signals = self.signals
+        lease_periods = signals[LEASE_PERIODS]
+        if lease_periods == 1:
             self.vent()
-            self.lapsed = True
-        elif self.lease_periods:
-            self.lease_periods -= 1
-        if self.waiting:
+            signals[LAPSED] = 1
+        elif lease_periods:
+            signals[LEASE_PERIODS] = lease_periods - 1
+        activity = signals[ACTIVITY]
+        if activity:
             self.watchdog.feed()
+            if activity == MOVED:
+                signals[ACTIVITY] = STILL
 
         if not self.button():
-            self.handle = HANDLE_EMERGENCY
-        elif self.has_potentiometer:
-            self.handle = self.position = handle_position(self.potentiometer.read_u16(), self.position)
+            signals[HANDLE] = HANDLE_EMERGENCY + 1
+        elif signals[HAS_POTENTIOMETER]:
+            self.position = handle_position(self.potentiometer.read_u16(), self.position)
+            signals[HANDLE] = self.position + 1
         else:
-            self.handle = NO_HANDLE
+            signals[HANDLE] = 0
 
-        self.blink_periods = (self.blink_periods + 1) % (2 * _BLINK_PERIODS)
-        self.led(self.charge() or self.blink_periods < _BLINK_PERIODS)
+        self.blink_periods = blink_periods = (self.blink_periods + 1) % (2 * _BLINK_PERIODS)
+        self.led(blink_periods < _BLINK_PERIODS or self.outputs[0]())
 
 
 def _reset_cause() -> int:
@@ -112,13 +117,17 @@ def _reset_cause() -> int:
 
 
 def run() -> None:
-    """However it ends, the outputs are off. An install writes the hash last, so half of one never starts."""
+    """However it ends, the outputs are off and the watchdog is stopped."""
+    with open("/luyers_fw/hash.txt") as stamp:
+        firmware_hash = tuple(int(word) for word in stamp.read().split())
     reset_cause = _reset_cause()
     panel = PicoPanel()
+    board = None
     try:
-        with open("luyers_fw/hash.txt") as stamp:
-            firmware_hash = tuple(int(word) for word in stamp.read().split())
-        Board(firmware_hash, reset_cause, panel).serve()
+        board = Board(firmware_hash, reset_cause, panel)
+        board.serve()
     finally:
         panel.close()
+        if board:
+            return_raw_repl_request(board.data)
     machine.reset()

@@ -1,6 +1,8 @@
-"""The frames that a board serves beside the core's: restarting, and measuring its steps."""
+"""What a board adds to the core's protocol: the longest pause, restarting, and measuring its steps."""
 
 from .shim import const
+
+LOCKSTEP_LEASE_PERIODS = const(200)  # the host may pause for this long before the pins drop
 
 REBOOT = const(0x52)  # R, one word of any value. It has no answer.
 MEASURE = const(0x4D)  # M, one word of any value
