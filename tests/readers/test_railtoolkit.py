@@ -109,6 +109,11 @@ def test_vehicles_are_found_beside_the_train(saved):
         read_wagons(source)
 
 
+def test_a_misspelt_vehicle_is_matched_whatever_its_case(saved):
+    with pytest.raises(InputError, match="did you mean 'VAN'"):
+        read_wagons(WagonFile(file=saved(stock(["van"], VAN | {"id": "VAN"}), "train.yaml")))
+
+
 def test_both_layouts_give_the_same_line(saved):
     rows = running_path([[100, 40, 2], [600, 60, 2], [900, 60, -5], [1500, 10, 99]], "2022.05")
     mappings = running_path(

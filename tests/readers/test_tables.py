@@ -54,6 +54,10 @@ def test_a_guessed_code_page_is_told(saved, caplog, name, code_page):
     assert f"line 2 is not UTF-8, so it is read as {code_page}" in caplog.text
 
 
+def test_a_no_break_space_in_a_name_is_a_space(saved):
+    assert wagons(saved(CLEAN.replace("Van", "Brake\u00a0van")))[1].name == "Brake van"
+
+
 def test_a_machines_own_code_page_comes_before_a_guess(saved, monkeypatch):
     monkeypatch.setattr("locale.getencoding", lambda: "cp1250")
     assert wagons(saved(CLEAN.replace("Wagón", "Węglarka").encode("cp1250")))[0].name == "Węglarka"

@@ -6,16 +6,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.simulator.trains import G, drop_for, field, hold, stop, train
+from tests.simulator.trains import G, drop_for, field, hold, kinetic_j, stop, train
 
 MIXED = [{"count": 2}, {"load_t": 15}, {"braked": False}, {"tare_t": 25, "capacity_t": 59, "load_t": 59}]
 AT_ONCE = {"dead_time_s": 0, "fill_s": 0.1}
 ROLLING_SHARE = 7000 / 7500  # of a force, what is left for the body once two axles of 250 kg have theirs
-
-
-def kinetic_j(simulator):
-    v = simulator.vehicles
-    return 0.5 * (v["mass_kg"] * v["speed_m_s"] ** 2 + v["rotating_kg"] * v["wheel_m_s"] ** 2).sum()
 
 
 @pytest.mark.parametrize("permille", [-25, 10])

@@ -35,6 +35,11 @@ def stop(simulator, drop_at=1.0):
     return simulator.stop_distance_m
 
 
+def kinetic_j(simulator):
+    v = simulator.vehicles
+    return 0.5 * (v["mass_kg"] * v["speed_m_s"] ** 2 + v["rotating_kg"] * v["wheel_m_s"] ** 2).sum()
+
+
 def field(name):
     return lambda simulator: simulator.wagons[name]
 

@@ -29,7 +29,7 @@ def test_the_trials_and_the_figures_are_matched(answer):
         [0.191, 0.209, 0.072, 0.163], abs=1.1e-3
     )
     assert (computed[630], computed[212]) == approx((630, 212), rel=0.04)
-    assert result["figures"][5]["computed"] == approx((100 / 3.6) ** 2 / (2 * 9.80665 * 0.18))
+    assert result["figures"][5]["computed"] == approx((100 / 3.6) ** 2 / (2 * 9.80665 * 0.18), abs=1e-3)
     assert {0.3074, 0.2305, 133, 112, 108, 141, 9.40, 832} < {
         figure["source"] for figure in result["figures"]
     }

@@ -14,6 +14,7 @@ from luyers.resistance import OWN_RESISTANCE_KMH
 from luyers.scenario.checking import Model, quoted, validated
 from luyers.scenario.table import MAX_ADHESION, MIN_ADHESION
 from luyers.scenario.train import MAX_ROTATING_KG, MIN_ROTATING_KG, OWN_RESISTANCE_KEYS, Locomotive, Wagon
+from luyers.spelling import suggestion
 from luyers.units import GRAVITY_M_S2, TONNE_KG
 
 _MAX_AXLE_LOAD_T = 22.5
@@ -40,7 +41,10 @@ def read_formation(path: Path, train_id: str | None) -> tuple[list[Vehicle], lis
         found = [(name, vehicle) for name, vehicle in neighbours if vehicle.id == vehicle_id]
         place = f"{path}: formation: the vehicle {quoted(vehicle_id)}"
         if not found:
-            raise InputError(f"{place} is neither in this file nor in one beside it; add it under vehicles")
+            other = f", or else {suggestion(vehicle_id, vehicles)}" if vehicles else ""
+            raise InputError(
+                f"{place} is neither in this file nor in one beside it; add it under vehicles{other}"
+            )
         for name, vehicle in found:
             if vehicle != found[0][1]:
                 raise InputError(f"{place} differs between {found[0][0]} and {name}; add it under vehicles")

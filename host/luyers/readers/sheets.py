@@ -73,7 +73,7 @@ def _records(text: str, separator: str, origin: str) -> Iterator[list[str]]:
 def _filled(records: Iterable[Sequence[Cell]], origin: str) -> dict[int, list[Cell]]:
     rows = {}
     for number, record in enumerate(records, start=1):
-        cells = [unicodedata.normalize("NFC", c.strip()) if isinstance(c, str) else c for c in record]
+        cells = [_tidied(cell) if isinstance(cell, str) else cell for cell in record]
         while cells and cells[-1] == "":
             cells.pop()
         if len(cells) > MAX_COLUMNS:
@@ -83,6 +83,10 @@ def _filled(records: Iterable[Sequence[Cell]], origin: str) -> dict[int, list[Ce
         if len(rows) > MAX_ROWS:
             raise InputError(f"{origin}: the table is over the limit of {MAX_ROWS} rows; shorten it")
     return rows
+
+
+def _tidied(text: str) -> str:
+    return unicodedata.normalize("NFC", text.strip()).replace("\u00a0", " ")
 
 
 def _read_workbook(data: bytes, origin: str) -> list[Sheet]:
