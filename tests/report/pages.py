@@ -1,0 +1,37 @@
+"""Reads a report back: its words, and the data of its charts."""
+
+import base64
+import html
+import json
+import re
+
+import numpy as np
+
+MARKUP = "</script><script>throw 'ran'</script><img src=x> & <b>bold</b>"
+
+
+def words(page):
+    """The text that a reader sees, in order."""
+    bare = re.sub(r"<(script|style)\b.*?</\1>|<[^>]+>", " ", page, flags=re.S)
+    return " ".join(html.unescape(bare).split())
+
+
+def charts(page):
+    found = re.findall(r'<script type="application/json">(.*?)</script>', page, flags=re.S)
+    return [json.loads(text, object_hook=_array) for text in found]
+
+
+def named(chart, name):
+    [trace] = [trace for trace in chart["data"] if trace.get("name") == name]
+    return trace
+
+
+def maps(chart):
+    return [trace for trace in chart["data"] if trace["type"] == "heatmap"]
+
+
+def _array(table):
+    if "bdata" not in table:
+        return table
+    values = np.frombuffer(base64.b64decode(table["bdata"]), table["dtype"])
+    return values.reshape([int(size) for size in table.get("shape", "-1").split(",")])
