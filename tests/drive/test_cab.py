@@ -83,7 +83,7 @@ def test_an_emergency_holds_until_the_train_stands_and_the_keys_shown_are_presse
         assert f"at rest, press {mend}, then k" in gauges
         assert "Control emergency" in await cab.press(mend, "k", then_s=1)
         assert re.search(r"stopped in .*0.00 bar at.*Control emergency", await cab.press(then_s=20), re.S)
-        assert (await cab.press("k", then_s=1)).endswith("Control running")
+        assert (await cab.press("k", then_s=1)).endswith("Control running\nFaults  none")
 
     in_the_cab(journey, start={"speed_kmh": 40})
 

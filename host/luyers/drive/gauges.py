@@ -7,7 +7,7 @@ from rich.text import Text
 
 from luyers.drive.footplate import Reading
 from luyers.equipment import MAX_CYLINDER_AT, POSITIONS
-from luyers.report.wording import describe_fault
+from luyers.report.wording import NO_VALUE, describe_fault
 
 SLIDING_PERCENT = 10
 LOCKED_PERCENT = 95
@@ -28,6 +28,7 @@ def driver_gauges(reading: Reading, slowness: float) -> Text:
         "Pipe": _pipe(reading),
         "Rail": _rail(reading),
         "Control": _controller(reading),
+        "Faults": _faults(reading),
     }
     return Text("\n").join(Text.assemble((f"{label:8}", _LABEL), line) for label, line in lines.items())
 
@@ -80,10 +81,14 @@ def _controller(reading: Reading) -> Text:
     if reading.state == "emergency":
         steps = ["l"] * reading.link_cut + ["0"] * (reading.handle == "emergency") + ["k"]
         line.append(f"  (at rest, press {', then '.join(steps)})", "bold")
-    if reading.faults:
-        faults = (" on ".join(filter(None, describe_fault(fault))) for fault in reversed(reading.faults))
-        line.append("  fault: ", _LABEL).append(", ".join(dict.fromkeys(faults)))
     return line
+
+
+def _faults(reading: Reading) -> Text:
+    """The latest comes first, since the line may be cut short."""
+    described = map(describe_fault, reversed(reading.faults))
+    faults = dict.fromkeys(f"{kind} ({wagon})" if wagon else kind for kind, wagon in described)
+    return Text(", ".join(faults), "bold red") if faults else Text(NO_VALUE)
 
 
 def key_list(keys: Iterable[tuple[str, str]], width: int) -> Text:
