@@ -61,7 +61,7 @@ def pulse_magnets(
         tenths = 0
         rise = 0
         if wanted == 0 or wanted + _RELEASE_BAND < ahead:
-            tenths = (wanted - ahead) * vent_ms // ahead if wanted else -_TENTHS
+            tenths = ((wanted - ahead) >> 2) * vent_ms // (ahead >> 2) if wanted else -_TENTHS
             if tenths < -_TENTHS:
                 tenths = -_TENTHS
             rise = tenths * ahead // vent_ms
