@@ -1,0 +1,33 @@
+"""docs/scenarios.md names every key, with its true default."""
+
+import re
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+
+from luyers.loop import trace
+from luyers.scenario import events, model, track, train
+from luyers.scenario.files import builtin_names
+from luyers.summary import Summary
+
+MANUAL = (Path(__file__).parents[2] / "docs/scenarios.md").read_text(encoding="utf-8")
+TABLES = [
+    *(model.Scenario, model.Start, model.Driver, events.Event, track.Track),
+    *(train.Wagon, train.Locomotive, train.Brake, train.Air, train.Couplings, train.Sensors),
+]
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_every_key_stands_beside_its_default(table):
+    for key, field in table.model_fields.items():
+        assert re.search(rf"`\[*{key}\]*`", MANUAL), key
+        if type(field.default) in (int, float):
+            cells = re.findall(rf"\| `{key}` \| ([^|]*)\|", MANUAL)
+            assert f"{field.default:g}" in re.findall(r"[\d.]+", " ".join(cells)), key
+
+
+def test_every_result_and_example_is_named():
+    names = [field.name for field in fields(Summary)] + builtin_names()
+    names += [*trace.FIRST_COLUMNS, *trace.LAST_COLUMNS, *(f"w1_{name}" for name in trace.WAGON_COLUMNS)]
+    assert [name for name in names if f"`{name}`" not in MANUAL] == []
