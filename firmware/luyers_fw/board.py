@@ -24,6 +24,10 @@ from .monitor import LINK_PERIODS
 from .protocol import COMMANDS, FLAG_PANEL_HANDLE, FLAG_REALTIME, MAX_WORDS, PERIOD_MS, SENSORS, WORD_MASK
 from .shim import halfwords, ptr8, ptr32, words
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 _PERIOD_US = 1000 * PERIOD_MS
 _FIRST_TICK_US = const(2500)  # after the first readings, so that later ones can be this late
 _FOREVER = const(-1)
@@ -50,12 +54,16 @@ class Board(Controller):
         self.steps_us = words(MAX_TIMED_STEPS)
         self.figures = halfwords(MAX_WORDS)
         self.used_bytes = 0
-        self.write = sys.stdout.buffer.write
+        self.period = self.lease_periods = 0
+        self.due_us: Any = None  # in ticks, once the clock has started
+        # The stubs lack `readinto`, and the length that `write` takes.
+        stdin: Any = sys.stdin.buffer
+        self.write: Any = sys.stdout.buffer.write
         poller = select.poll()
         poller.register(sys.stdin, select.POLLIN)
         poller.ipoll(0)  # its first call allocates
         rest = memoryview(self.data)[SHORTEST_FRAME_BYTES:]
-        self.tools = (poller.ipoll, sys.stdin.buffer.readinto, self.receive, panel.drive, rest)
+        self.tools = (poller.ipoll, stdin.readinto, self.receive, panel.drive, rest)
         self._begin()
 
     def serve(self) -> None:
@@ -91,7 +99,7 @@ class Board(Controller):
                 signals[activity] = waiting
                 for _ in ipoll(wait_ms):
                     if started_us < 0:
-                        started_us = int(clock_us())
+                        started_us = int(clock_us())  # type: ignore[call-overload]
                     wanted = state[wanted_at]
                     if wanted > plan[_LONGEST_READ]:
                         wanted = plan[_LONGEST_READ]
@@ -197,7 +205,7 @@ class Board(Controller):
             if plan[_REALTIME]:
                 # A damaged length must not hold the loop for longer than one frame takes to come.
                 plan[_SENSORS_REST] = plan[_LONGEST_READ] = length - SHORTEST_FRAME_BYTES
-        self.period = self.lease_periods = 0
+        self.period = 0
         self.due_us = None
 
     def _start_measuring(self) -> None:

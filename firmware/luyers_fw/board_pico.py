@@ -1,4 +1,4 @@
-"""Runs the board on a Pico: its pins, its watchdog, and the timer that drops the pins whatever the loop does."""
+"""Runs the board on a Pico: its pins, its watchdog, and a timer that drops the pins by itself."""
 
 import machine
 import micropython
@@ -10,12 +10,10 @@ from .board_handle import handle_position
 from .board_panel import ACTIVITY, HANDLE, HAS_POTENTIOMETER, LAPSED, LEASE_PERIODS, MOVED, STILL, Panel
 from .board_repl import return_raw_repl_request
 from .board_wiring import (
-    APPLY_PIN,
-    CHARGE_PIN,
     EMERGENCY_PIN,
     HANDLE_PIN,
     LED_PIN,
-    RELEASE_PIN,
+    OUTPUT_PINS,
     WATCHDOG_CONTROL_CLEAR,
     WATCHDOG_ENABLE,
     WATCHDOG_MS,
@@ -41,14 +39,14 @@ _BLINK_PERIODS = const(25)
 class PicoPanel(Panel):
     def __init__(self) -> None:
         super().__init__()
-        self.outputs = tuple(Pin(number, Pin.OUT, value=0) for number in (CHARGE_PIN, APPLY_PIN, RELEASE_PIN))
+        self.outputs = tuple(Pin(number, Pin.OUT, value=0) for number in OUTPUT_PINS)
         self.led = Pin(LED_PIN, Pin.OUT, value=0)
         self.button = Pin(EMERGENCY_PIN, Pin.IN, Pin.PULL_UP)
         self.potentiometer = ADC(Pin(HANDLE_PIN))
         self.position = 0
         self.blink_periods = 0
         self.watchdog = WDT(timeout=WATCHDOG_MS)
-        self.timer = Timer(period=PERIOD_MS, callback=self._guard, hard=True)
+        self.timer = Timer(-1, period=PERIOD_MS, callback=self._guard, hard=True)
 
     @micropython.viper
     def drive(self, signals: ptr32, commands: ptr16, lease_periods: int) -> int:

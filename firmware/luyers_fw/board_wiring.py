@@ -5,6 +5,7 @@ from .shim import const
 CHARGE_PIN = const(2)  # low vents the pipe
 APPLY_PIN = const(3)
 RELEASE_PIN = const(4)
+OUTPUT_PINS = (CHARGE_PIN, APPLY_PIN, RELEASE_PIN)
 EMERGENCY_PIN = const(5)  # a button to ground
 LED_PIN = const(25)
 HANDLE_PIN = const(26)

@@ -14,7 +14,8 @@ from luyers_hil.inprocess import FIRMWARE_FOLDER
 MAIN = "main.py"
 PACKAGE = "luyers_fw"
 STAMP = f"{PACKAGE}/hash.txt"
-OLDEST_MICROPYTHON = (1, 23)  # the first to load native code of format 6.3
+MPY_FORMAT = (6, 3)  # of the machine code that mpy-cross makes
+OLDEST_MICROPYTHON = (1, 28)  # the only one tried; before 2025 a Timer could not be a hard interrupt
 
 _NOT_FOR_A_PICO = f"{PACKAGE}/board_unix.py"
 _EMITTER = re.compile(r"^ *@micropython\.(native|viper)\n", re.MULTILINE)

@@ -68,7 +68,7 @@ class Chip:
         self._open_transfer = None
 
     def _on_read(self, endpoint: int, size: int) -> None:
-        """A real host sends only when it has data. rp2040py's would interrupt with an empty packet every 10 µs."""
+        """A real host sends only when it has data; rp2040py's sends an empty packet every 10 µs."""
         if endpoint == 0:
             self._on_control_read(endpoint, size)
         else:

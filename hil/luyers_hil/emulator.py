@@ -18,7 +18,7 @@ _SLICE_MS = 1.0
 
 
 def serve(chip: Chip, listener: socket.socket) -> None:
-    """One client at a time, as on a port. The chip's clock may be slower than the wall's, but never faster."""
+    """One client at a time, as on a port. The chip's clock may lag the wall's, but never leads it."""
     while True:
         while not chip.connected:
             chip.run(_SLICE_MS)

@@ -12,6 +12,10 @@ from luyers_hil.errors import TargetError
 ANY_BOARD = "board"
 PICO_USB_ID = (0x2E8A, 0x0005)
 READ_TIMEOUT_S = 0.05  # set once: changing it costs up to 10 ms on Windows
+NO_BOARD = (
+    "no Pico with MicroPython is attached; plug one in with a data cable, "
+    "and if it is new, copy the file from `luyers image` onto it"
+)
 
 
 @dataclass(frozen=True)
@@ -46,10 +50,7 @@ def locate(name: str) -> Address:
             (board for board in boards if Path(board.port).resolve() == Path(name).resolve()), Address(name)
         )
     if not boards:
-        raise TargetError(
-            "no Pico with MicroPython is attached; plug one in with a data cable, "
-            "and if it is new, copy the file from `luyers image` onto it"
-        )
+        raise TargetError(NO_BOARD)
     if len(boards) > 1:
         ports = ", ".join(board.port for board in boards)
         raise TargetError(f"{len(boards)} Picos are attached ({ports}); name the port of one")
@@ -74,5 +75,5 @@ def _cause_and_mend(error: Exception) -> str:
     if code in (errno.EACCES, errno.EPERM):
         return "no permission to open it; join its group (`sudo usermod -aG dialout $USER`) and log in again"
     if code == errno.ENOENT or "FileNotFoundError(" in str(error):
-        return "no such port; use cpython, micropython, rp2040, board, or a port from `luyers boards`"
+        return "no such port; `luyers boards` lists the ports, and `luyers run --help` the other targets"
     return f"it cannot be opened as a serial port ({error}); check the name against `luyers boards`"

@@ -1,5 +1,145 @@
-"""The link in real time."""
+"""The link in real time: the controller keeps its own clock, and the host paces the simulator."""
 
-from luyers_hil.link import LockstepLink as RealtimeLink
+import statistics
+import time
+from array import array
+from collections.abc import Sequence
 
-__all__ = ["RealtimeLink"]
+from luyers_fw.protocol import (
+    COMMANDS,
+    COMMANDS_SEQUENCE,
+    PERIOD_MS,
+    SENSORS_SEQUENCE,
+    TICK,
+    WORD_MASK,
+)
+from luyers_hil.frames import FLUSH, Codec
+from luyers_hil.link import Link, Timing
+from luyers_hil.targets import Target
+from luyers_hil.targets.serial_port import SerialTarget
+
+PERIOD_S = PERIOD_MS / 1000
+MOST_MISSED_SHARE = 0.01
+MOST_MISSED_IN_A_ROW = 4  # any more, and either side may rightly take the link for lost
+_POLL_S = 0.0002
+
+
+class RealtimeLink(Link):
+    """A period is missed when the host lets it go by, or when the controller falls a period behind."""
+
+    def __init__(self, target: Target, seed: int) -> None:
+        super().__init__(target, seed)
+        self._sent, self._heard = Codec(compiled=True), Codec(compiled=True)
+        self._port: SerialTarget | None = None  # while the controller runs on its own clock
+        self._period = array("h", [0])
+        self._due_s: float | None = None  # when this period ends
+        self._booting_periods = 0
+        self._owed_periods = self._silent_periods = 0
+        self._sent_at_s: dict[int, float] = {}
+        self._heard_at_s: float | None = None
+        self._round_trips_s, self._intervals_s = array("f"), array("f")
+        self._periods = self._missed_by_host = self._missed_by_controller = self._most_in_a_row = 0
+
+    def configure(self, words: Sequence[int]) -> None:
+        self.target.configure(words)
+        self._port = self.target if isinstance(self.target, SerialTarget) else None
+        self._period[0] = self._owed_periods = self._silent_periods = 0
+        self._due_s = self._heard_at_s = None
+
+    def step(self, sensors: bytearray) -> bytearray:
+        carried = self.sensors_wire.carry(sensors)
+        if self._booting_periods:
+            self._booting_periods -= 1
+            return bytearray()
+        due_s = self._begin_period()
+        fed = False
+        for _ in self._sent.decode(carried):
+            self._sent_at_s[self._sent.words[SENSORS_SEQUENCE]] = time.perf_counter()
+            fed = True
+        if self._port is None:
+            return self._tick(carried if carried is sensors else carried + FLUSH, due_s)
+
+        if carried:
+            self._port.send(carried)
+        said, answers = bytearray(), 0
+        while True:
+            spare_s = due_s - time.perf_counter()
+            if data := self._port.receive():
+                answers += self._note(data)
+                said += data
+            if spare_s <= 0:
+                break
+            time.sleep(min(spare_s, _POLL_S))
+        # A controller that gets no sound readings may have nothing to say.
+        if fed:
+            self._judge_controller(self._port, answers)
+        return said
+
+    def reset(self) -> None:
+        """The train runs on, unheard, for as long as the restart took."""
+        started_s = time.perf_counter()
+        self.target.reset()
+        self._booting_periods += round((time.perf_counter() - started_s) / PERIOD_S)
+        self._port = self._due_s = self._heard_at_s = None
+
+    def timing(self) -> Timing:
+        missed = self._missed_by_host + self._missed_by_controller
+        problem = None
+        if missed > MOST_MISSED_SHARE * self._periods or self._most_in_a_row > MOST_MISSED_IN_A_ROW:
+            problem = (
+                f"not kept: of {self._periods} periods the host missed {self._missed_by_host} and the "
+                f"controller {self._missed_by_controller}, up to {self._most_in_a_row} in a row; "
+                "use a physical board and an idle machine, or run in lockstep"
+            )
+        trips_s, intervals_s = self._round_trips_s, self._intervals_s
+        return Timing(
+            round_trip_ms=round(1000 * statistics.median(trips_s), 3) if trips_s else None,
+            jitter_ms=round(1000 * statistics.pstdev(intervals_s), 3) if intervals_s else None,
+            missed_periods=missed,
+            problem=problem,
+        )
+
+    def _begin_period(self) -> float:
+        """Returns when it ends. Periods that have gone by are let go: racing after them is not real time."""
+        now_s = time.perf_counter()
+        start_s = now_s if self._due_s is None else self._due_s
+        gone = max(int((now_s - start_s) / PERIOD_S), 0)
+        self._periods += 1 + gone
+        self._missed_by_host += gone
+        self._most_in_a_row = max(self._most_in_a_row, gone)
+        self._due_s = start_s + (1 + gone) * PERIOD_S
+        return self._due_s
+
+    def _tick(self, request: bytearray, due_s: float) -> bytearray:
+        """For a controller with no clock running: one in this process, or one that has lost its train."""
+        period = self._period
+        answer = self.target.exchange(request + self._sent.encode(TICK, period))
+        period[0] = (period[0] + 1) & WORD_MASK
+        self._note(answer)
+        time.sleep(max(due_s - time.perf_counter(), 0))
+        return answer
+
+    def _note(self, data: bytearray) -> int:
+        """Time the COMMANDS that end in `data`, and count them."""
+        now_s, answers = time.perf_counter(), 0
+        for kind, _ in self._heard.decode(data):
+            if kind == COMMANDS:
+                answers += 1
+                sent_at_s = self._sent_at_s.pop(self._heard.words[COMMANDS_SEQUENCE], None)
+                if sent_at_s is not None:
+                    self._round_trips_s.append(now_s - sent_at_s)
+                if self._heard_at_s is not None:
+                    self._intervals_s.append(now_s - self._heard_at_s)
+                self._heard_at_s = now_s
+        return answers
+
+    def _judge_controller(self, port: SerialTarget, answers: int) -> None:
+        """The two clocks drift past each other, so a period without an answer may follow one with two."""
+        self._owed_periods = max(self._owed_periods + 1 - answers, 0)
+        if self._owed_periods > 1:
+            self._owed_periods = 1
+            self._missed_by_controller += 1
+        self._silent_periods = 0 if answers else self._silent_periods + 1
+        self._most_in_a_row = max(self._most_in_a_row, self._silent_periods - 1)
+        if self._silent_periods * PERIOD_S > port.patience_s:
+            raise port.silence()

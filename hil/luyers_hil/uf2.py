@@ -36,7 +36,7 @@ def read_uf2(data: bytes) -> Pages:
 
 
 def write_uf2(pages: Pages) -> bytes:
-    """The boot ROM wants one sequence of numbers, and works out what to erase from them: so sectors are whole."""
+    """The boot ROM works out what to erase from the blocks' numbers: so one sequence, and whole sectors."""
     sectors = sorted({address - address % SECTOR_BYTES for address in pages})
     addresses = [sector + offset for sector in sectors for offset in range(0, SECTOR_BYTES, PAGE_BYTES)]
     first, second, last = _MAGIC

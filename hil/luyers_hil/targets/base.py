@@ -14,9 +14,10 @@ class LinkLost(TargetError):
 
 
 class Target(ABC):
-    """A running controller. Every method raises TargetError, within a bounded time, if it cannot be reached."""
+    """A running controller. If it cannot be reached, every method raises TargetError in a bounded time."""
 
     name: str
+    reset_cause = protocol.RESET_BY_POWER  # as its last handshake gave it
 
     @abstractmethod
     def exchange(self, request: bytearray) -> bytearray:

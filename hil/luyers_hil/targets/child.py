@@ -15,7 +15,7 @@ _EXIT_S = 1.0
 def require_extra(module: str, extra: str) -> None:
     if find_spec(module) is None:
         raise TargetError(
-            f'{extra}: this target\'s package is not installed; in the checkout, run `pip install ".[{extra}]"`'
+            f'{extra}: the extra is not installed; in the checkout, run `pip install ".[{extra}]"`'
         )
 
 

@@ -17,6 +17,7 @@ class CPythonTarget(Target):
         self._start(protocol.RESET_BY_POWER)
 
     def _start(self, reset_cause: int) -> None:
+        self.reset_cause = reset_cause
         self.controller = self._controller_class((0,) * protocol.HASH_WORDS, reset_cause)
 
     def exchange(self, request: bytearray) -> bytearray:

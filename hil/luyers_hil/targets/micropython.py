@@ -29,7 +29,7 @@ class MicroPythonTarget(ChildTarget):
             tty.setraw(host_end)
             os.set_blocking(board_end, False)
             arguments = ("-c", _START, str(firmware_folder.parent), *map(str, firmware_hash()))
-            with open(board_end, "rb", buffering=0):
+            with os.fdopen(board_end, "rb", buffering=0):
                 port = os.ttyname(host_end)
                 child = Child("micropython_unix", *arguments, stdin=board_end, stdout=board_end)
             super().__init__("micropython", child, port)

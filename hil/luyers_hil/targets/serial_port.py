@@ -8,7 +8,16 @@ from contextlib import contextmanager, suppress
 import serial
 
 from luyers_fw import board_protocol, protocol
-from luyers_fw.framing import COUNT, CRC_TABLE, KIND, OVERHEAD_BYTES, WANTED, Reader, scan
+from luyers_fw.framing import (
+    COUNT,
+    CRC_TABLE,
+    KIND,
+    OVERHEAD_BYTES,
+    SHORTEST_FRAME_BYTES,
+    WANTED,
+    Reader,
+    scan,
+)
 from luyers_hil.bundle import firmware_hash
 from luyers_hil.errors import TargetError
 from luyers_hil.frames import FLUSH, decode, encode
@@ -41,7 +50,6 @@ class SerialTarget(Target):
         self.name = name or address.port
         self.address = address
         self.patience_s = patience_s or default_patience_s(address)
-        self.reset_cause = protocol.RESET_BY_POWER
         self._port: serial.Serial | None = None
         self._reader = Reader()
         self._heard = bytearray()  # since the last sound frame
@@ -57,18 +65,26 @@ class SerialTarget(Target):
 
     def exchange(self, request: bytearray) -> bytearray:
         self.send(request)
-        answer = self._next_frame(time.monotonic() + self.patience_s)
-        if not answer:
-            raise TargetError(
-                f"{self.name}: no answer for {self.patience_s:g} s; check the cable and reset the board"
-            )
-        return answer
+        deadline_s = time.monotonic() + self.patience_s
+        ticked = len(request) >= SHORTEST_FRAME_BYTES and request[-SHORTEST_FRAME_BYTES] == protocol.TICK
+        while answer := self._next_frame(deadline_s):
+            # A board in real time sends COMMANDS unasked.
+            if ticked or answer[0] != protocol.COMMANDS:
+                return answer
+        raise self.silence()
+
+    def silence(self) -> TargetError:
+        """The error for a controller that has not answered in all that time."""
+        return TargetError(
+            f"{self.name}: no answer for {self.patience_s:g} s; check the cable and reset the board"
+        )
 
     def send(self, data: bytearray) -> None:
         with self._using_port() as port:
             port.write(data)
 
     def receive(self) -> bytearray:
+        """What has come, without waiting."""
         data = bytearray()
         with self._using_port() as port:
             while len(data) < _KEPT_BYTES and (waiting := port.in_waiting):
@@ -112,10 +128,9 @@ class SerialTarget(Target):
 
     def close(self) -> None:
         if self._port:
+            # This drops the pins now, ahead of the board's own deadline.
             with suppress(TargetError):
-                self.send(
-                    encode(protocol.HELLO, [0])
-                )  # drops the pins now, ahead of the board's own deadline
+                self.send(encode(protocol.HELLO, [0]))
         self._close_port()
 
     def _lost(self, error: Exception) -> TargetError:

@@ -2,12 +2,15 @@
 
 import sys
 from dataclasses import asdict
+from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 from luyers.cli.common import ImageOption, JsonOption, TargetOption, print_json, print_table, printable
 from luyers.cli.options import number_option
+from luyers.errors import InputError
+from luyers.outputs import check_outputs, replacing
 from luyers_fw.protocol import MAX_WAGONS
 
 commands = typer.Typer()
@@ -22,6 +25,85 @@ _BENCH_HEADERS = {
     "free_heap_bytes": "Bytes\nfree",
     "realtime_factor": "Times\nreal time",
 }
+
+
+@commands.command()
+def flash(
+    port: Annotated[
+        str, typer.Argument(help="A serial port or a pyserial URL; by default the only Pico.")
+    ] = "board",
+    yes: Annotated[
+        bool, typer.Option("--yes", "-y", help="Set aside another main.py without asking.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Put the firmware on a Pico that runs MicroPython. Its other files stay."""
+    from luyers_hil import flash as installer
+    from luyers_hil.ports import locate
+
+    address = locate(port)
+    try:
+        installation = installer.flash(address, lambda: yes or _may_replace_main(), _announce)
+    except installer.Declined:
+        raise InputError(
+            f"{address.port}: the board has a main.py of its own, so nothing was changed; "
+            "add --yes to set it aside"
+        ) from None
+    if as_json:
+        print_json(asdict(installation))
+        return
+    if installation.kept_main_as:
+        print(f"The board's old main.py is kept as {installation.kept_main_as}.")
+    print(f"The firmware is verified and running on {printable(installation.port)}.")
+
+
+def _may_replace_main() -> bool:
+    try:
+        return typer.confirm(
+            "The board has a main.py of its own. Rename it, and start Luyers instead?", err=True
+        )
+    except typer.Abort:  # nobody is there to answer
+        print(file=sys.stderr)
+        return False
+
+
+@commands.command()
+def image(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="F.uf2", help="The file to write.")
+    ] = Path("luyers.uf2"),
+    as_json: JsonOption = False,
+    micropython_uf2: ImageOption = None,
+) -> None:
+    """Write MicroPython and the firmware as one drag-and-drop file. It replaces all of a board's files."""
+    from luyers_hil.bundle import board_files
+    from luyers_hil.image import load_micropython
+
+    check_outputs([output], [micropython_uf2] if micropython_uf2 else [])
+    micropython = load_micropython(micropython_uf2)
+    with replacing(output) as draft:
+        draft.write_bytes(micropython.with_files(board_files()))
+    if as_json:
+        print_json({"path": str(output), "board": micropython.board, "micropython": micropython.version})
+        return
+    contents = f"MicroPython {micropython.version} and Luyers, for the {micropython.board}"
+    print(f"Wrote {printable(str(output))}: {contents}.")
+    print("Hold BOOTSEL as you plug the board in, and copy this to its drive. That erases its files.")
+
+
+@commands.command()
+def boards(as_json: JsonOption = False) -> None:
+    """List the attached Picos that run MicroPython."""
+    from luyers_hil.ports import NO_BOARD, attached_boards
+
+    found = attached_boards()
+    if as_json:
+        print_json({"boards": [asdict(board) for board in found]})
+    elif found:
+        rows = [(board.port, board.serial_number or "") for board in found]
+        print_table("Picos with MicroPython", ("Port", "Serial number"), rows)
+    else:
+        print(NO_BOARD)
 
 
 @commands.command()

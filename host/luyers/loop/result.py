@@ -56,7 +56,7 @@ def summarise(
         max_shoe_bar=figure("max_shoe_pa", BAR_PA, 2),
         max_shoe_wear_mm=figure("max_wear_m", 1e-3, 4),
         faults=list(logbook.faults),
-        warnings=list(_warnings(scenario, simulator, logbook, director)),
+        warnings=list(_warnings(scenario, simulator, logbook, director, link)),
         output_sha256=logbook.digest.hexdigest(),
         target=link.target.name,
         simulated_s=simulator.time_s,
@@ -78,10 +78,12 @@ def summarise(
 
 
 def _warnings(
-    scenario: Scenario, simulator: Simulator, logbook: Logbook, director: Director
+    scenario: Scenario, simulator: Simulator, logbook: Logbook, director: Director, link: Link
 ) -> Iterator[str]:
     outcome = simulator.outcome
     yield from scenario.assumptions
+    if link.target.reset_cause == protocol.RESET_BY_WATCHDOG:
+        yield "the controller's last restart was by its watchdog: its loop had hung"
     if logbook.flags_ever & protocol.LIMIT_CELLS:
         yield (
             "no one pipe drop serves tares this different: no wagon was over-braked, "
@@ -94,12 +96,16 @@ def _warnings(
         limit_at, meaning = (
             (SEIZING_SHOE_AT, "seize") if shoe_at > SEIZING_SHOE_AT else (MAX_SHOE_AT, "are overloaded")
         )
-        yield f"the shoes bore {outcome['max_shoe_pa'] / BAR_PA:.1f} bar, and {meaning} above {limit_at * AT_PA / BAR_PA:.1f}"
+        shoe_bar, limit_bar = outcome["max_shoe_pa"] / BAR_PA, limit_at * AT_PA / BAR_PA
+        yield f"the shoes bore {shoe_bar:.1f} bar, and {meaning} above {limit_bar:.1f}"
     if outcome["max_pulley_c"] > HOT_PULLEY_C:
-        yield f"a pulley reached {outcome['max_pulley_c']:.0f} °C, and the friction data take no account of heat"
+        yield f"a pulley reached {outcome['max_pulley_c']:.0f} °C, and the friction data ignore heat"
     if outcome["max_coupler_n"] >= simulator.train["breaking_n"]:
         yield f"a coupling bore {outcome['max_coupler_n'] / 1e3:.0f} kN, which breaks it in tension"
     if scenario.duration_s is None and not simulator.stopped:
-        yield f"the train had not stopped when the run ended at {simulator.time_s:g} s; duration_s sets another end"
+        yield (
+            f"the train had not stopped when the run ended at {simulator.time_s:g} s; "
+            "duration_s sets another end"
+        )
     if missed := len(director.timed) + len(director.placed):
         yield f"the run ended before the moment of {missed} of its events"

@@ -23,6 +23,7 @@ from luyers_hil.targets import Target, open_target
 
 CAP_S = 600  # a run with no duration gives up this long after its last event
 REPORTING_S = 5  # and outlasts a fault by this, so that the controller can report it
+REHEARSAL_S = 0.1
 
 
 class Rig:
@@ -48,6 +49,8 @@ class Rig:
         self._adhesion = 0 if scenario.brake.mode == "adaptive" else round(1000 * scenario.stated_adhesion)
         self._tap, self._valves_end = Codec(compiled=True), Codec(compiled=True)
         self._warm_up()
+        if realtime:
+            _rehearse(scenario)
         target.greet()
         self._configure()
 
@@ -153,6 +156,14 @@ class Rig:
         obey(self._tap.words, spare.trains, spare.vehicles)
         Trace(spare, keep=True).add(0)
         spare.advance()
+
+
+def _rehearse(scenario: Scenario) -> None:
+    """Brake once in lockstep, so that no period in real time has to wait for code to load."""
+    rig = Rig(scenario, open_target("cpython"), keep_trace=False)
+    rig.run(REHEARSAL_S)
+    rig.cab.handle = "auto"
+    rig.run(REHEARSAL_S)
 
 
 def _link(target: Target, seed: int, realtime: bool) -> Link:
