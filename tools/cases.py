@@ -113,7 +113,7 @@ FAILURES = tuple(_failures())
 
 
 def faulty_run(failure: Failure, seed: int, lengths: tuple[int, ...] = LENGTHS) -> Scenario:
-    """It breaks while coasting or braking. The driver later releases and then stops, which tries every valve."""
+    """It breaks while coasting or braking. A release and a stop follow, which try every valve."""
     chance = Random(f"{failure} {seed}")
     wagons = _wagons(chance, tuple(length for length in lengths if length > 1))
     event = {"at_s": chance.uniform(0, 4), **failure.event}

@@ -1,4 +1,4 @@
-"""Feeds the firmware's frame parser damaged frames, and fails if it takes one that was not sent: `make fuzz`."""
+"""Feeds the firmware's frame parser damaged frames, and fails if it takes one: `make fuzz`."""
 
 import argparse
 import sys

@@ -28,7 +28,7 @@ NOT_CORE = ("board", "shim", "tables", "__init__")
 SLOW_TESTS = ("test_adaptive", "test_stops", "test_ranges")
 CLOSEST_TESTS = {"slide": "adaptive", "train": "controller", "monitor": "agreement", "regulator": "friction"}
 LEAST_KILLED = 0.90
-HANG_S = 300
+HANG_CPU_S = 60
 
 SWAPS: dict[type[ast.AST], type[ast.AST]] = {
     ast.Add: ast.Sub,
@@ -121,7 +121,7 @@ def survives(mutant: Mutant) -> bool:
 
 def _test(folder: str, module: str) -> int:
     """The host keeps the sound firmware that it has imported, and the tests get the mutant."""
-    signal.alarm(HANG_S)
+    signal.setitimer(signal.ITIMER_VIRTUAL, HANG_CPU_S)  # not wall time, which a busy machine would stretch
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     for name in [name for name in sys.modules if name.partition(".")[0] == "luyers_fw"]:

@@ -87,7 +87,7 @@ class Brake:
 
     @micropython.native
     def step(self, period: int, panel_handle: int, commands: ptr16) -> int:
-        """Write this period's COMMANDS. A `panel_handle` other than NO_HANDLE overrides a service position."""
+        """Write this period's COMMANDS. A `panel_handle`, if any, overrides a service position."""
         wagons, mode, faults, settings, slides = self.common
         watch, adapt, compare = self.stages
         monitor = self.monitor

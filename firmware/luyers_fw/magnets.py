@@ -41,7 +41,7 @@ def pulse_magnets(
     fill_ms: int,
     vent_ms: int,
 ) -> int:
-    """Write each wagon's setting, and its pressure as best known. The times are the valves' time constants."""
+    """Write each wagon's setting, and its pressure as best known. The times are time constants."""
     unmeasured = int(PRESSURE_SENSOR)
     shut = int(MAGNETS_SHUT)
     supply = supply_mbar << 4

@@ -115,7 +115,7 @@ class Monitor:
 
     @micropython.native
     def compare(self, speed: int, flags: int, position: int, drop: int) -> None:
-        """Hold the readings against each other and the command. The checks take turns, to keep a step short."""
+        """Hold the readings against each other and the command. The checks take turns, for a short step."""
         if not self.linked:
             return
         wagons, readings, faults, _ = self.common

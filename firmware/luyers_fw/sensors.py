@@ -70,7 +70,7 @@ def take_readings(
 def take_load(
     history: ptr16, frame: ptr16, loads: ptr16, cells: ptr16, faults: ptr16, wagons: int, standing: int
 ) -> int:
-    """A load changes only at a stand, and only when read twice alike. A bad sensor leaves the last good one."""
+    """A load changes only at a stand, and only when read twice alike. A bad sensor leaves it as it was."""
     wagon = frame[int(SENSORS_SEQUENCE)] % wagons + 1
     at = wagon * LOAD_WORDS
     word = frame[int(SENSORS_LOAD)]

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from luyers_fw.protocol import HASH_WORDS, WORD_MASK
 from luyers_hil.errors import TargetError
+from luyers_hil.inlining import inline_constants
 from luyers_hil.inprocess import FIRMWARE_FOLDER
 
 MAIN = "main.py"
@@ -57,7 +58,7 @@ def _precompile(name: str, text: str) -> bytes:
 
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "source.py")
-        source.write_text(text, "utf-8")
+        source.write_text(inline_constants(text), "utf-8")
         process = mpy_cross.run("-march=armv6m", "-s", name, str(source), stderr=subprocess.PIPE, text=True)
         complaint = " ".join(process.communicate()[1].split())
         if process.returncode:

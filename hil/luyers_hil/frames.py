@@ -28,7 +28,7 @@ class Codec:
         return self._frame[: self._seal(self._frame, CRC_TABLE, words, kind, len(words))]
 
     def decode(self, data: bytearray) -> Iterator[tuple[int, int]]:
-        """The kind and word count of each sound frame. Its words are in `words` until the next is asked for."""
+        """The kind and word count of each sound frame. Its words stay in `words` until the next."""
         state = self._reader.state
         start, end = 0, len(data)
         while start < end:

@@ -35,7 +35,7 @@ class Link(ABC):
 
     @abstractmethod
     def step(self, sensors: bytearray) -> bytearray:
-        """Send a SENSORS frame over `sensors_wire` and let a period pass. Returns what the controller said."""
+        """Send a SENSORS frame over `sensors_wire` and let a period pass. Returns the controller's bytes."""
 
     @abstractmethod
     def reset(self) -> None:

@@ -63,8 +63,8 @@ class Recorder(Target):
         self._write(call="end")
         self._file.close()
 
-    def __exit__(self, error_type: object, *_: object) -> None:
-        if error_type is None:
+    def __exit__(self, *error: object) -> None:
+        if error[0] is None:
             self.close()
         else:
             self._file.close()  # with no last line, it reads as cut short

@@ -7,7 +7,6 @@ import pytest
 
 from luyers.campaign import pools
 from luyers.campaign.files import load_campaign
-from tests.calculators.conftest import answer, luyers  # noqa: F401
 
 SMALL = """
 scenario = "short-stop"

@@ -123,7 +123,7 @@ def test_with_no_wheel_in_sight_it_brakes_at_up_to_a_tenth_of_g(handle, grip_g):
 
 
 def drift_apart(train, kmh_a_wagon):
-    """Over a second, each wagon comes to differ from the one ahead. Returns whether any was taken to slide."""
+    """Over a second, each wagon comes to differ from the one ahead. Returns whether a slide was seen."""
     flags = 0
     for period in range(100):
         wheels_kmh = {

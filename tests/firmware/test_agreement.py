@@ -112,7 +112,7 @@ def test_a_cylinder_must_follow_its_magnets_whatever_the_pipe_does():
 
 def test_a_broken_pressure_sensor_accuses_no_valve_and_no_pipe():
     host = Host()
-    host.step(cylinders_mbar={1: 900}, pipe_mbar=0)
+    host.step(cylinders_mbar={1: 4000}, pipe_mbar=0)
     assert host.step(400, raw={6: 0, 8: 0}).faults == {(2, 0), (22, 1)}
 
 

@@ -13,7 +13,7 @@ def feed(host, index, words):
     """Every other reading dithers. Returns the faults after each frame."""
     faults = []
     for word in words:
-        host.raw = {other: 3000 + host.period % 2 for other in range(5, 13)} | {index: word}
+        host.raw = dict.fromkeys(range(5, 13), 3000 + host.period % 2) | {index: word}
         faults.append(host.step().faults)
     return faults
 

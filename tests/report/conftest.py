@@ -3,7 +3,6 @@
 import pytest
 
 import luyers as library
-from tests.calculators.conftest import answer, luyers  # noqa: F401
 from tests.report.pages import MARKUP
 
 
