@@ -137,9 +137,9 @@ class Board(Controller):
                         plan[_TIMED_STEPS] += 1
                 started_us = -1
             if count and self.unknown_kind:
-                if self.unknown_kind == REBOOT:
+                if int(self.unknown_kind) == int(REBOOT):
                     return 0
-                if self.unknown_kind == MEASURE:
+                if int(self.unknown_kind) == int(MEASURE):
                     self._report()
                 self.unknown_kind = 0
                 started_us = -1

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 # Read as bytes, with the zeros of UTF-16 dropped, so that a broken scenario fails instead of being skipped.
 _EXPECT_TABLE = re.compile(rb"^\s*(\[\s*expect\s*[].]|expect\s*[.=])", re.MULTILINE)
 _SCENARIO_KEY = re.compile(rb"\b(wagons|start)\b")
+_CAMPAIGN_KEY = re.compile(rb"^\s*\[*\s*scenario\s*[].=]", re.MULTILINE)
 _LARGEST_SCENARIO_BYTES = 16 << 20
 
 
@@ -71,7 +72,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
         return None
     with file_path.open("rb") as file:
         text = file.read(_LARGEST_SCENARIO_BYTES).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff")
-    if _EXPECT_TABLE.search(text) and _SCENARIO_KEY.search(text):
+    if _EXPECT_TABLE.search(text) and _SCENARIO_KEY.search(text) and not _CAMPAIGN_KEY.search(text):
         return ScenarioFile.from_parent(parent, path=file_path)
     return None
 
