@@ -12,8 +12,11 @@ from luyers_hil.targets.child import Child, ChildTarget, require_extra
 _START = """
 import sys
 sys.path[:] = [sys.argv[1]]
-from luyers_fw.board_unix import run
-run(tuple(int(word) for word in sys.argv[2:]))
+try:
+    from luyers_fw.board_unix import run
+    run(tuple(int(word) for word in sys.argv[2:]))
+except Exception as error:
+    sys.print_exception(error, sys.stderr)  # left alone, it would go down the serial link
 """
 
 

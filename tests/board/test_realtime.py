@@ -1,0 +1,74 @@
+"""Real time. No test here needs the machine to keep up: the host's clock is a fake, or is made to stall."""
+
+import time
+from types import SimpleNamespace
+
+import pytest
+
+import luyers
+from luyers_hil import realtime
+from luyers_hil.frames import decode
+from tests.firmware.client import EMERGENCY, Commands, Host, configuration
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    fake = SimpleNamespace(now_s=0.0, perf_counter=lambda: fake.now_s)
+    fake.sleep = lambda span_s: setattr(fake, "now_s", fake.now_s + span_s)
+    monkeypatch.setattr(realtime, "time", fake)
+    return fake
+
+
+def rig_on(target):
+    return luyers.Rig(luyers.load_scenario("short-stop"), target, realtime=True)
+
+
+def test_the_host_paces_the_simulator(clock):
+    rig = rig_on(luyers.open_target("cpython"))
+    rig.run()
+    summary = rig.result().summary
+    assert clock.now_s == pytest.approx(summary.simulated_s)
+    assert (summary.realtime, summary.missed_periods, summary.jitter_ms, summary.passed) == (True, 0, 0, True)
+
+
+@pytest.mark.parametrize(("stall_s", "missed", "kept"), [(0.015, 1, True), (0.085, 8, False)])
+def test_a_host_that_stalls_counts_what_it_missed(clock, stall_s, missed, kept):
+    rig = rig_on(luyers.open_target("cpython"))
+    rig.run(0.5)
+    clock.sleep(stall_s)
+    rig.run()
+    summary = rig.result().summary
+    assert (summary.missed_periods, summary.realtime, summary.passed) == (missed, kept, kept)
+
+
+def test_a_stall_is_no_real_time_and_the_controller_brakes_by_its_own_clock():
+    with luyers.open_target("micropython") as target:
+        rig = rig_on(target)
+        rig.run(0.1)
+        time.sleep(0.3)
+        while not rig.logbook.faults:
+            rig.step()
+        summary = rig.result().summary
+    assert [fault.code for fault in summary.faults] == ["link_lost"]
+    assert not summary.realtime and summary.failures[0].startswith("realtime: not kept")
+
+
+@pytest.mark.parametrize("last_bytes", [0, 15], ids=["silence", "half a frame"])
+def test_the_controller_gives_up_on_its_host_in_its_eighth_period(last_bytes):
+    train, said = Host(), bytearray()
+    with luyers.open_target("micropython") as target:
+        target.configure(configuration(train.wagons, flags=3))
+        target.send(train.sensors() + train.sensors()[:last_bytes])
+        deadline_s = time.monotonic() + target.patience_s
+        while len(decode(said)) < 12 and time.monotonic() < deadline_s:
+            said += target.receive()
+    heard = [Commands.of(words) for _, words in decode(said)]
+    assert len(heard) >= 12
+    assert [commands.state == EMERGENCY for commands in heard] == [commands.period > 7 for commands in heard]
+
+
+@pytest.mark.rp2040
+def test_the_emulator_does_not_pass_as_real_time():
+    scenario = luyers.revise(luyers.load_scenario("short-stop"), {"duration_s": 1})
+    summary = luyers.run(scenario, "rp2040", realtime=True).summary
+    assert not summary.realtime and not summary.passed

@@ -1,0 +1,64 @@
+"""The same sensor bytes give the same command bytes, wherever the firmware runs."""
+
+import shutil
+
+import pytest
+
+import luyers
+from luyers.bench import bench, bench_scenario
+from luyers.scenario.files import builtin_names
+from luyers_hil.inprocess import FIRMWARE_FOLDER
+from luyers_hil.targets.micropython import MicroPythonTarget
+
+
+def assert_same_as_on_cpython(scenario, target):
+    here, there = (luyers.run(scenario, name, keep_trace=False).summary for name in ("cpython", target))
+    assert (there.output_sha256, there.simulated_s) == (here.output_sha256, here.simulated_s)
+
+
+@pytest.fixture(scope="module")
+def micropython():
+    with luyers.open_target("micropython") as target:
+        yield target
+
+
+@pytest.mark.parametrize("name", builtin_names())
+def test_every_built_in_scenario_on_micropython(name, micropython):
+    assert_same_as_on_cpython(luyers.load_scenario(name), micropython)
+
+
+def test_a_step_on_micropython_allocates_nothing():
+    assert [row.allocated_bytes for row in bench("micropython", [1, 100])] == [0, 0]
+
+
+def test_a_step_that_allocates_is_stopped_by_the_heap_lock(tmp_path):
+    brake = shutil.copytree(FIRMWARE_FOLDER, tmp_path / "luyers_fw") / "brake.py"
+    brake.write_text(brake.read_text().replace("self.state = state\n", "self.state = [state][0]\n"))
+    with MicroPythonTarget(brake.parent) as target, pytest.raises(luyers.TargetError, match="MemoryError"):
+        luyers.run(luyers.load_scenario("short-stop"), target)
+
+
+@pytest.mark.rp2040
+@pytest.mark.parametrize("mode", ["luyers", "adaptive", "conventional"])
+def test_a_whole_stop_on_the_chip(mode):
+    scenario = luyers.revise(luyers.load_scenario("short-stop"), {"brake": {"mode": mode}})
+    assert_same_as_on_cpython(scenario, "rp2040")
+
+
+@pytest.mark.rp2040
+def test_a_hundred_sliding_wagons_on_the_chip():
+    scenario = luyers.revise(bench_scenario(100, "adaptive"), {"duration_s": 1.5})
+    assert luyers.run(scenario).trace["w100_slip_kmh"].max() > 5
+    assert_same_as_on_cpython(scenario, "rp2040")
+
+
+@pytest.mark.rp2040
+def test_faults_on_the_chip():
+    events = [
+        {"at_s": 0, "handle": "auto"},
+        {"at_s": 0.1, "fault": "link_noise", "rate": 0.3},
+        {"at_s": 0.3, "fault": "sensor_dead", "sensor": "train_speed"},
+        {"at_s": 0.8, "fault": "controller_reset"},
+    ]
+    changes = {"brake": {"mode": "adaptive"}, "events": events, "duration_s": 2.5}
+    assert_same_as_on_cpython(luyers.revise(luyers.load_scenario("short-stop"), changes), "rp2040")
