@@ -65,9 +65,10 @@ def test_tares_that_no_drop_serves_are_warned_of(run_scenario):
 def test_the_adaptive_brake_keeps_to_the_limit(run_scenario, seed):
     expect = {"efficiency": {"min": 0.85, "max": 1}, "max_lock_s": {"max": 0.4}}
     scenario = luyers.revise(cases.limit_stop(seed), {"expect": CLEAN | expect})
-    result = run_scenario(scenario)
-    cylinders_bar = [result.trace[f"w{number + 1}_cylinder_bar"] for number in range(len(scenario.consist))]
-    assert result.summary.min_reservoir_bar > max(pressures.max() for pressures in cylinders_bar)
+    speeds_kmh = run_scenario(scenario).trace["speed_kmh"]
+    # The air lasts: from 20 km/h to 5, when the shoes have faded most, the brake is still near the limit.
+    last_s = 0.01 * ((speeds_kmh > 5) & (speeds_kmh < 20)).sum()
+    assert 15 / 3.6 / last_s / 9.80665 >= 0.85 * scenario.track.adhesion
 
 
 @pytest.mark.parametrize("load_t", [0, 15])
