@@ -147,7 +147,7 @@ def misjudged(failure: Failure, scenario: Scenario, summary: Summary) -> str | N
     wagon = None if event.fault in ("pipe_leak", "electric_line_cut") else event.wagon
     wanted = {(failure.code, wagon)} if failure.code else set()
     reported = {(fault.code, fault.wagon) for fault in summary.faults}
-    if event.stuck_at == "apply":  # its wheels truly slide for good
+    if event.fault == "valve_stuck" and event.stuck_at != "release":  # its wheels may truly slide for good
         reported.discard(("slide_timeout", wagon))
     if not summary.stopped:
         return f"still at {summary.final_speed_kmh} km/h"

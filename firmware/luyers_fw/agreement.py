@@ -5,7 +5,8 @@ from .shim import const, micropython, ptr16, ptr32
 
 ROUND_PERIODS = const(3)  # each check runs once a round
 
-_SPEED_BAND = const(500)  # 10 km/h: the ends of a long train differ by less as its slack runs in
+_SPEED_BAND = const(500)  # 10 km/h
+_SPEED_BAND_PER_WAGON = const(10)  # behind the 50th, where slack running in can make a true difference
 _SPEED_ROUNDS = const(200 // ROUND_PERIODS)
 _RELEASED_MBAR = const(60)
 _CATCHING_UP = const(50)  # 1 km/h; a freed wheel on the worst rail gains that in under a second
@@ -13,6 +14,8 @@ _CATCHING_UP = const(50)  # 1 km/h; a freed wheel on the worst rail gains that i
 _PRESSURE_BAND_MBAR = const(200)
 _UNAPPLIED_BAND_MBAR = const(50)  # a conventional brake may ask for only 200 in all
 _PIPE_RISE_MBAR = const(80)
+_MOST_VALVES_ASTRAY = const(2)
+_ASTRAY = const(0)  # in the place of the train's own count
 
 _ROUNDS = const(0)
 _MARK = const(1)
@@ -33,7 +36,10 @@ def check_wheels(watch: ptr16, readings: ptr16, faults: ptr16, wagons: int, spee
             sound += 1
         rounds = watch[at + _ROUNDS]
         catching_up = rounds > 0 and readings[at] > watch[at + _MARK] + _CATCHING_UP
-        if lag > -_SPEED_BAND and (lag < _SPEED_BAND or readings[at + 1] > _RELEASED_MBAR or catching_up):
+        band = wagon * _SPEED_BAND_PER_WAGON
+        if band < _SPEED_BAND:
+            band = _SPEED_BAND
+        if lag > 0 - band and (lag < band or readings[at + 1] > _RELEASED_MBAR or catching_up):
             watch[at + _ROUNDS] = 0
         elif not faults[wagon] & broken:
             doubted += 1
@@ -60,9 +66,14 @@ def check_cylinders(
     high_share: int,
     offset_mbar: int,
     deadline: int,
+    pipe_deadline: int,
 ) -> int:
     """A cylinder must come near `wanted_mbar` times a share in 2048ths, less the offset, by the deadline."""
     unmeasured = int(PRESSURE_SENSOR)
+    # Several at once point to the pipe, whose middle is not measured. Its own check gets time to say so.
+    if rounds[_ASTRAY] > _MOST_VALVES_ASTRAY:
+        deadline += 2 * pipe_deadline
+    astray = 0
     for wagon in range(1, wagons + 1):
         pressure = readings[2 * wagon + 1]
         wanted = wanted_mbar[wagon]
@@ -74,8 +85,10 @@ def check_cylinders(
             rounds[wagon] = 0
         elif rounds[wagon] < deadline:
             rounds[wagon] += 1
+            astray += 1
         elif not faults[wagon] & unmeasured:
             faults[wagon] |= int(VALVE_STUCK)
+    rounds[_ASTRAY] = astray
     return 0
 
 

@@ -39,6 +39,7 @@ NO_HANDLE = const(-1)
 
 # Safe means de-energised: after these the magnets stay off, and the pipe alone brakes.
 _MAGNETS_BARRED = ELECTRIC_LINE_CUT | LINK_LOST | CONTROLLER_RESET | WATCHDOG_RESET
+_PIPE_GRIP = const(6554)  # 0.4 g: braked by the pipe, a train may slow as fast as any rail allows
 _WEIGHING_SPEED = const(100)  # 2 km/h; loads change only at a stand
 
 
@@ -93,7 +94,8 @@ class Brake:
         monitor = self.monitor
         informed = monitor.informed
         answering = monitor.answering
-        speed = watch(period, slides[MEAN_GRIP])
+        magnets_ready = mode == MODE_ADAPTIVE and not faults[0] & _MAGNETS_BARRED
+        speed = watch(period, slides[MEAN_GRIP] if magnets_ready else _PIPE_GRIP)
         handle = monitor.cab & CAB_HANDLE_MASK
         if panel_handle != NO_HANDLE and handle <= HANDLE_AUTO:
             handle = panel_handle
@@ -102,7 +104,7 @@ class Brake:
         monitor.forgiven = 0
 
         charged = state != STATE_EMERGENCY and state != STATE_STARTING
-        by_magnets = mode == MODE_ADAPTIVE and informed and not faults[0] & _MAGNETS_BARRED
+        by_magnets = magnets_ready and informed and not faults[0] & LINK_LOST
         hardest = handle == HANDLE_AUTO or not charged
         if not hardest:
             position = handle

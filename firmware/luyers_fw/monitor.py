@@ -1,7 +1,7 @@
 """Takes in a train's readings and runs every check on them. Only making it allocates."""
 
 from .agreement import ROUND_PERIODS, WATCH_WORDS, check_cylinders, check_pipe, check_wheels
-from .faults import LINK_LOST, PRESSURE_SENSOR
+from .faults import ELECTRIC_LINE_CUT, LINK_LOST, PRESSURE_SENSOR
 from .load_valve import ATMOSPHERE_MBAR
 from .protocol import (
     CAB_ACKNOWLEDGE,
@@ -19,7 +19,7 @@ from .protocol import (
     SENSORS_SEQUENCE,
     WORD_MASK,
 )
-from .sensors import CHANNEL_WORDS, LOAD_WORDS, take_load, take_readings
+from .sensors import CHANNEL_WORDS, LOAD_WORDS, forget, take_load, take_readings
 from .shim import const, halfwords, micropython, ptr16, ptr32, words
 from .speed import SPEED_WORDS, STANDING, STARTED, track_speed
 from .supervisor import CONTINUITY_WORDS, check_continuity, forgive
@@ -75,13 +75,15 @@ class Monitor:
         sequence = frame[SENSORS_SEQUENCE]
         if count != self.frame_words:
             return
+        wagons, readings, faults, speed_state = self.common
+        channels, load_history, continuity, loads, cells, stale_step, line_bit = self.intake
         if not self.linked:
             self.informed = 1
             self.linked = True
+            forget(channels, len(channels))
+            forget(load_history, len(load_history))
         elif (sequence - self.sequence - 1) & WORD_MASK >= _HALF_RANGE:
             return
-        wagons, readings, faults, speed_state = self.common
-        channels, load_history, continuity, loads, cells, stale_step, line_bit = self.intake
         cab = frame[SENSORS_CAB]
         standing = speed_state[STANDING]
         # Only a fresh press counts, so a jammed button cannot release the brakes.
@@ -133,13 +135,15 @@ class Monitor:
             if not flags & OUT_MAGNETS:
                 low, offset_mbar = 0, ATMOSPHERE_MBAR
                 if answering == wagons and not faults[0] & PRESSURE_SENSOR:
-                    # Each wagon feels a drop between the one commanded and the one at the far end.
+                    # By air alone, a wagon feels a drop between the one commanded and the far end's.
                     far = (self.train.pipe_mbar - readings[1]) * FULL_DROP // ATMOSPHERE_MBAR
                     if far < drop:
-                        low, high = far, drop
+                        wired = self.train.flags & FLAG_ELECTRIC and not faults[0] & ELECTRIC_LINE_CUT
+                        low, high = drop if wired else far, drop
                     else:
                         low, high = drop, far if far < FULL_DROP else FULL_DROP
-            wanted_mbar, rounds = self.wanted_mbar, self.valve_rounds
+            valves, wanted_mbar = self.valves, self.wanted_mbar
+            rounds, pipe_rounds = self.valve_rounds, self.leak_rounds
             check_cylinders(
-                self.valves, readings, wanted_mbar, faults, answering, low, high, offset_mbar, rounds
+                valves, readings, wanted_mbar, faults, answering, low, high, offset_mbar, rounds, pipe_rounds
             )

@@ -24,6 +24,14 @@ _LOAD_STRIKES = const(1)
 
 
 @micropython.viper
+def forget(history: ptr16, count: int) -> int:
+    """Across a gap in the frames, a leap or a repeat says nothing of a sensor."""
+    for index in range(count):
+        history[index] = 0
+    return 0
+
+
+@micropython.viper
 def take_readings(
     history: ptr16, frame: ptr16, readings: ptr16, faults: ptr16, wagons: int, answering: int, stale_step: int
 ) -> int:

@@ -18,6 +18,10 @@ _LONGEST_RELEASE_PERIODS = const(650)  # leaves half a second to fill the cylind
 _CRAWL = const(100)  # 2 km/h, under which a slip is lost in the noise
 _PEAK_SLIP_256THS = const(5)  # 2 %
 _LONGEST_CALM_PERIODS = const(2000)
+_FASTEST_WHEEL_BIAS = const(14 << 8)  # the highest of many noisy readings is this much too high
+_SCOUT_TURN_PERIODS = const(200)
+_SCOUT_PERIODS = const(50)
+_SCOUT_SPEED = const(750)  # 15 km/h
 
 # Tuned together, by a search over simulated stops. `make sweep` shows what a change does.
 _FIRST_GRIP = const(740)  # 0.045 g, under the worst rail expected
@@ -49,6 +53,7 @@ _STEADY_TREND = const(336)
 # The train's record.
 MEAN_GRIP = const(0)
 _COMMON_GRIP = const(1)  # the mean of those that have met the rail's limit
+_BLIND_PERIODS = const(2)
 # A wagon's record.
 _GRIP = const(0)  # with 8 fractional bits
 _SLIP = const(1)
@@ -117,6 +122,13 @@ def follow_adhesion(
     # The speed is the head's, and a long train's tail can differ from it by several times the peak slip.
     # `surge` is that difference, passed from wagon to wagon and corrected a little by each one's wheel.
     surge = 0
+    scout = 0
+    if not measured:
+        surge = _FASTEST_WHEEL_BIAS * (wagons - 1) // (wagons + 5)
+        # Wheels that all slide slowly look like a slowing train. One is eased in turn, to show its speed.
+        records[_BLIND_PERIODS] = clock = (records[_BLIND_PERIODS] + 1) % (_SCOUT_TURN_PERIODS * (wagons + 1))
+        if clock % _SCOUT_TURN_PERIODS < _SCOUT_PERIODS and speed > _SCOUT_SPEED:
+            scout = clock // _SCOUT_TURN_PERIODS
     any_sliding = 0
     seen = 0
     seen_grip = 0
@@ -216,6 +228,8 @@ def follow_adhesion(
                 limited += 1
                 limited_grip += records[at + _GRIP] >> 8
 
+        if wagon == scout:
+            grip >>= 1
         wanted = ((grip * mbar_per_g) >> 14) + _SPRING_MBAR if grip else 0
         wanted_mbar[wagon] = wanted if wanted < ceiling_mbar else ceiling_mbar
     records[MEAN_GRIP] = seen_grip // seen if seen else 0

@@ -105,6 +105,30 @@ def test_a_brake_that_comes_back_starts_the_count_again():
         assert not train.step(100, wheels_kmh={}).faults
 
 
+def test_a_release_forgets_the_last_slide():
+    def application(train):
+        return [train.step(handle=AUTO, wheels_kmh={}) and train.wanted_mbar for _ in range(20)]
+
+    fresh, slid = Train([wagon()] * 2), Train([wagon()] * 2)
+    slid.step(300, handle=AUTO, wheels_kmh={1: 49.5})
+    slid.step(20, wheels_kmh={1: 20, 2: 20})
+    for train in (fresh, slid):
+        train.step(400, handle=0, wheels_kmh={})
+    assert application(slid) == application(fresh)
+
+
+@pytest.mark.parametrize(("speed_kmh", "eased"), [(50, [(200, 1), (400, 2), (800, 1)]), (15, [])])
+def test_without_the_trains_speed_each_brake_is_halved_in_turn_for_half_a_second(speed_kmh, eased):
+    train, halved = Train([wagon()] * 2), []
+    for period in range(1, 900):
+        train.step(handle=4, speed_kmh=speed_kmh, raw={5: 0})
+        first, second = (mbar - 11 for mbar in train.wanted_mbar)
+        if first != second:
+            assert min(first, second) == approx(max(first, second) / 2, abs=1)
+            halved.append((period, 1 if first < second else 2))
+    assert halved == [(start + period, number) for start, number in eased for period in range(50)]
+
+
 def test_the_lightest_position_is_no_release():
     assert not Train([wagon()]).step(700, handle=1).faults
 

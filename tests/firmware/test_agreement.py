@@ -87,11 +87,51 @@ def test_wheels_cannot_outvote_a_sensor_that_is_already_out():
 def test_a_cylinder_must_follow_the_pipe_within_twice_its_filling_time(
     handle, pipe_mbar, cylinder_mbar, stuck
 ):
-    host = Host([wagon()] * 12)
+    host = Host([wagon()] * 12, flags=0)
     settled_mbar = 1678 if handle else 0
     cylinders_mbar = dict.fromkeys(range(1, 12), settled_mbar) | {12: cylinder_mbar}
     outcome = host.periods_to_fault(320, handle=handle, pipe_mbar=pipe_mbar, cylinders_mbar=cylinders_mbar)
     assert outcome == (after(300, (24, 12)) if stuck else NEVER)
+
+
+@pytest.mark.parametrize(("line_whole", "stuck"), [(True, {(24, 1)}), (False, {(6, 0)})])
+def test_on_a_whole_electric_line_a_cylinder_need_not_wait_for_the_pipe(line_whole, stuck):
+    assert Host([wagon()]).step(320, handle=17, line_whole=line_whole).faults == stuck
+
+
+def test_a_loaded_wagons_cylinder_is_held_to_its_own_share():
+    """14000 p - 150 = 3.4 times 22 t, at p = 5.25 bar."""
+    for cylinder_mbar, faults in ((5250, set()), (2500, {(24, 1)})):
+        host = Host([wagon(load_t=15), wagon(cylinders=0)])
+        assert host.step(320, handle=17, pipe_mbar=6019, cylinders_mbar={1: cylinder_mbar}).faults == faults
+
+
+def test_wheels_that_slow_together_under_the_pipes_brake_are_believed():
+    host = Host(flags=0)
+    host.step(handle=1, speed_kmh=80, raw={5: 0})
+    for period in range(500):
+        commands = host.step(handle=0, speed_kmh=80 - 0.07 * period)  # 0.2 g
+    assert commands.faults == {(1, 0)}
+
+
+def test_frames_that_come_seldom_accuse_no_sensor():
+    host = Host()
+    for gap in range(40):
+        host.sequence = 24 * gap  # the same load word each time
+        host.step(echo=host.period - 9 & 16_383, cylinders_mbar={3: 3000 * (gap % 2)})
+    assert host.step().faults == {(3, 0)}
+
+
+@pytest.mark.parametrize(("count", "periods"), [(2, 300), (3, 300 + 2 * (100 + 25 * 8))])
+def test_three_cylinders_astray_at_once_wait_twice_the_pipes_deadline_more(count, periods):
+    numbers = range(1, count + 1)
+    outcome = Host([wagon()] * 8).periods_to_fault(cylinders_mbar=dict.fromkeys(numbers, 900))
+    assert outcome == after(periods, *((24, number) for number in numbers))
+
+
+@pytest.mark.parametrize(("wheel_kmh", "faults"), [(65.9, set()), (66.1, {(21, 80)})])
+def test_far_down_a_train_a_wheel_may_differ_by_a_fifth_of_a_km_h_a_wagon(wheel_kmh, faults):
+    assert Host([wagon()] * 80).step(210, wheels_kmh={80: wheel_kmh}).faults == faults
 
 
 def test_the_slower_of_filling_and_venting_sets_the_deadline():

@@ -1,6 +1,8 @@
 import pytest
 
+from luyers_fw import protocol
 from luyers_fw.controller import Controller
+from luyers_fw.framing import IDLE
 from tests.firmware.client import (
     ADAPTIVE,
     CHARGE,
@@ -144,3 +146,12 @@ def test_a_train_is_accepted_up_to_each_limit_and_refused_past_it(good, bad):
     assert len(host.step().settings) == len(host.wagons)
     assert ask(host.controller, frame("C", configuration(**{"wagons": [wagon()]} | bad))) == ("v", [1])
     assert host.tick().state == UNCONFIGURED
+
+
+def test_the_numbers_that_only_a_host_or_a_board_reads_are_the_documented_ones():
+    identity = ["NONCE", "VERSION", "RESET_CAUSE", "HASH"]
+    assert [getattr(protocol, f"IDENTITY_{name}") for name in identity] == [0, 1, 2, 3]
+    assert (protocol.RESET_BY_POWER, protocol.RESET_BY_COMMAND, protocol.HASH_WORDS) == (0, 1, 4)
+    assert (protocol.MODE_LUYERS, protocol.STATE_UNCONFIGURED, protocol.HANDLE_EMERGENCY) == (0, 0, 19)
+    assert (protocol.FLAG_REALTIME, protocol.FLAG_PANEL_HANDLE, IDLE) == (2, 4, 0)
+    assert (protocol.COUNTS_PER_KMH, protocol.COUNTS_PER_BAR) == (50, 1000)

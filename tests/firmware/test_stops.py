@@ -49,3 +49,9 @@ def test_it_works_when_every_wheel_slides_and_the_trains_speed_is_lost(loads, ad
     assert summary.efficiency >= 0.70  # locked wheels would give 0.4
     assert summary.max_lock_s <= 0.4
     assert [fault.code for fault in summary.faults] == ["train_speed_sensor"]
+
+
+def test_without_the_trains_speed_the_brakes_hold_to_the_end_on_the_worst_rail():
+    result = stop([0] * 10, 0.05, BLIND, speed_kmh=16)
+    assert result.summary.efficiency >= 0.70
+    assert [fault.code for fault in result.summary.faults] == ["train_speed_sensor"]
