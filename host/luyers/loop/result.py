@@ -22,6 +22,8 @@ HOT_PULLEY_C = 400
 
 @dataclass(frozen=True)
 class Result:
+    """What a run gives back."""
+
     scenario: Scenario
     summary: Summary
     trace: Trace
