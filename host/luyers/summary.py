@@ -15,6 +15,8 @@ class ReportedFault:
 
 @dataclass(frozen=True)
 class Summary:
+    """The figures of a run, and its verdict."""
+
     stopped: bool
     stop_distance_m: float | None  # from the first brake demand or fault
     stop_time_s: float | None
