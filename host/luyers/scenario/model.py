@@ -29,6 +29,8 @@ class Driver(Table):
 
 
 class Scenario(Table):
+    """A train, a line, a start and what happens."""
+
     format: Literal[1] = 1
     name: str = "Unnamed scenario"
     seed: int = Field(default=1, ge=0, lt=2**63)
