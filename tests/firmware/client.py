@@ -1,4 +1,4 @@
-"""A host written from docs/protocol.md alone. It shares no code and no constant with the firmware."""
+"""A host that follows docs/protocol.md. It shares no code and no constant with the firmware."""
 
 from dataclasses import dataclass
 

@@ -102,6 +102,7 @@ def test_a_frame_for_the_board_is_left_for_it():
     ("panel", "cab", "position", "state"),
     [
         (5, 9, 5, RUNNING),
+        (1, 9, 1, RUNNING),
         (0, 18, 0, RUNNING),
         (0, EMERGENCY_HANDLE, 17, EMERGENCY),
         (EMERGENCY_HANDLE, 0, 17, EMERGENCY),

@@ -67,6 +67,12 @@ def test_an_unbraked_wagon_has_no_say_and_no_cells():
     assert (both.drop, both.settings[1], both.faults) == (alone.drop, 0, set())
 
 
+def test_a_wagon_with_three_cylinders_at_its_share_has_no_stuck_valve():
+    host = Host([wagon(tare_t=21, load_t=40, cells=45, cylinders=3)])
+    settled_mbar = round(981 * share_at(61, 17, cylinders=3))
+    assert not host.step(400, handle=17, pipe_mbar=6020, cylinders_mbar={1: settled_mbar}).faults
+
+
 def test_release_is_no_drop():
     commands = Host().step(handle=0)
     assert (commands.drop, commands.settings) == (0, [0, 0, 0])
