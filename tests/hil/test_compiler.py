@@ -1,0 +1,38 @@
+"""Compiled code is kept in the user's cache, and still runs where nothing can be kept."""
+
+import subprocess
+import sys
+
+import pytest
+
+PROGRAM = """
+from pathlib import Path
+from luyers_hil import compiler
+
+compiler.user_cache_path = Path("cache").resolve().joinpath
+compiler.announce_compiling()
+print(compiler.Compiler([Path(__file__)])(lambda number: 2 * number)(21))
+"""
+
+
+@pytest.fixture
+def run(tmp_path):
+    (tmp_path / "program.py").write_text(PROGRAM)
+
+    def errors():
+        done = subprocess.run([sys.executable, "program.py"], cwd=tmp_path, capture_output=True, text=True)
+        assert done.stdout == "42\n", done.stderr
+        return done.stderr
+
+    return errors
+
+
+def test_only_the_first_run_compiles_and_nothing_is_written_beside_the_source(run, tmp_path):
+    assert "Compiling" in run()
+    assert run() == ""
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["cache", "program.py"]
+
+
+def test_a_cache_that_cannot_be_written_costs_only_time(run, tmp_path):
+    (tmp_path / "cache").touch()
+    assert "every run will" in run()
