@@ -64,7 +64,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if options.git:
-            use(f"git+{ROOT.as_uri()}", folder)
+            # The pip that comes with Python 3.11 refuses "name @ URL" if a git URL has no host.
+            use(ROOT.as_uri().replace("file://", "git+file://localhost", 1), folder)
         else:
             call(folder, sys.executable, "-m", "build", "--wheel", "--outdir", folder, ROOT)
             use(next(folder.glob("*.whl")).as_uri(), folder)
