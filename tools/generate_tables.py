@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from luyers.equipment import FORCE_RATIO_PER_POSITION, POSITIONS
-from luyers.friction import FADE, FRICTION, RUBBING_KMH, RUBBING_S
+from luyers.railway.equipment import FORCE_RATIO_PER_POSITION, POSITIONS
+from luyers.railway.friction import FADE, FRICTION, RUBBING_KMH, RUBBING_S
+from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 from luyers.scenario.train import Brake
-from luyers.units import GRAVITY_M_S2, KMH_M_S
 
 TABLES = Path(__file__).parents[1] / "firmware" / "luyers_fw" / "tables.py"
 ONE = 1 << 14

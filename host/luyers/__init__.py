@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from luyers.scenario.files import parse_scenario as parse_scenario
     from luyers.scenario.files import revise as revise
     from luyers.scenario.model import Scenario as Scenario
-    from luyers.summary import Summary as Summary
+    from luyers.verdict.summary import Summary as Summary
     from luyers_hil.errors import TargetError as TargetError
     from luyers_hil.targets import open_target as open_target
 
@@ -25,7 +25,7 @@ _MODULES = {
     "Result": "luyers.loop.result",
     "Rig": "luyers.loop.rig",
     "Scenario": "luyers.scenario.model",
-    "Summary": "luyers.summary",
+    "Summary": "luyers.verdict.summary",
     "TargetError": "luyers_hil.errors",
     "dump_scenario": "luyers.scenario.files",
     "load_scenario": "luyers.scenario.files",

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import luyers
-from luyers.bench import bench, bench_scenario
+from luyers.loop.bench import bench, bench_scenario
 from luyers.scenario.files import builtin_names
 from luyers_hil.inprocess import FIRMWARE_FOLDER
 from luyers_hil.targets.micropython import MicroPythonTarget

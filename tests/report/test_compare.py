@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from luyers.errors import InputError
-from luyers.outputs import replacing
+from luyers.files.outputs import replacing
 from tests.report.pages import words
 
 BY_AIR = """

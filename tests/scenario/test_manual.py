@@ -9,7 +9,7 @@ import pytest
 from luyers.loop import trace
 from luyers.scenario import events, model, track, train
 from luyers.scenario.files import builtin_names
-from luyers.summary import Summary
+from luyers.verdict.summary import Summary
 
 MANUAL = (Path(__file__).parents[2] / "docs/scenarios.md").read_text(encoding="utf-8")
 TABLES = [

@@ -4,8 +4,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from luyers.resistance import EST_GOODS_CURVE_KGF_PER_T, EST_PASSENGER_CURVE_KGF_PER_T, Lubricant, est_terms
-from luyers.units import GRAVITY_M_S2, KMH_M_S
+from luyers.railway.resistance import (
+    EST_GOODS_CURVE_KGF_PER_T,
+    EST_PASSENGER_CURVE_KGF_PER_T,
+    Lubricant,
+    est_terms,
+)
+from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 
 Kind = Literal["goods", "passenger", "mixed"]
 

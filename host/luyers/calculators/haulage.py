@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from luyers.resistance import Lubricant, est_terms, harding_terms
-from luyers.units import TONNE_KG
+from luyers.railway.resistance import Lubricant, est_terms, harding_terms
+from luyers.railway.units import TONNE_KG
 
 Formula = Literal["harding", "est"]
 

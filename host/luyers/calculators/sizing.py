@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from luyers import equipment
-from luyers.equipment import FULL_DROP_AT, POSITIONS, CylinderKind, Equipment
-from luyers.units import AT_PA, BAR_PA, KGF_N
+from luyers.railway import equipment
+from luyers.railway.equipment import FULL_DROP_AT, POSITIONS, CylinderKind, Equipment
+from luyers.railway.units import AT_PA, BAR_PA, KGF_N
 
 _BAR_PER_AT = AT_PA / BAR_PA
 

@@ -1,9 +1,9 @@
 """The worked examples of the historical sources, computed by the calculators."""
 
-from luyers import equipment
 from luyers.calculators.brake_rule import Service, share_by_formula
 from luyers.calculators.haulage import Haulage, haul, steepest_climb_permille
-from luyers.figure import Figure
+from luyers.railway import equipment
+from luyers.railway.figure import Figure
 
 
 def worked_examples() -> list[Figure]:

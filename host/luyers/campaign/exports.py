@@ -9,7 +9,7 @@ from luyers.campaign.draws import draw
 from luyers.campaign.findings import Findings
 from luyers.campaign.model import Value
 from luyers.campaign.store import Store
-from luyers.outputs import replacing
+from luyers.files.outputs import replacing
 from luyers.scenario.files import dump_scenario
 
 _FORMULA_STARTS = ("=", "+", "-", "@")

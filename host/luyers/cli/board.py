@@ -10,7 +10,7 @@ import typer
 from luyers.cli.common import ImageOption, JsonOption, TargetOption, print_json, print_table, printable
 from luyers.cli.options import number_option
 from luyers.errors import InputError
-from luyers.outputs import check_outputs, replacing
+from luyers.files.outputs import check_outputs, replacing
 from luyers_fw.protocol import MAX_WAGONS
 
 commands = typer.Typer()
@@ -120,7 +120,7 @@ def bench(
     micropython_uf2: ImageOption = None,
 ) -> None:
     """Measure the controller's step, its heap and the closed loop's speed."""
-    from luyers.bench import bench as measure
+    from luyers.loop.bench import bench as measure
     from luyers_hil.compiler import announce_compiling
 
     announce_compiling()

@@ -13,7 +13,7 @@ from luyers.calculators.placement import Counting, Rule
 from luyers.cli.common import JsonOption, print_json, print_table, warn
 from luyers.cli.options import number_option
 from luyers.errors import InputError
-from luyers.resistance import Lubricant
+from luyers.railway.resistance import Lubricant
 
 if TYPE_CHECKING:
     from luyers.scenario.model import Scenario

@@ -9,10 +9,10 @@ from luyers.calculators import haulage, sizing
 from luyers.cli.brakes import brakes
 from luyers.cli.common import JsonOption, print_json, print_table, printable, warn
 from luyers.cli.options import number_option
-from luyers.equipment import POSITIONS, RUNNING_PIPE_BAR, CylinderKind
 from luyers.errors import InputError
-from luyers.resistance import Lubricant, curve_kgf_per_t
-from luyers.units import KGF_N
+from luyers.railway.equipment import POSITIONS, RUNNING_PIPE_BAR, CylinderKind
+from luyers.railway.resistance import Lubricant, curve_kgf_per_t
+from luyers.railway.units import KGF_N
 
 commands = typer.Typer()
 commands.command()(brakes)

@@ -19,8 +19,8 @@ from luyers.cli.common import (
     warn,
 )
 from luyers.errors import InputError
-from luyers.outputs import check_outputs
-from luyers.summary import Summary
+from luyers.files.outputs import check_outputs
+from luyers.verdict.summary import Summary
 
 commands = typer.Typer()
 

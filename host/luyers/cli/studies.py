@@ -35,8 +35,8 @@ def compare(
     as_json: JsonOption = False,
 ) -> None:
     """Run one train under the three brakes."""
+    from luyers.files.outputs import check_outputs
     from luyers.loop.rig import connect
-    from luyers.outputs import check_outputs
     from luyers.report.brakes import compare_brakes
     from luyers.scenario.files import load_scenario
     from luyers_hil.compiler import announce_compiling

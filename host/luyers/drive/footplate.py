@@ -6,17 +6,17 @@ Orders may come from any thread. Only the one that calls `step` touches the rig.
 from collections import deque
 from dataclasses import dataclass
 
-from luyers.equipment import POSITIONS
 from luyers.loop.rig import Rig
 from luyers.loop.trace import Floats
+from luyers.railway.equipment import POSITIONS
+from luyers.railway.units import BAR_PA, KMH_M_S
 from luyers.report.slip import slip_percent
 from luyers.scenario.events import Event, Handle
 from luyers.scenario.files import revise
 from luyers.scenario.model import Scenario
 from luyers.simulator.line import adhesion_of
 from luyers.simulator.train import Mend
-from luyers.summary import ReportedFault
-from luyers.units import BAR_PA, KMH_M_S
+from luyers.verdict.summary import ReportedFault
 from luyers_fw import protocol
 from luyers_hil.targets import Target
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from rich.text import Text
 
 from luyers.drive.footplate import Reading
-from luyers.equipment import MAX_CYLINDER_AT, POSITIONS
+from luyers.railway.equipment import MAX_CYLINDER_AT, POSITIONS
 from luyers.report.wording import NO_VALUE, describe_fault
 
 SLIDING_PERCENT = 10

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from luyers.equipment import CONVENTIONAL_MEAN_FRICTION, FORCE_RATIO_PER_POSITION, POSITIONS
-from luyers.friction import FADE, FRICTION, RUBBING_S
 from luyers.loop.cab import Cab
 from luyers.loop.speed_plan import SpeedPlan
+from luyers.railway.equipment import CONVENTIONAL_MEAN_FRICTION, FORCE_RATIO_PER_POSITION, POSITIONS
+from luyers.railway.friction import FADE, FRICTION, RUBBING_S
+from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 from luyers.scenario.model import Scenario
 from luyers.simulator.build import build_effort
 from luyers.simulator.state import PERIOD_S
 from luyers.simulator.train import Simulator
-from luyers.units import GRAVITY_M_S2, KMH_M_S
 
 GLANCE_PERIODS = 10
 GLANCE_S = GLANCE_PERIODS * PERIOD_S

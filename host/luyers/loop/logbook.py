@@ -4,7 +4,7 @@ import hashlib
 from array import array
 
 from luyers.loop.wiring import faults_differ
-from luyers.summary import ReportedFault
+from luyers.verdict.summary import ReportedFault
 from luyers_fw import protocol
 from luyers_fw.faults import TRAIN_FAULTS, WAGON_FAULTS
 

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from luyers.equipment import MAX_SHOE_AT, SEIZING_SHOE_AT
-from luyers.expectations import unmet
-from luyers.friction import RUBBING_KMH
 from luyers.loop.director import Director
 from luyers.loop.logbook import Logbook
 from luyers.loop.trace import Trace
+from luyers.railway.equipment import MAX_SHOE_AT, SEIZING_SHOE_AT
+from luyers.railway.friction import RUBBING_KMH
+from luyers.railway.units import AT_PA, BAR_PA, KMH_M_S, LITRE_M3
 from luyers.scenario.events import Event
 from luyers.scenario.model import Scenario
 from luyers.simulator.train import Simulator
-from luyers.summary import Summary
-from luyers.units import AT_PA, BAR_PA, KMH_M_S, LITRE_M3
+from luyers.verdict.expectations import unmet
+from luyers.verdict.summary import Summary
 from luyers_fw import protocol
 from luyers_hil.link import Link
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from luyers.errors import InputError
+from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 from luyers.scenario.model import Scenario
-from luyers.units import GRAVITY_M_S2, KMH_M_S
 
 MARGIN_KMH = 3.0  # under every limit: a position is a coarse step, so the speed wanders
 SIGHTING_M = 30.0  # a limit is met this far before it begins

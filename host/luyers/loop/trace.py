@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from luyers.outputs import replacing
+from luyers.files.outputs import replacing
+from luyers.railway.units import BAR_PA, KMH_M_S
 from luyers.simulator import compiled as simulator
 from luyers.simulator.compiled import Records
 from luyers.simulator.line import adhesion_of
 from luyers.simulator.state import PERIOD_S
 from luyers.simulator.train import Simulator
-from luyers.units import BAR_PA, KMH_M_S
 from luyers_hil.compiler import Compiler
 
 compiled = Compiler([*simulator.SOURCES, Path(__file__)])

@@ -4,13 +4,13 @@ import math
 from array import array
 from pathlib import Path
 
+from luyers.railway.units import BAR_PA, KMH_M_S, TONNE_KG
 from luyers.scenario.model import Scenario
 from luyers.simulator import compiled as simulator
 from luyers.simulator.build import LOAD_STEP_T, equipment_of, indicated_load_t
 from luyers.simulator.compiled import Records
 from luyers.simulator.cylinders import FULL_DROP_PA
 from luyers.simulator.state import LOAD, PERIOD_S, PRESSURE, SPEED
-from luyers.units import BAR_PA, KMH_M_S, TONNE_KG
 from luyers_fw import protocol
 from luyers_hil.compiler import Compiler
 

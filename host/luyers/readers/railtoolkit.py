@@ -10,9 +10,9 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from luyers.errors import InputError
+from luyers.files.spelling import suggestion
 from luyers.readers.limits import MAX_ROWS
 from luyers.scenario.checking import quoted, validated
-from luyers.spelling import suggestion
 
 SUFFIXES = (".yaml", ".yml", ".json")
 _LATEST_VERSION = "2024.07"

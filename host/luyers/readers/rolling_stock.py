@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from luyers.errors import InputError
+from luyers.files.spelling import suggestion
+from luyers.railway.resistance import OWN_RESISTANCE_KMH
+from luyers.railway.units import GRAVITY_M_S2, TONNE_KG
 from luyers.readers.limits import MAX_NEIGHBOURS
 from luyers.readers.railtoolkit import SUFFIXES, RollingStock, Vehicle, choose, read_railtoolkit
-from luyers.resistance import OWN_RESISTANCE_KMH
 from luyers.scenario.checking import Model, quoted, validated
 from luyers.scenario.table import MAX_ADHESION, MIN_ADHESION
 from luyers.scenario.train import MAX_ROTATING_KG, MIN_ROTATING_KG, OWN_RESISTANCE_KEYS, Locomotive, Wagon
-from luyers.spelling import suggestion
-from luyers.units import GRAVITY_M_S2, TONNE_KG
 
 _MAX_AXLE_LOAD_T = 22.5
 _LONGEST_TWO_AXLE_M = 16.0

@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any, Generic, get_args
 
 from luyers.errors import InputError
+from luyers.files.spelling import suggestion
 from luyers.readers.cells import Marks, find_marks, folded, is_unit_of, to_answer, to_number, to_text
 from luyers.readers.limits import MAX_TITLE_ROWS
 from luyers.readers.sheets import Cell, Sheet, read_sheets
 from luyers.scenario.checking import Model, quoted, validated
-from luyers.spelling import suggestion
 
 _log = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ from luyers.report.wording import NO_VALUE, fault_kinds, percentage, quantity, s
 from luyers.scenario.files import revise
 from luyers.scenario.model import Scenario
 from luyers.scenario.train import Mode
-from luyers.summary import Summary
+from luyers.verdict.summary import Summary
 from luyers_hil.targets import Target
 
 MODES: tuple[Mode, ...] = ("conventional", "luyers", "adaptive")  # from the oldest

@@ -9,9 +9,9 @@ from luyers.loop.director import periods
 from luyers.loop.result import Result
 from luyers.loop.rig import CAP_S
 from luyers.loop.trace import Floats
+from luyers.railway.units import KMH_M_S
 from luyers.simulator.outcome import follow_ideal
 from luyers.simulator.train import Simulator
-from luyers.units import KMH_M_S
 
 POINTS = 300
 

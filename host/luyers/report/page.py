@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from luyers.outputs import replacing
+from luyers.files.outputs import replacing
 
 MAX_ROWS = 200
 

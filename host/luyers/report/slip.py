@@ -3,8 +3,8 @@
 import numpy as np
 
 from luyers.loop.trace import Floats
+from luyers.railway.units import KMH_M_S
 from luyers.simulator.outcome import LOCK_MATTERS_M_S
-from luyers.units import KMH_M_S
 
 
 def slip_percent(slip_kmh: Floats, wheel_kmh: Floats) -> Floats:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from plotly import graph_objects as go
 
-from luyers.equipment import POSITIONS
 from luyers.loop.result import Result
+from luyers.railway.equipment import POSITIONS
 from luyers.report import plots
 from luyers.report.page import Chart
 from luyers.report.peaks import Peaks

@@ -2,7 +2,7 @@
 
 from luyers.scenario.events import FAULT_KEYS, Event
 from luyers.scenario.model import Scenario
-from luyers.summary import ReportedFault, Summary
+from luyers.verdict.summary import ReportedFault, Summary
 
 NO_VALUE = "none"
 

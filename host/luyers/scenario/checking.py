@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from luyers.errors import InputError
-from luyers.spelling import suggestion
+from luyers.files.spelling import suggestion
 
 Model = TypeVar("Model", bound=BaseModel)
 

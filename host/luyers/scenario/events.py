@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from luyers.equipment import POSITIONS
+from luyers.railway.equipment import POSITIONS
 from luyers.scenario.table import Adhesion, Table
 
 Fault = Literal[

@@ -6,10 +6,10 @@ from typing import Any
 import tomli_w
 
 from luyers.errors import InputError
+from luyers.files.spelling import suggestion
 from luyers.readers.toml import parse_toml, read_toml
 from luyers.scenario.checking import validated
 from luyers.scenario.model import Scenario
-from luyers.spelling import suggestion
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 

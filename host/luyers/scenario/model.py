@@ -4,12 +4,12 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from luyers.expectations import check_expectations
 from luyers.readers.limits import MAX_ROWS
 from luyers.scenario.events import Event
 from luyers.scenario.table import Table
 from luyers.scenario.track import Track
 from luyers.scenario.train import MAX_WAGONS, Air, Brake, Couplings, Locomotive, Sensors, Wagon
+from luyers.verdict.expectations import check_expectations
 
 MAX_DURATION_S = 86_400
 

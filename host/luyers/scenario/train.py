@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from luyers.equipment import MAX_CAPACITY_T, MAX_GROSS_T, MIN_TARE_T, RUNNING_PIPE_BAR, CylinderKind
+from luyers.railway.equipment import MAX_CAPACITY_T, MAX_GROSS_T, MIN_TARE_T, RUNNING_PIPE_BAR, CylinderKind
 from luyers.scenario.table import Adhesion, Table
 
 MAX_WAGONS = 100

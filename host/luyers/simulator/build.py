@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from luyers.equipment import SLACK_PISTON_CM2, Equipment, equip, equip_conventional, shoe_area_cm2
+from luyers.railway.equipment import SLACK_PISTON_CM2, Equipment, equip, equip_conventional, shoe_area_cm2
+from luyers.railway.units import AT_PA, BAR_PA, GRAVITY_M_S2, KMH_M_S, LITRE_M3, TONNE_KG
 from luyers.scenario.model import Scenario
 from luyers.scenario.train import OWN_RESISTANCE_KEYS, Vehicle, Wagon
 from luyers.simulator import state
 from luyers.simulator.compiled import Record, Records
 from luyers.simulator.pipe import BORE_M2
 from luyers.simulator.shoes import AMBIENT_C
-from luyers.units import AT_PA, BAR_PA, GRAVITY_M_S2, KMH_M_S, LITRE_M3, TONNE_KG
 
 CM2_M2 = 1e-4
 MM_M = 1e-3

@@ -6,10 +6,7 @@ from typing import Any, TypeAlias
 from luyers_hil.compiler import Compiler
 
 _HOST = Path(__file__).parents[1]
-SOURCES = [
-    *(_HOST / "simulator").glob("*.py"),
-    *(_HOST / f"{module}.py" for module in ("equipment", "friction", "resistance", "units")),
-]
+SOURCES = [*(_HOST / "simulator").glob("*.py"), *(_HOST / "railway").glob("*.py")]
 compiled = Compiler(SOURCES)
 
 # A row, and an array, of a dtype from `state`. numba reads their fields as attributes.

@@ -1,9 +1,9 @@
 """A wagon's air: its reservoir and cells, the cock, the distributor, the magnets and the cylinders."""
 
-from luyers.equipment import FULL_DROP_AT, SHOE_KGF_PER_AT, SPRING_LOSS_KGF
+from luyers.railway.equipment import FULL_DROP_AT, SHOE_KGF_PER_AT, SPRING_LOSS_KGF
+from luyers.railway.units import AT_PA, KGF_N
 from luyers.simulator.compiled import Record, compiled
 from luyers.simulator.state import STUCK_APPLYING, STUCK_RELEASING, STUCK_SHUT
-from luyers.units import AT_PA, KGF_N
 
 FULL_DROP_PA = FULL_DROP_AT * AT_PA
 SHOE_N_PER_PA = SHOE_KGF_PER_AT * KGF_N / AT_PA

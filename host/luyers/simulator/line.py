@@ -1,10 +1,10 @@
 """What the line does to each vehicle, where it is: gradient, adhesion and running resistance."""
 
-from luyers import resistance
-from luyers.resistance import EST_GOODS_CURVE_KGF_PER_T, OWN_RESISTANCE_KMH
+from luyers.railway import resistance
+from luyers.railway.resistance import EST_GOODS_CURVE_KGF_PER_T, OWN_RESISTANCE_KMH
+from luyers.railway.units import GRAVITY_M_S2, KGF_N, KMH_M_S, TONNE_KG
 from luyers.simulator.compiled import Record, Records, compiled
 from luyers.simulator.state import EST_GREASE, HARDING, NO_RESISTANCE
-from luyers.units import GRAVITY_M_S2, KGF_N, KMH_M_S, TONNE_KG
 
 _harding_terms = compiled(resistance.harding_terms)
 _est_terms = compiled(resistance.est_terms)

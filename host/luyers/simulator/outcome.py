@@ -1,9 +1,9 @@
 """Watches a run for its figures: the stop, the ideal stop, and the extremes."""
 
+from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 from luyers.simulator.compiled import Record, Records, compiled
 from luyers.simulator.line import adhesion_of, find_stretch
 from luyers.simulator.state import PERIOD_S
-from luyers.units import GRAVITY_M_S2, KMH_M_S
 
 LOCKED_WHEEL_M_S = 1 * KMH_M_S
 LOCK_MATTERS_M_S = 5 * KMH_M_S

@@ -5,8 +5,8 @@ The pipe is an isothermal gas with inertia and wall friction, a node a vehicle. 
 
 import math
 
+from luyers.railway.units import AT_PA
 from luyers.simulator.compiled import Record, Records, compiled
-from luyers.units import AT_PA
 
 BORE_M = 0.032
 BORE_M2 = math.pi / 4 * BORE_M**2

@@ -2,6 +2,7 @@
 
 import math
 
+from luyers.railway.units import BAR_PA, KMH_M_S, TONNE_KG
 from luyers.simulator.compiled import Record, Records, compiled
 from luyers.simulator.state import (
     LOAD,
@@ -12,7 +13,6 @@ from luyers.simulator.state import (
     SENSOR_STUCK,
     SPEED,
 )
-from luyers.units import BAR_PA, KMH_M_S, TONNE_KG
 
 # One standard deviation of a sensor that has turned noisy.
 FAULTY_SPEED_M_S = 5 * KMH_M_S

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from luyers.equipment import LEVER_RATIO
-from luyers.friction import FADE, FRICTION, RUBBING_KMH, RUBBING_S
+from luyers.railway.equipment import LEVER_RATIO
+from luyers.railway.friction import FADE, FRICTION, RUBBING_KMH, RUBBING_S
+from luyers.railway.units import KMH_M_S
 from luyers.simulator.compiled import Record, compiled
 from luyers.simulator.state import PERIOD_S
-from luyers.units import KMH_M_S
 
 AMBIENT_C = 20.0
 STILL_AIR_W_M2_K = 10.0

@@ -1,10 +1,10 @@
 """Cousin's figures for Luyers' brake, each computed by the simulator."""
 
-from luyers.figure import Figure
 from luyers.loop.rig import run
+from luyers.railway.figure import Figure
+from luyers.railway.units import KMH_M_S
 from luyers.scenario.files import parse_scenario
 from luyers.simulator.shoes import shoe_friction
-from luyers.units import KMH_M_S
 
 # Cousin works these stops out by hand, so the apparatus is made as near to ideal as a scenario allows.
 IDEAL_CONVENTIONAL_STOP = {

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from luyers.equipment import FULL_DROP_AT, cylinder_at, equip
 from luyers.errors import InputError
+from luyers.railway.equipment import FULL_DROP_AT, cylinder_at, equip
+from luyers.railway.units import AT_PA, TONNE_KG
 from luyers.readers.trials import Trial
 from luyers.scenario.files import parse_scenario
 from luyers.scenario.train import Wagon
 from luyers.simulator.train import Simulator
-from luyers.units import AT_PA, TONNE_KG
 
 HISTORICAL_TRIALS = Path(__file__).with_name("trials.csv")
 DRY_RAIL = 0.25

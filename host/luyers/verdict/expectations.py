@@ -4,8 +4,8 @@ import math
 from dataclasses import fields
 from typing import Any, get_args
 
-from luyers.spelling import suggestion
-from luyers.summary import Summary
+from luyers.files.spelling import suggestion
+from luyers.verdict.summary import Summary
 from luyers_fw.faults import TRAIN_FAULTS, WAGON_FAULTS
 
 _TYPES = {field.name: get_args(field.type)[:1] or (field.type,) for field in fields(Summary)}
