@@ -20,6 +20,7 @@ TRAIN_PARTED = const(1 << 7)
 LOAD_SENSOR = const(1 << 2)
 VALVE_STUCK = const(1 << 3)
 SLIDE_TIMEOUT = const(1 << 4)
+AIR_LOW = const(1 << 5)
 
 # These stop the train. The others leave it under control, degraded.
 EMERGENCY_FAULTS = const(LINK_LOST | CONTROLLER_RESET | WATCHDOG_RESET | PIPE_LEAK | TRAIN_PARTED)
@@ -40,4 +41,5 @@ WAGON_FAULTS = (
     "load_sensor",  # 23
     "valve_stuck",  # 24
     "slide_timeout",  # 25
+    "air_low",  # 26
 )

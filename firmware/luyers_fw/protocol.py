@@ -16,6 +16,7 @@ IDENTITY = const(0x69)  # i
 CONFIGURE = const(0x43)  # C
 VERDICT = const(0x76)  # v
 SENSORS = const(0x53)  # S
+AIR = const(0x41)  # A, optional
 TICK = const(0x54)  # T
 COMMANDS = const(0x63)  # c
 
@@ -81,6 +82,11 @@ LIVE_ZERO = const(1000)
 COUNTS_PER_KMH = const(50)
 COUNTS_PER_BAR = const(1000)
 LOAD_ALIVE_BITS = const(3)  # a counter under the load, which is in steps of 100 kg
+
+# AIR comes just before SENSORS, with one wagon's reservoir.
+AIR_WAGON = const(0)
+AIR_RESERVOIR = const(1)
+AIR_WORDS = const(2)
 
 # TICK is one word, the period: it counts from 0 after CONFIGURE. COMMANDS answers it.
 COMMANDS_PERIOD = const(0)
