@@ -11,10 +11,10 @@ if TYPE_CHECKING:
     from luyers.loop.result import Result as Result
     from luyers.loop.rig import Rig as Rig
     from luyers.loop.rig import run as run
-    from luyers.scenario.files import dump_scenario as dump_scenario
-    from luyers.scenario.files import load_scenario as load_scenario
-    from luyers.scenario.files import parse_scenario as parse_scenario
-    from luyers.scenario.files import revise as revise
+    from luyers.readers.scenarios import dump_scenario as dump_scenario
+    from luyers.readers.scenarios import load_scenario as load_scenario
+    from luyers.readers.scenarios import parse_scenario as parse_scenario
+    from luyers.readers.scenarios import revise as revise
     from luyers.scenario.model import Scenario as Scenario
     from luyers.verdict.summary import Summary as Summary
     from luyers_hil.errors import TargetError as TargetError
@@ -27,11 +27,11 @@ _MODULES = {
     "Scenario": "luyers.scenario.model",
     "Summary": "luyers.verdict.summary",
     "TargetError": "luyers_hil.errors",
-    "dump_scenario": "luyers.scenario.files",
-    "load_scenario": "luyers.scenario.files",
+    "dump_scenario": "luyers.readers.scenarios",
+    "load_scenario": "luyers.readers.scenarios",
     "open_target": "luyers_hil.targets",
-    "parse_scenario": "luyers.scenario.files",
-    "revise": "luyers.scenario.files",
+    "parse_scenario": "luyers.readers.scenarios",
+    "revise": "luyers.readers.scenarios",
     "run": "luyers.loop.rig",
 }
 __all__ = list(_MODULES)

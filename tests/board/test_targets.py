@@ -6,7 +6,7 @@ import pytest
 
 import luyers
 from luyers.loop.bench import bench, bench_scenario
-from luyers.scenario.files import builtin_names
+from luyers.readers.scenarios import builtin_names
 from luyers_hil.inprocess import FIRMWARE_FOLDER
 from luyers_hil.targets.micropython import MicroPythonTarget
 

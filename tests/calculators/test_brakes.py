@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from luyers.calculators.brake_rule import Service, require
 from luyers.calculators.gradients import Slope, needs_tail_brake, ruling_gradient
 from luyers.calculators.placement import Rule
-from luyers.scenario.files import dump_scenario, parse_scenario
+from luyers.readers.scenarios import dump_scenario, parse_scenario
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import tomli_w
 from pytest import approx
 
 from luyers import InputError, Rig, open_target, parse_scenario
-from luyers.scenario.files import merged
+from luyers.readers.scenarios import merged
 from tests.readers.samples import ORE_TRAIN, needs_samples
 
 LOCAL_GOODS = {

@@ -1,6 +1,6 @@
 """The pytest plugin, in a user's project."""
 
-from luyers.scenario.files import builtin_text
+from luyers.readers.scenarios import builtin_text
 
 STOP = builtin_text("short-stop")
 USES_THE_FIXTURES = """

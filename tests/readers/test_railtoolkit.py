@@ -7,8 +7,8 @@ import pytest
 
 from luyers.errors import InputError
 from luyers.readers.lines import LineFile, read_line
+from luyers.readers.scenarios import parse_scenario
 from luyers.readers.wagons import WagonFile, read_wagons
-from luyers.scenario.files import parse_scenario
 from tests.readers.samples import ORE_TRAIN, SAMPLES, needs_samples
 
 VAN = {"name": "Van", "id": "van", "vehicle_type": "freight", "length": 9, "mass": 10, "load_limit": 20}

@@ -5,7 +5,7 @@ import tomllib
 import pytest
 
 from luyers.errors import InputError
-from luyers.scenario.files import (
+from luyers.readers.scenarios import (
     builtin_names,
     builtin_text,
     dump_scenario,

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from luyers.loop import trace
+from luyers.readers.scenarios import builtin_names
 from luyers.scenario import events, model, track, train
-from luyers.scenario.files import builtin_names
 from luyers.verdict.summary import Summary
 
 MANUAL = (Path(__file__).parents[2] / "docs/scenarios.md").read_text(encoding="utf-8")

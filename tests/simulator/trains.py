@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from luyers.scenario.files import merged, parse_scenario
+from luyers.readers.scenarios import merged, parse_scenario
 from luyers.simulator.train import Simulator
 
 G = 9.80665

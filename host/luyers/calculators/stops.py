@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from luyers.calculators.brake_rule import STOP_WITHIN_M
 from luyers.loop.rig import Rig
-from luyers.scenario.files import revise
+from luyers.readers.scenarios import revise
 from luyers.scenario.model import Scenario
 from luyers.scenario.table import MIN_ADHESION
 from luyers_hil.targets import open_target

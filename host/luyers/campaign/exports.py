@@ -10,7 +10,7 @@ from luyers.campaign.findings import Findings
 from luyers.campaign.model import Value
 from luyers.campaign.store import Store
 from luyers.files.outputs import replacing
-from luyers.scenario.files import dump_scenario
+from luyers.readers.scenarios import dump_scenario
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 

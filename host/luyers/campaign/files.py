@@ -9,9 +9,9 @@ from pydantic import Field
 from luyers.campaign.draws import check_draws
 from luyers.campaign.model import Campaign, Spread, refuse_later_format
 from luyers.errors import InputError
+from luyers.readers.scenarios import builtin_names, load_scenario, parse_scenario
 from luyers.readers.toml import read_toml
 from luyers.scenario.checking import validated
-from luyers.scenario.files import builtin_names, load_scenario, parse_scenario
 
 
 class _CampaignFile(Campaign):

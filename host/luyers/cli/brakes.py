@@ -80,7 +80,7 @@ def brakes(
         if wagons is not None or axles is not None:
             raise InputError("a scenario has its own wagons; remove --wagons and --axles")
         from luyers.calculators.train_rule import service_of, sizes_of, slopes_of
-        from luyers.scenario.files import load_scenario
+        from luyers.readers.scenarios import load_scenario
 
         scenario = load_scenario(source)
         service, sizes, unit = service_of(scenario, kind), sizes_of(scenario, counting), _UNITS[counting]

@@ -46,7 +46,7 @@ def run(
     micropython_uf2: ImageOption = None,
 ) -> None:
     """Run a scenario against the firmware."""
-    from luyers.scenario.files import load_scenario, revise
+    from luyers.readers.scenarios import load_scenario, revise
 
     scenario = load_scenario(source)
     if mode:
@@ -131,7 +131,7 @@ def examples(
     """List the built-in scenarios, or print one."""
     import tomllib
 
-    from luyers.scenario.files import builtin_names, builtin_text
+    from luyers.readers.scenarios import builtin_names, builtin_text
 
     if name and as_json:
         print_json(tomllib.loads(builtin_text(name)))

@@ -37,8 +37,8 @@ def compare(
     """Run one train under the three brakes."""
     from luyers.files.outputs import check_outputs
     from luyers.loop.rig import connect
+    from luyers.readers.scenarios import load_scenario
     from luyers.report.brakes import compare_brakes
-    from luyers.scenario.files import load_scenario
     from luyers_hil.compiler import announce_compiling
 
     loaded = load_scenario(scenario)
@@ -67,7 +67,7 @@ def drive(
     """Drive the train yourself, from a cab in the terminal."""
     from luyers.drive import screen
     from luyers.loop.rig import connect
-    from luyers.scenario.files import load_scenario
+    from luyers.readers.scenarios import load_scenario
     from luyers_hil.compiler import announce_compiling
 
     loaded = load_scenario(scenario)

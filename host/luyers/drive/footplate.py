@@ -10,9 +10,9 @@ from luyers.loop.rig import Rig
 from luyers.loop.trace import Floats
 from luyers.railway.equipment import POSITIONS
 from luyers.railway.units import BAR_PA, KMH_M_S
+from luyers.readers.scenarios import revise
 from luyers.report.slip import slip_percent
 from luyers.scenario.events import Event, Handle
-from luyers.scenario.files import revise
 from luyers.scenario.model import Scenario
 from luyers.simulator.line import adhesion_of
 from luyers.simulator.train import Mend

@@ -1,1 +1,1 @@
-"""What all users' files share: how a wrong name is reported, and how an output is written safely."""
+"""What all users' files share: their size limits, how a wrong name is reported, and safe writing."""

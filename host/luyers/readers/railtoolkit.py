@@ -10,8 +10,8 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from luyers.errors import InputError
+from luyers.files.limits import MAX_ROWS
 from luyers.files.spelling import suggestion
-from luyers.readers.limits import MAX_ROWS
 from luyers.scenario.checking import quoted, validated
 
 SUFFIXES = (".yaml", ".yml", ".json")

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from luyers.errors import InputError
+from luyers.files.limits import MAX_NEIGHBOURS
 from luyers.files.spelling import suggestion
 from luyers.railway.resistance import OWN_RESISTANCE_KMH
 from luyers.railway.units import GRAVITY_M_S2, TONNE_KG
-from luyers.readers.limits import MAX_NEIGHBOURS
 from luyers.readers.railtoolkit import SUFFIXES, RollingStock, Vehicle, choose, read_railtoolkit
 from luyers.scenario.checking import Model, quoted, validated
 from luyers.scenario.table import MAX_ADHESION, MIN_ADHESION

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from luyers.errors import InputError
-from luyers.readers.limits import (
+from luyers.files.limits import (
     MAX_COLUMNS,
     MAX_ROWS,
     MAX_SHEET_CELLS,

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any, Generic, get_args
 
 from luyers.errors import InputError
+from luyers.files.limits import MAX_TITLE_ROWS
 from luyers.files.spelling import suggestion
 from luyers.readers.cells import Marks, find_marks, folded, is_unit_of, to_answer, to_number, to_text
-from luyers.readers.limits import MAX_TITLE_ROWS
 from luyers.readers.sheets import Cell, Sheet, read_sheets
 from luyers.scenario.checking import Model, quoted, validated
 

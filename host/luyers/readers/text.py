@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from luyers.errors import InputError
-from luyers.readers.limits import MAX_FILE_MB, MEGABYTE
+from luyers.files.limits import MAX_FILE_MB, MEGABYTE
 
 _log = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from luyers.errors import InputError
-from luyers.readers.limits import MAX_NESTING
+from luyers.files.limits import MAX_NESTING
 from luyers.readers.text import read_text
 from luyers.scenario.checking import quoted
 

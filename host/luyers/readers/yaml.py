@@ -10,7 +10,7 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.events import AliasEvent
 
 from luyers.errors import InputError
-from luyers.readers.limits import MAX_NESTING, MAX_YAML_ALIASES, MAX_YAML_MB, MAX_YAML_VALUES
+from luyers.files.limits import MAX_NESTING, MAX_YAML_ALIASES, MAX_YAML_MB, MAX_YAML_VALUES
 from luyers.readers.text import read_text
 
 

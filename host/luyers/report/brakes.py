@@ -6,8 +6,8 @@ from typing import Any
 
 from luyers.loop.result import Result
 from luyers.loop.rig import run
+from luyers.readers.scenarios import revise
 from luyers.report.wording import NO_VALUE, fault_kinds, percentage, quantity, stop_distance
-from luyers.scenario.files import revise
 from luyers.scenario.model import Scenario
 from luyers.scenario.train import Mode
 from luyers.verdict.summary import Summary

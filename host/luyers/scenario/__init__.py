@@ -1,1 +1,1 @@
-"""What a user asks to be run: the scenario's model, and reading and writing it."""
+"""What a user asks to be run: the model of a scenario, and how data is checked against it."""

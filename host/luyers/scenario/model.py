@@ -4,7 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from luyers.readers.limits import MAX_ROWS
+from luyers.files.limits import MAX_ROWS
 from luyers.scenario.events import Event
 from luyers.scenario.table import Table
 from luyers.scenario.track import Track

@@ -5,8 +5,8 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from luyers.files.limits import MAX_ROWS
 from luyers.railway.resistance import Lubricant
-from luyers.readers.limits import MAX_ROWS
 from luyers.scenario.table import Adhesion, Table
 
 Gradient = Annotated[float, Field(ge=-200, le=200)]

@@ -3,7 +3,7 @@
 from luyers.loop.rig import run
 from luyers.railway.figure import Figure
 from luyers.railway.units import KMH_M_S
-from luyers.scenario.files import parse_scenario
+from luyers.readers.scenarios import parse_scenario
 from luyers.simulator.shoes import shoe_friction
 
 # Cousin works these stops out by hand, so the apparatus is made as near to ideal as a scenario allows.

@@ -7,8 +7,8 @@ from pathlib import Path
 from luyers.errors import InputError
 from luyers.railway.equipment import FULL_DROP_AT, cylinder_at, equip
 from luyers.railway.units import AT_PA, TONNE_KG
+from luyers.readers.scenarios import parse_scenario
 from luyers.readers.trials import Trial
-from luyers.scenario.files import parse_scenario
 from luyers.scenario.train import Wagon
 from luyers.simulator.train import Simulator
 

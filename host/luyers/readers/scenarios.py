@@ -50,11 +50,11 @@ def _with_files(data: dict[str, Any], origin: str, folder: Path) -> dict[str, An
     wagons, track = data.get("wagons"), data.get("track")
     # Building the readers' models takes time, which a scenario that names no file should not pay.
     if isinstance(wagons, str) or (isinstance(wagons, dict) and "file" in wagons):
-        from luyers.scenario.references import with_wagon_file
+        from luyers.readers.references import with_wagon_file
 
         data = with_wagon_file(data, origin, folder)
     if isinstance(track, dict) and "path" in track:
-        from luyers.scenario.references import with_line_file
+        from luyers.readers.references import with_line_file
 
         data = with_line_file(data, origin, folder)
     return data
