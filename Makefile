@@ -54,7 +54,7 @@ lint: $(DEV_ENV) ## Check style, types, the import rules and that the firmware c
 	$(BIN)/mypy --config-file firmware/mypy.ini
 	$(BIN)/lint-imports
 	@mkdir -p build
-	for file in firmware/*.py firmware/luyers_fw/*.py; do \
+	for file in $$(find firmware -name '*.py'); do \
 		$(BIN)/mpy-cross -march=armv6m -o build/check.mpy $$file || exit 1; done
 
 wheel-check: $(DEV_ENV) ## Install a wheel outside the checkout, and use it

@@ -1,5 +1,5 @@
 """Starts the board."""
 
-from luyers_fw.board_pico import run
+from luyers_fw.board.pico import run
 
 run()

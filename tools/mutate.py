@@ -21,10 +21,10 @@ from pathlib import Path
 import pytest
 
 import luyers
-from luyers_hil.inprocess import FIRMWARE_FOLDER
+from luyers_hil.inprocess import FIRMWARE_FOLDER, core_sources
 
 TESTS = Path(__file__).parents[1] / "tests" / "firmware"
-NOT_CORE = ("board", "shim", "tables", "__init__")
+NOT_CORE = ("shim", "tables", "__init__")
 SLOW_TESTS = ("test_adaptive", "test_stops", "test_ranges")
 CLOSEST_TESTS = {"slide": "adaptive", "train": "controller", "monitor": "agreement", "regulator": "friction"}
 LEAST_KILLED = 0.90
@@ -88,6 +88,10 @@ def _with(node: ast.AST, **fields: object) -> ast.AST:
     return changed
 
 
+def _module(path: Path) -> str:
+    return path.relative_to(FIRMWARE_FOLDER).with_suffix("").as_posix()
+
+
 def mutants(path: Path) -> Iterator[Mutant]:
     tree = ast.parse(path.read_text("utf-8"))
     hints = [getattr(node, "annotation", None) for node in ast.walk(tree)]
@@ -102,7 +106,7 @@ def mutants(path: Path) -> Iterator[Mutant]:
         for replacement in () if node in inert else replacements(node):
             change = f"{ast.unparse(node)[:60]}  ->  {ast.unparse(replacement)[:60]}"
             mutated = copy.deepcopy(tree, {id(node): replacement})
-            yield Mutant(path.stem, getattr(node, "lineno", 0), change, ast.unparse(mutated))
+            yield Mutant(_module(path), getattr(node, "lineno", 0), change, ast.unparse(mutated))
 
 
 def survives(mutant: Mutant) -> bool:
@@ -113,7 +117,7 @@ def survives(mutant: Mutant) -> bool:
         child = os.fork()
         if not child:
             try:
-                os._exit(_test(folder, mutant.module))
+                os._exit(_test(folder, Path(mutant.module).name))
             finally:
                 os._exit(1)
         return os.waitpid(child, 0)[1] == 0
@@ -143,7 +147,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("modules", nargs="*", help="by default, the whole core")
     names = parser.parse_args().modules
-    paths = [path for path in sorted(FIRMWARE_FOLDER.glob("*.py")) if not path.stem.startswith(NOT_CORE)]
+    paths = [path for path in core_sources() if path.stem not in NOT_CORE]
     work = [mutant for path in paths if not names or path.stem in names for mutant in mutants(path)]
     if not work:
         parser.error(f"the core's modules are {', '.join(path.stem for path in paths)}")
@@ -157,7 +161,7 @@ def main() -> None:
                 alive[mutant.module] += 1
                 print(f"survived: {mutant.module}.py:{mutant.line}: {mutant.change}", flush=True)
     for module, count in made.items():
-        print(f"{module:12} {count - alive[module]:4} of {count:4} killed")
+        print(f"{module:24} {count - alive[module]:4} of {count:4} killed")
     share = 1 - alive.total() / made.total()
     print(f"{share:.1%} of {made.total()} mutants killed")
     sys.exit(share < LEAST_KILLED)

@@ -3,10 +3,10 @@
 from . import protocol
 from .brake import NO_HANDLE, Brake
 from .faults import CONTROLLER_RESET, WATCHDOG_RESET
-from .framing import COUNT, CRC_TABLE, KIND, OVERHEAD_BYTES, Reader, scan, seal
 from .protocol import COMMANDS, COMMANDS_PERIOD, COMMANDS_WAGONS, SENSORS, TICK
 from .shim import halfwords, micropython, ptr8
 from .train import Train, is_valid
+from .wire.framing import COUNT, CRC_TABLE, KIND, OVERHEAD_BYTES, Reader, scan, seal
 
 _LONGEST_ANSWER_WORDS = COMMANDS_WAGONS + protocol.MAX_WAGONS
 

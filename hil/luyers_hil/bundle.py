@@ -18,7 +18,7 @@ STAMP = f"{PACKAGE}/hash.txt"
 MPY_FORMAT = (6, 3)  # of the machine code that mpy-cross makes
 OLDEST_MICROPYTHON = (1, 28)  # the only one tried; before 2025 a Timer could not be a hard interrupt
 
-_NOT_FOR_A_PICO = f"{PACKAGE}/board_unix.py"
+_NOT_FOR_A_PICO = f"{PACKAGE}/board/unix.py"
 _EMITTER = re.compile(r"^ *@micropython\.(native|viper)\n", re.MULTILINE)
 
 
@@ -27,7 +27,8 @@ def sources() -> dict[str, str]:
     """The text of each file, by its path on a board."""
     packaged = Path(__file__).with_name("board_main.py")
     checkout = FIRMWARE_FOLDER.with_name(MAIN)
-    paths = {f"{PACKAGE}/{path.name}": path for path in sorted(FIRMWARE_FOLDER.glob("*.py"))}
+    found = {path.relative_to(FIRMWARE_FOLDER).as_posix(): path for path in FIRMWARE_FOLDER.rglob("*.py")}
+    paths = {f"{PACKAGE}/{name}": found[name] for name in sorted(found)}
     paths[MAIN] = packaged if packaged.exists() else checkout
     return {name: path.read_text("utf-8") for name, path in paths.items() if name != _NOT_FOR_A_PICO}
 
@@ -58,7 +59,7 @@ def _precompile(name: str, text: str) -> bytes:
 
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "source.py")
-        source.write_text(inline_constants(text), "utf-8")
+        source.write_text(inline_constants(text, name.rpartition("/")[0].replace("/", ".")), "utf-8")
         process = mpy_cross.run("-march=armv6m", "-s", name, str(source), stderr=subprocess.PIPE, text=True)
         complaint = " ".join(process.communicate()[1].split())
         if process.returncode:

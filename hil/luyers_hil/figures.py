@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from luyers_fw import board_protocol
+from luyers_fw.board import protocol as board_protocol
 from luyers_hil.frames import decode, encode
 from luyers_hil.targets import Target
 

@@ -2,29 +2,33 @@
 
 import hashlib
 import io
+import stat
 import struct
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from dataclasses import dataclass
 from itertools import count
+from pathlib import PurePosixPath
 
 from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
-from luyers_fw import board_wiring
+from luyers_fw.board import wiring
 from luyers_hil.bundle import MAIN, MPY_FORMAT, OLDEST_MICROPYTHON, PACKAGE, board_files
 from luyers_hil.errors import TargetError
 from luyers_hil.ports import Address, open_port
 from luyers_hil.targets.serial_port import SerialTarget, default_patience_s, last_error
 
+# A board that was flashed by version 1.0.0 has this main.py, which is ours to replace.
+_EARLIER_MAIN = b'"""Starts the board."""\n\nfrom luyers_fw.board_pico import run\n\nrun()\n'
 _DRAFT = f"{PACKAGE}/main.part"
 _NEW_MICROPYTHON = "hold BOOTSEL while you plug it in, and copy the file from `luyers image` onto it"
 
 _IDENTIFY = "os.uname().machine, sys.implementation.version[:2], getattr(sys.implementation, '_mpy', 0)"
 # Another program's watchdog would outlive it, and fire in the middle of the copy.
-_STOP_WATCHDOG = f"machine.mem32[{board_wiring.WATCHDOG_CONTROL_CLEAR}] = {board_wiring.WATCHDOG_ENABLE}"
+_STOP_WATCHDOG = f"machine.mem32[{wiring.WATCHDOG_CONTROL_CLEAR}] = {wiring.WATCHDOG_ENABLE}"
 # So would the levels of its pins.
-_APPLY_BRAKES = f"for pin in {board_wiring.OUTPUT_PINS}: machine.Pin(pin, machine.Pin.OUT, value=0)"
+_APPLY_BRAKES = f"for pin in {wiring.OUTPUT_PINS}: machine.Pin(pin, machine.Pin.OUT, value=0)"
 # The pause lets the REPL's acknowledgement out before the port goes.
 _RESTART = "import machine, time; time.sleep_ms(50); machine.reset()"
 
@@ -47,7 +51,7 @@ def flash(
     files = board_files()
     with _raw_repl(address) as board:
         main = _digest(board, MAIN)
-        foreign = main not in (None, _sha256(files[MAIN]))
+        foreign = main not in (None, _sha256(files[MAIN]), _sha256(_EARLIER_MAIN))
         if foreign and not may_replace_main():
             board.exec_raw_no_follow(_RESTART)
             raise Declined
@@ -112,13 +116,11 @@ def _set_main_aside(board: SerialTransport) -> str:
 def _copy_package(
     board: SerialTransport, files: dict[str, bytes], announce: Callable[[str], None]
 ) -> list[str]:
-    if not board.fs_isdir(PACKAGE):
-        board.fs_mkdir(PACKAGE)
-    sizes = {f"{PACKAGE}/{entry.name}": entry.st_size for entry in board.fs_listdir(PACKAGE)}
-    # Modules of another build, and source files, which would be imported before the compiled ones.
-    for name in sizes.keys() - files.keys():
-        if name.endswith((".py", ".mpy")):
-            board.fs_rmfile(name)
+    folders = {str(folder) for name in files for folder in PurePosixPath(name).parents[:-1]}
+    for folder in sorted(folders):
+        if not board.fs_isdir(folder):
+            board.fs_mkdir(folder)
+    sizes = _clear_old_modules(board, PACKAGE, folders | files.keys())
     copied = []
     for name, contents in files.items():
         if name != MAIN and (sizes.get(name) != len(contents) or _digest(board, name) != _sha256(contents)):
@@ -126,6 +128,22 @@ def _copy_package(
             _write(board, name, contents)
             copied.append(name)
     return copied
+
+
+def _clear_old_modules(board: SerialTransport, folder: str, wanted: set[str]) -> dict[str, int]:
+    """Remove other builds' modules and the folders that this empties. Returns the size of each file left."""
+    sizes: dict[str, int] = {}
+    for entry in board.fs_listdir(folder):
+        name = f"{folder}/{entry.name}"
+        if stat.S_ISDIR(entry.st_mode):
+            sizes |= _clear_old_modules(board, name, wanted)
+        elif name not in wanted and name.endswith((".py", ".mpy")):
+            board.fs_rmfile(name)
+        else:
+            sizes[name] = entry.st_size
+    if not sizes and folder not in wanted:
+        board.fs_rmdir(folder)
+    return sizes
 
 
 def _write(board: SerialTransport, name: str, contents: bytes) -> None:

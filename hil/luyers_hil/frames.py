@@ -3,8 +3,8 @@
 from array import array
 from collections.abc import Iterator, Sequence
 
-from luyers_fw.framing import COUNT, CRC_TABLE, IDLE, KIND, LONGEST_FRAME_BYTES, Reader, scan, seal
 from luyers_fw.protocol import MAX_WORDS, WORD_MASK
+from luyers_fw.wire.framing import COUNT, CRC_TABLE, IDLE, KIND, LONGEST_FRAME_BYTES, Reader, scan, seal
 
 # Ends any half frame, however long, on which the controller may be waiting.
 FLUSH = bytes([IDLE]) * LONGEST_FRAME_BYTES
@@ -18,7 +18,7 @@ class Codec:
         if compiled:
             from luyers_hil.inprocess import compiled_firmware
 
-            framing = compiled_firmware().framing
+            framing = compiled_firmware().wire.framing
             self._scan, self._seal = framing.scan, framing.seal
         self._reader = Reader()
         self._frame = bytearray(LONGEST_FRAME_BYTES)

@@ -7,13 +7,14 @@ import ast
 from importlib import import_module
 
 
-def inline_constants(source: str) -> str:
-    """Every line keeps its number, so a traceback from the board still points into the source."""
+def inline_constants(source: str, package: str) -> str:
+    """Rewrite a module of `package`. Every line keeps its number, so tracebacks still match the source."""
     lines = source.splitlines()
     for node in ast.parse(source).body:
-        if isinstance(node, ast.ImportFrom) and node.level == 1 and node.module:
+        if isinstance(node, ast.ImportFrom) and node.level and node.module:
+            origin = "." * node.level + node.module
             try:
-                module = import_module(f"luyers_fw.{node.module}")
+                module = import_module(origin, package)
             except ImportError:  # it runs only on MicroPython
                 continue
             statements = []
@@ -22,7 +23,7 @@ def inline_constants(source: str) -> str:
                 if type(value) is int:
                     statements.append(f"{alias.asname or alias.name} = const({value})")
                 else:
-                    statements.append(f"from .{node.module} import {ast.unparse(alias)}")
+                    statements.append(f"from {origin} import {ast.unparse(alias)}")
             first, last = node.lineno, node.end_lineno or node.lineno
             lines[first - 1 : last] = ["; ".join(statements)] + [""] * (last - first)
     return "\n".join(lines) + "\n"

@@ -14,6 +14,15 @@ import luyers_fw
 FIRMWARE_FOLDER = Path(luyers_fw.__file__).parent
 
 
+def core_sources() -> list[Path]:
+    """Every file of the firmware outside `board`, which needs MicroPython."""
+    return [
+        path
+        for path in sorted(FIRMWARE_FOLDER.rglob("*.py"))
+        if FIRMWARE_FOLDER / "board" not in path.parents
+    ]
+
+
 def load_firmware(name: str, viper: Callable[[Any], Any]) -> ModuleType:
     """Import the core again as package `name`, with `viper` standing for `@micropython.viper`."""
     spec = spec_from_file_location(
@@ -31,4 +40,4 @@ def compiled_firmware() -> ModuleType:
     """The core with its viper functions compiled by numba."""
     from luyers_hil.compiler import Compiler
 
-    return load_firmware("luyers_fw_compiled", Compiler(FIRMWARE_FOLDER.glob("*.py")))
+    return load_firmware("luyers_fw_compiled", Compiler(core_sources()))

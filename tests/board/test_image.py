@@ -68,5 +68,8 @@ def test_the_official_image_is_fetched_once_and_only_a_sound_one_is_kept(tmp_pat
 
 
 def test_imported_constants_are_inlined_and_every_line_keeps_its_number():
-    source = "from .protocol import (\n    PERIOD_MS as T,\n    STATES,\n)\nx = T\n"
-    assert inline_constants(source) == "T = const(10); from .protocol import STATES\n\n\n\nx = T\n"
+    source = "from ..protocol import (\n    PERIOD_MS as T,\n    STATES,\n)\nx = T\n"
+    assert (
+        inline_constants(source, "luyers_fw.wire")
+        == "T = const(10); from ..protocol import STATES\n\n\n\nx = T\n"
+    )

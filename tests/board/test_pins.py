@@ -91,7 +91,7 @@ def test_the_clock_wraps_unnoticed(pico, wrap_us):
 
 
 HANGS_AT_PERIOD_20 = b"""
-from luyers_fw.board import Board
+from luyers_fw.board.serving import Board
 sound = Board.tick
 def tick(self, period):
     while period == 20:

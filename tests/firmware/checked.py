@@ -102,7 +102,8 @@ class Finder:
         package, _, module = name.partition(".")
         if package != "checked_fw":
             return None
-        path = Path(luyers_fw.__file__).with_name(f"{module or '__init__'}.py")
+        path = Path(luyers_fw.__file__).parent.joinpath(*module.split("."))
+        path = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
         return spec_from_loader(name, Loader(name, str(path)))
 
 

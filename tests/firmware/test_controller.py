@@ -2,7 +2,7 @@ import pytest
 
 from luyers_fw import protocol
 from luyers_fw.controller import Controller
-from luyers_fw.framing import IDLE
+from luyers_fw.wire.framing import IDLE
 from tests.firmware.client import (
     ADAPTIVE,
     CHARGE,

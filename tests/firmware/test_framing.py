@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from luyers_fw import framing
+from luyers_fw.wire import framing
 from tests.firmware.client import Host, ask, crc24, frame
 
 quick = settings(max_examples=60, derandomize=True, deadline=None, database=None)

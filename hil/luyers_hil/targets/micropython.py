@@ -13,7 +13,7 @@ _START = """
 import sys
 sys.path[:] = [sys.argv[1]]
 try:
-    from luyers_fw.board_unix import run
+    from luyers_fw.board.unix import run
     run(tuple(int(word) for word in sys.argv[2:]))
 except Exception as error:
     sys.print_exception(error, sys.stderr)  # left alone, it would go down the serial link

@@ -7,8 +7,9 @@ from contextlib import contextmanager, suppress
 
 import serial
 
-from luyers_fw import board_protocol, protocol
-from luyers_fw.framing import (
+from luyers_fw import protocol
+from luyers_fw.board import protocol as board_protocol
+from luyers_fw.wire.framing import (
     COUNT,
     CRC_TABLE,
     KIND,

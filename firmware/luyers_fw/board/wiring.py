@@ -1,6 +1,6 @@
 """What is wired to which of a Pico's pins, and its watchdog. The host imports these too."""
 
-from .shim import const
+from ..shim import const
 
 CHARGE_PIN = const(2)  # low vents the pipe
 APPLY_PIN = const(3)

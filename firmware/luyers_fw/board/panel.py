@@ -1,6 +1,6 @@
 """What is wired to the controller, and the signals that pass between the loop and the panel's interrupt."""
 
-from .shim import const, ptr16, ptr32, words
+from ..shim import const, ptr16, ptr32, words
 
 # They share an array, since on the chip an attribute costs as much as reading a byte from the host.
 HANDLE = const(0)  # as the panel's controls have it, plus 1 since viper's loads are unsigned; 0 for none

@@ -1,6 +1,6 @@
 """What a board adds to the core's protocol: the longest pause, restarting, and measuring its steps."""
 
-from .shim import const
+from ..shim import const
 
 LOCKSTEP_LEASE_PERIODS = const(200)  # the host may pause for this long before the pins drop
 

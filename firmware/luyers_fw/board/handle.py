@@ -1,7 +1,7 @@
 """The potentiometer as the driver's handle."""
 
-from .protocol import POSITIONS
-from .shim import const, micropython
+from ..protocol import POSITIONS
+from ..shim import const, micropython
 
 _FULL_SCALE = const(0x10000)
 _NOTCH = _FULL_SCALE // (POSITIONS + 1) + 1

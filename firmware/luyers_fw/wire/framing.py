@@ -5,8 +5,8 @@ its top bit clear, so a reader finds its place at the next frame and Ctrl-C neve
 A frame's length is always odd, so it is never the 64 bytes on which USB writes can stall.
 """
 
-from .protocol import MAX_WORDS
-from .shim import const, halfwords, micropython, ptr8, ptr16, ptr32, words
+from ..protocol import MAX_WORDS
+from ..shim import const, halfwords, micropython, ptr8, ptr16, ptr32, words
 
 IDLE = const(0x00)  # ends any open frame
 OVERHEAD_BYTES = const(7)

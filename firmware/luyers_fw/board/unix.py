@@ -1,8 +1,8 @@
 """Runs the board on MicroPython's Unix port, which has no pins. Its input and output must not block."""
 
-from .board import Board
-from .board_panel import Panel
-from .protocol import RESET_BY_COMMAND, RESET_BY_POWER
+from ..protocol import RESET_BY_COMMAND, RESET_BY_POWER
+from .panel import Panel
+from .serving import Board
 
 
 def run(firmware_hash: tuple[int, ...]) -> None:

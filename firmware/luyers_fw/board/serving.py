@@ -8,8 +8,14 @@ from time import ticks_add, ticks_diff, ticks_us
 import micropython
 from micropython import const, heap_lock, heap_unlock
 
-from .board_panel import ACTIVITY, HANDLE, HAS_POTENTIOMETER, LAPSED, MOVED, WAITING, Panel
-from .board_protocol import (
+from ..brake import NO_HANDLE
+from ..controller import Controller
+from ..monitor import LINK_PERIODS
+from ..protocol import COMMANDS, FLAG_PANEL_HANDLE, FLAG_REALTIME, MAX_WORDS, PERIOD_MS, SENSORS, WORD_MASK
+from ..shim import halfwords, ptr8, ptr32, words
+from ..wire.framing import CRC_TABLE, LONGEST_FRAME_BYTES, SHORTEST_FRAME_BYTES, WANTED, seal
+from .panel import ACTIVITY, HANDLE, HAS_POTENTIOMETER, LAPSED, MOVED, WAITING, Panel
+from .protocol import (
     FIGURES,
     LOCKSTEP_LEASE_PERIODS,
     MAX_TIMED_STEPS,
@@ -17,12 +23,6 @@ from .board_protocol import (
     REBOOT,
     WORD_BITS,
 )
-from .brake import NO_HANDLE
-from .controller import Controller
-from .framing import CRC_TABLE, LONGEST_FRAME_BYTES, SHORTEST_FRAME_BYTES, WANTED, seal
-from .monitor import LINK_PERIODS
-from .protocol import COMMANDS, FLAG_PANEL_HANDLE, FLAG_REALTIME, MAX_WORDS, PERIOD_MS, SENSORS, WORD_MASK
-from .shim import halfwords, ptr8, ptr32, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -5,20 +5,7 @@ import micropython
 from machine import ADC, WDT, Pin, Timer, mem32
 from micropython import const
 
-from .board import Board
-from .board_handle import handle_position
-from .board_panel import ACTIVITY, HANDLE, HAS_POTENTIOMETER, LAPSED, LEASE_PERIODS, MOVED, STILL, Panel
-from .board_repl import return_raw_repl_request
-from .board_wiring import (
-    EMERGENCY_PIN,
-    HANDLE_PIN,
-    LED_PIN,
-    OUTPUT_PINS,
-    WATCHDOG_CONTROL_CLEAR,
-    WATCHDOG_ENABLE,
-    WATCHDOG_MS,
-)
-from .protocol import (
+from ..protocol import (
     COMMANDS_FLAGS,
     COMMANDS_POSITION,
     HANDLE_EMERGENCY,
@@ -28,7 +15,20 @@ from .protocol import (
     RESET_BY_POWER,
     RESET_BY_WATCHDOG,
 )
-from .shim import ptr16, ptr32
+from ..shim import ptr16, ptr32
+from .handle import handle_position
+from .panel import ACTIVITY, HANDLE, HAS_POTENTIOMETER, LAPSED, LEASE_PERIODS, MOVED, STILL, Panel
+from .repl import return_raw_repl_request
+from .serving import Board
+from .wiring import (
+    EMERGENCY_PIN,
+    HANDLE_PIN,
+    LED_PIN,
+    OUTPUT_PINS,
+    WATCHDOG_CONTROL_CLEAR,
+    WATCHDOG_ENABLE,
+    WATCHDOG_MS,
+)
 
 # Arming the watchdog leaves this mark in a scratch register, and a commanded reset wipes it.
 _WATCHDOG_SCRATCH = 0x4005801C
