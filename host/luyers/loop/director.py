@@ -23,6 +23,7 @@ SENSOR_COLUMNS = {
     "cylinder": state.PRESSURE,
     "pipe": state.PRESSURE,
     "load": state.LOAD,
+    "reservoir": state.RESERVOIR,
 }
 STUCK_VALVES = {"shut": state.STUCK_SHUT, "apply": state.STUCK_APPLYING, "release": state.STUCK_RELEASING}
 
@@ -72,6 +73,8 @@ class Director:
             simulator.train["throttle"] = event.throttle
         if event.adhesion is not None:
             simulator.set_adhesion(event.adhesion)
+        if event.peak_slip is not None:
+            simulator.set_peak_slip(event.peak_slip)
         mend = self._break(event)
         if event.duration_s is not None:
             self.mends.append((simulator.period + periods(event.duration_s), mend))

@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from luyers.railway.equipment import POSITIONS
 from luyers.scenario.table import Adhesion, Table
+from luyers.scenario.track import PeakSlip
 
 Fault = Literal[
     "link_cut",
@@ -24,10 +25,10 @@ Fault = Literal[
     "sensor_off_scale",
     "valve_stuck",
 ]
-Sensor = Literal["wheel_speed", "cylinder", "load", "train_speed", "pipe"]
+Sensor = Literal["wheel_speed", "cylinder", "load", "reservoir", "train_speed", "pipe"]
 Handle = int | Literal["auto", "emergency"]
 
-WAGON_SENSORS = ("wheel_speed", "cylinder", "load")
+WAGON_SENSORS = ("wheel_speed", "cylinder", "load", "reservoir")
 
 _LINK_KEYS = {"duration_s", "direction"}
 _SENSOR_KEYS = {"duration_s", "sensor", "wagon"}
@@ -67,6 +68,7 @@ class Event(Table):
     throttle: float | None = Field(default=None, ge=0, le=1)
     acknowledge: bool = False
     adhesion: Adhesion | None = None  # of the whole line, from then on
+    peak_slip: PeakSlip | None = None  # likewise
 
     fault: Fault | None = None
     duration_s: float | None = Field(default=None, gt=0)  # without it, the fault stays
@@ -82,9 +84,11 @@ class Event(Table):
     def _is_whole(self) -> Self:
         if (self.at_s is None) == (self.at_m is None):
             raise ValueError("an event needs one moment; give at_s or at_m")
-        actions = (self.handle, self.throttle, self.adhesion, self.fault)
+        actions = (self.handle, self.throttle, self.adhesion, self.peak_slip, self.fault)
         if all(action is None for action in actions) and not self.acknowledge:
-            raise ValueError("the event does nothing; give handle, throttle, acknowledge, adhesion or fault")
+            raise ValueError(
+                "the event does nothing; give handle, throttle, acknowledge, adhesion, peak_slip or fault"
+            )
         allowed = FAULT_KEYS[self.fault] if self.fault else set()
         for key in sorted(set().union(*FAULT_KEYS.values()) - allowed):
             if getattr(self, key) != Event.model_fields[key].default:

@@ -6,10 +6,12 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from luyers.files.limits import MAX_ROWS
+from luyers.railway.creep import Creep
 from luyers.railway.resistance import Lubricant
 from luyers.scenario.table import Adhesion, Table
 
 Gradient = Annotated[float, Field(ge=-200, le=200)]
+PeakSlip = Annotated[float, Field(ge=0.002, le=0.2)]
 
 
 class Section(Table):
@@ -18,6 +20,7 @@ class Section(Table):
     start_m: float = Field(ge=-1e8, le=1e8)
     gradient_permille: Gradient | None = None
     adhesion: Adhesion | None = None
+    peak_slip: PeakSlip | None = None
     speed_limit_kmh: float | None = Field(default=None, gt=0)
     curve_radius_m: float | None = Field(default=None, ge=10)
 
@@ -29,7 +32,8 @@ class Track(Table):
     adhesion: Adhesion = 0.18
     speed_limit_kmh: float | None = Field(default=None, gt=0)
     curve_radius_m: float | None = Field(default=None, ge=10)
-    peak_slip: float = Field(default=0.02, ge=0.002, le=0.2)
+    creep: Creep = "parabola"
+    peak_slip: PeakSlip = 0.02  # of the parabola
     resistance: Literal["harding", "est", "none"] = "harding"
     lubricant: Lubricant = "oil"  # for the Est formulas
     frontal_area_m2: float = Field(default=5.0, ge=0, le=50)
@@ -60,6 +64,7 @@ class Stretch(Table):
     start_m: float
     gradient_permille: float
     adhesion: float
+    peak_slip: float
     speed_limit_kmh: float | None
     curve_radius_m: float | None
 

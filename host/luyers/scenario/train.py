@@ -45,6 +45,8 @@ class Wagon(Vehicle):
     friction_factor: float = Field(default=1.0, ge=0.1, le=2)  # its shoes against the table
     shoe_wear_mm: float = Field(default=0.0, ge=0, le=50)
     shoe_area_cm2: float | None = Field(default=None, ge=10, le=100_000)
+    wheel_error_percent: float = Field(default=0.0, ge=-5, le=5)  # its wheel speed reads so much high
+    leak_bar_min: float = Field(default=0.0, ge=0, le=60)  # what its cylinder loses at 3 bar
 
     @property
     def gross_t(self) -> float:
@@ -136,3 +138,4 @@ class Sensors(Table):
 
     speed_noise_kmh: float = Field(default=0.1, ge=0, le=20)
     pressure_noise_bar: float = Field(default=0.01, ge=0, le=2)
+    train_speed_delay_s: float = Field(default=0.0, ge=0, le=1)

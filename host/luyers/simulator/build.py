@@ -19,6 +19,8 @@ TIME_CONSTANTS_TO_95_PERCENT = math.log(20)
 STEEL_J_KG_K = 460.0
 PULLEY_M2_PER_AXLE = 0.5
 LOAD_STEP_T = 0.1
+LEAK_STATED_AT_BAR = 3.0
+CREEPS = {"parabola": state.PARABOLA, "polach-dry": state.POLACH_DRY, "polach-wet": state.POLACH_WET}
 
 
 def equipment_of(scenario: Scenario) -> list[Equipment]:
@@ -66,8 +68,10 @@ def build_vehicles(scenario: Scenario) -> Records:
     for record, wagon, equipment in zip(wagons, scenario.consist, equipment_of(scenario), strict=True):
         record["mass_kg"] = wagon.gross_t * TONNE_KG
         record["indicated_load_kg"] = indicated_load_t(scenario, wagon) * TONNE_KG
+        record["wheel_reading_factor"] = 1 + wagon.wheel_error_percent / 100
         if wagon.braked:
             _fit_brake(record, scenario, wagon, equipment)
+    vehicles["wheel_load_n"] = vehicles["mass_kg"] * GRAVITY_M_S2 / [2 * vehicle.axles for vehicle in stock]
     return vehicles
 
 
@@ -78,6 +82,7 @@ def _fit_brake(record: Record, scenario: Scenario, wagon: Wagon, equipment: Equi
     record["main_m3"] = equipment.main_reservoir_l * LITRE_M3
     record["cell_m3"] = equipment.cell_l * LITRE_M3
     record["swept_m3"] = record["new_swept_m3"] = equipment.cylinders * equipment.cylinder_l * LITRE_M3
+    record["cylinder_leak_per_s"] = wagon.leak_bar_min / LEAK_STATED_AT_BAR / 60
     record["pulley_ratio"] = scenario.pulley_ratio
     record["pulley_j_k"] = wagon.axles * scenario.brake.pulley_kg_per_axle * STEEL_J_KG_K
     record["pulley_m2"] = wagon.axles * PULLEY_M2_PER_AXLE
@@ -101,7 +106,8 @@ def build_train(scenario: Scenario, vehicles: Records) -> Records:
         "first_wagon": scenario.locomotive is not None,
         "substeps": substeps,
         "step_s": state.PERIOD_S / substeps,
-        "peak_slip": track.peak_slip,
+        "creep": CREEPS[track.creep],
+        "anti_skid": brake.mode == "adaptive",
         "resistance": {"none": state.NO_RESISTANCE, "harding": state.HARDING, "est": est}[track.resistance],
         "frontal_m2": track.frontal_area_m2,
         "slack_m": couplings.slack_mm * MM_M,
@@ -125,6 +131,8 @@ def build_train(scenario: Scenario, vehicles: Records) -> Records:
         "compressor_w": air.compressor_l_min * LITRE_M3 * AT_PA / 60,
         "speed_noise_m_s": scenario.sensors.speed_noise_kmh * KMH_M_S,
         "pressure_noise_pa": scenario.sensors.pressure_noise_bar * BAR_PA,
+        "speed_delay_periods": round(scenario.sensors.train_speed_delay_s / state.PERIOD_S, 6),
+        "past_speeds_m_s": scenario.start.speed_kmh * KMH_M_S,
         "ordered_charge": True,
     }
     trains = np.zeros(1, state.TRAIN)
@@ -141,6 +149,7 @@ def build_line(scenario: Scenario) -> Records:
     line["sine"] = [stretch.gradient_permille / 1000 for stretch in profile]
     line["cosine"] = np.sqrt(1 - line["sine"] ** 2)
     line["adhesion"] = [stretch.adhesion for stretch in profile]
+    line["peak_slip"] = [stretch.peak_slip for stretch in profile]
     line["speed_limit_m_s"] = [(stretch.speed_limit_kmh or math.inf) * KMH_M_S for stretch in profile]
     line["curve_radius_m"] = [stretch.curve_radius_m or 0.0 for stretch in profile]
     return line

@@ -3,7 +3,7 @@
 from luyers.railway.equipment import FULL_DROP_AT, SHOE_KGF_PER_AT, SPRING_LOSS_KGF
 from luyers.railway.units import AT_PA, KGF_N
 from luyers.simulator.compiled import Record, compiled
-from luyers.simulator.state import STUCK_APPLYING, STUCK_RELEASING, STUCK_SHUT
+from luyers.simulator.state import PERIOD_S, STUCK_APPLYING, STUCK_RELEASING, STUCK_SHUT
 
 FULL_DROP_PA = FULL_DROP_AT * AT_PA
 SHOE_N_PER_PA = SHOE_KGF_PER_AT * KGF_N / AT_PA
@@ -43,6 +43,14 @@ def recharge(train: Record, wagon: Record) -> None:
     wagon.open_pa += open_rise_pa
     wagon.shut_pa += shut_rise_pa
     wagon.pipe_pa -= (open_rise_pa * open_m3(wagon) + shut_rise_pa * shut_m3(wagon)) / wagon.pipe_m3
+
+
+@compiled
+def leak_cylinder(train: Record, wagon: Record) -> None:
+    """One period's loss, which is in proportion to the pressure."""
+    air_j = wagon.cylinder_pa * wagon.swept_m3 * wagon.cylinder_leak_per_s * PERIOD_S
+    wagon.cylinder_j -= air_j
+    train.exhausted_j += air_j
 
 
 @compiled

@@ -1,31 +1,16 @@
 """One control period of the whole train."""
 
-from luyers.simulator.compiled import Record, Records, compiled
+from luyers.simulator.compiled import Records, compiled
 from luyers.simulator.couplings import pull_couplings
-from luyers.simulator.cylinders import recharge, work_cylinder
+from luyers.simulator.cylinders import leak_cylinder, recharge, work_cylinder
 from luyers.simulator.line import feel_line
-from luyers.simulator.orders import deliver_order, locomotive_demand
+from luyers.simulator.locomotive import work_locomotive
+from luyers.simulator.orders import deliver_order
 from luyers.simulator.outcome import follow_ideal, watch_extremes, watch_stop
 from luyers.simulator.pipe import flow_pipe, work_drivers_valve
 from luyers.simulator.sensors import read_sensors
-from luyers.simulator.shoes import age_shoes, interpolate
-from luyers.simulator.state import PERIOD_S
+from luyers.simulator.shoes import age_shoes
 from luyers.simulator.wheels import roll
-
-
-@compiled
-def _work_locomotive(train: Record, locomotive: Record, order: Record, effort: Records) -> None:
-    """Any brake demand shuts off steam. The effort is held to what the rail can take."""
-    demand = locomotive_demand(train, locomotive, order)
-    wanted_n = demand * locomotive.steam_brake_n
-    per_s = train.fill_per_s if wanted_n > locomotive.shoe_n else train.vent_per_s
-    locomotive.shoe_n += (wanted_n - locomotive.shoe_n) * per_s * PERIOD_S
-    if wanted_n == 0.0 and locomotive.shoe_n < 0.01 * locomotive.steam_brake_n:
-        locomotive.shoe_n = 0.0
-    effort_n = (
-        0.0 if demand else train.throttle * interpolate(abs(locomotive.speed_m_s), effort[0], effort[1])
-    )
-    locomotive.traction_n = min(effort_n, max(locomotive.grip_n, locomotive.sanded_grip_n))
 
 
 @compiled
@@ -52,7 +37,7 @@ def advance(
     feel_line(train, vehicles, line)
     order = orders[deliver_order(train, vehicles, orders, settings)]
     if train.first_wagon:
-        _work_locomotive(train, vehicles[0], order, effort)
+        work_locomotive(train, vehicles[0], order, effort)
     for substep in range(train.substeps):
         work_drivers_valve(train, vehicles[0], order)
         flow_pipe(train, vehicles, order)
@@ -67,6 +52,7 @@ def advance(
             outcome.max_coupler_n = max(outcome.max_coupler_n, abs(ahead_n))
     for vehicle in vehicles:
         age_shoes(train, vehicle)
+        leak_cylinder(train, vehicle)
     watch_extremes(outcome, vehicles, line)
     follow_ideal(train, outcome, line)
     train.period += 1

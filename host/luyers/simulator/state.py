@@ -7,12 +7,15 @@ PERIOD_S = 0.01
 NO_RESISTANCE, HARDING, EST_OIL, EST_GREASE = range(4)
 VALVE_SOUND, STUCK_SHUT, STUCK_APPLYING, STUCK_RELEASING = range(4)
 SENSOR_SOUND, SENSOR_STUCK, SENSOR_DEAD, SENSOR_NOISY, SENSOR_OFF_SCALE = range(5)
-SPEED, PRESSURE, LOAD = range(3)  # the columns of the sensors; row 0 is the train's, then each wagon's
+PARABOLA, POLACH_DRY, POLACH_WET = range(3)
+# The columns of the sensors. Row 0 is the train's, and then comes each wagon's.
+SPEED, PRESSURE, LOAD, RESERVOIR = range(4)
+REMEMBERED_PERIODS = 128  # of the train's speed, for a sensor that reads late
 
 
-def _record(floats: str, integers: str = "") -> np.dtype[np.void]:
+def _record(floats: str, integers: str = "", **float_arrays: int) -> np.dtype[np.void]:
     fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
-    return np.dtype(fields, align=True)
+    return np.dtype([*fields, *((name, "f8", size) for name, size in float_arrays.items())], align=True)
 
 
 VEHICLE = _record(
@@ -25,11 +28,12 @@ VEHICLE = _record(
         shoe_heat_j pulley_c pulley_j_k pulley_m2
         pipe_m3 pipe_pa pipe_flow_w pipe_span_m vented_pa leak_m2
         main_m3 cell_m3 open_pa shut_pa new_swept_m3 swept_m3 cylinder_j cylinder_pa
-        indicated_load_kg
+        indicated_load_kg wheel_reading_factor cylinder_leak_per_s
+        peak_slip wheel_load_n creep_row_part creep_scale
     """,
     integers="""
         stretch own_resistance parted_behind cylinders cells fallback_cells open_cells valve
-        ordered_setting pulse_tenths on_line
+        ordered_setting pulse_tenths on_line creep_row creep_column
     """,
 )
 
@@ -38,20 +42,21 @@ ORDER = _record(floats="drop_pa demand", integers="energised charge magnets")
 
 TRAIN = _record(
     floats="""
-        start_m mass_kg step_s peak_slip frontal_m2 adhesion_override throttle
+        start_m mass_kg step_s frontal_m2 adhesion_override peak_slip_override throttle skid_m_s
         slack_m stiffness_n_m damping_n_s_m breaking_n
         fill_per_s vent_per_s recharge_per_s wave_m_s running_pa
         main_m3 main_pa full_main_pa compressor_w
-        wear_m3_j slack_piston_m2 speed_noise_m_s pressure_noise_pa
+        wear_m3_j slack_piston_m2 speed_noise_m_s pressure_noise_pa speed_delay_periods
         ordered_drop_pa ordered_demand
         compressed_j exhausted_j air_used_j
         shoe_heat_j rail_heat_j resistance_work_j coupler_work_j traction_work_j
     """,
     integers="""
-        period substeps resistance first_wagon electric local_vent slack_adjuster
+        period substeps resistance first_wagon electric local_vent slack_adjuster creep anti_skid
         line_cut_at answering line_whole
         ordered ordered_charge ordered_magnets silent_periods
     """,
+    past_speeds_m_s=REMEMBERED_PERIODS,
 )
 
 # What the run has come to. The "mark" is the moment from which a stop is measured.
@@ -69,7 +74,7 @@ OUTCOME = _record(
 # Of one part of the train, at the index of its first vehicle.
 PART = _record(floats="speed_m_s stand_m")
 
-STRETCH = _record(floats="start_m sine cosine adhesion speed_limit_m_s curve_radius_m")
+STRETCH = _record(floats="start_m sine cosine adhesion peak_slip speed_limit_m_s curve_radius_m")
 
 # A dead sensor's value is NaN, and one off its scale is infinite. `beat` counts its fresh readings.
 SENSOR = _record(floats="value", integers="fault beat")

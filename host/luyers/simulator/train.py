@@ -38,7 +38,7 @@ class Simulator:
         self.outcomes = np.zeros(1, state.OUTCOME)
         self.outcome: Record = self.outcomes[0]
         self.outcome["min_reservoir_pa"] = self.train["running_pa"]
-        self.sensors = np.zeros((len(self.wagons) + 1, 3), state.SENSOR)
+        self.sensors = np.zeros((len(self.wagons) + 1, state.RESERVOIR + 1), state.SENSOR)
         self.period = 0
 
         self._parts = np.zeros(len(self.vehicles), state.PART)
@@ -48,6 +48,8 @@ class Simulator:
         self._settings = np.zeros((len(self._orders), len(self.vehicles)), np.int64)
         self._spoilt: dict[tuple[str, Place], list[Any]] = {}
         self._random = np.random.default_rng(scenario.seed)
+        # The reservoirs' noise has its own stream, so a seed gives the other sensors what it always did.
+        self._reservoir_random = np.random.default_rng([scenario.seed, state.RESERVOIR])
         self._draws = np.empty((NOISE_BLOCK_PERIODS, *self.sensors.shape))
         self._observe()
         self.mark()
@@ -117,6 +119,10 @@ class Simulator:
         """Of the whole line."""
         self.train["adhesion_override"] = adhesion
 
+    def set_peak_slip(self, peak_slip: float) -> None:
+        """Of the whole line."""
+        self.train["peak_slip_override"] = peak_slip
+
     def cut_line(self, wagon: int) -> Mend:
         """Cut the electric line ahead of a wagon."""
         return self._spoil(self.trains, 0, "line_cut_at", self._index(wagon), min)
@@ -152,7 +158,12 @@ class Simulator:
     def _index(self, wagon: int) -> int:
         return int(self.train["first_wagon"]) + wagon - 1
 
+    def _draw_noise(self) -> None:
+        others, reservoirs = self._draws[..., : state.RESERVOIR], self._draws[..., state.RESERVOIR]
+        others[:] = self._random.standard_normal(others.shape)
+        reservoirs[:] = self._reservoir_random.standard_normal(reservoirs.shape)
+
     def _observe(self) -> None:
         if self.period % NOISE_BLOCK_PERIODS == 0:
-            self._random.standard_normal(out=self._draws)
+            self._draw_noise()
         observe(self.trains, self.outcomes, self.vehicles, self._parts, self.sensors, self._draws)

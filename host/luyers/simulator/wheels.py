@@ -7,7 +7,9 @@ brake hold a wheel, and the rail a body, at exactly zero.
 import math
 
 from luyers.simulator.compiled import Record, compiled
+from luyers.simulator.polach import locked_share, rolling_share
 from luyers.simulator.shoes import rim_force_n
+from luyers.simulator.state import PARABOLA
 
 SLIDING_FLOOR = 0.4
 SLIDING_DECAY_S_M = 0.4
@@ -61,16 +63,22 @@ def roll(train: Record, vehicle: Record, coupler_n: float) -> None:
 
     brake_n = rim_force_n(vehicle)
     braked_m_s = wheel_before_m_s - brake_n * per_wheel
-    rail_n = _rail_force_n(
-        free_m_s - braked_m_s, per_body + per_wheel, free_m_s, train.peak_slip, vehicle.grip_n
-    )
+    free_slip_m_s, give_m_s_n, grip_n = free_m_s - braked_m_s, per_body + per_wheel, vehicle.grip_n
+    if train.creep == PARABOLA:
+        rail_n = _rail_force_n(free_slip_m_s, give_m_s_n, free_m_s, vehicle.peak_slip, grip_n)
+    else:
+        share = rolling_share(vehicle, abs(free_slip_m_s), give_m_s_n * grip_n)
+        rail_n = math.copysign(grip_n * share, free_slip_m_s)
     wheel_m_s = braked_m_s + rail_n * per_wheel
     speed_m_s = free_m_s - rail_n * per_body
     if wheel_m_s <= 0.0:
         # The shoes hold the wheel, and the body slides on it or is held too.
         wheel_m_s = 0.0
         stopping_n = wheel_before_m_s / per_wheel
-        sliding_n = vehicle.grip_n * adhesion_share(free_m_s, free_m_s, train.peak_slip)
+        if train.creep == PARABOLA:
+            sliding_n = grip_n * adhesion_share(free_m_s, free_m_s, vehicle.peak_slip)
+        else:
+            sliding_n = grip_n * locked_share(vehicle, free_m_s)
         rail_n = max(min(sliding_n, brake_n - stopping_n), 0.0)
         if rail_n * per_body >= free_m_s:
             rail_n, speed_m_s = free_m_s / per_body, 0.0
