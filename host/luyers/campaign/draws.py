@@ -10,6 +10,7 @@ from luyers.campaign.model import TAIL_SD, Campaign, Case, Chance, Spread, Value
 from luyers.errors import InputError
 from luyers.scenario.checking import quoted, validated
 from luyers.scenario.events import FAULT_KEYS, Event
+from luyers.scenario.keys import no_such_value, tables_at
 from luyers.scenario.model import Scenario
 from luyers.scenario.train import MAX_WAGONS
 
@@ -104,31 +105,9 @@ class _Drawing:
         return values[-1]
 
     def _places(self, data: Keys, key: str) -> list[tuple[Keys, str]]:
-        """The tables that a dotted key names. In a list, a number names one entry and no number names all."""
-        *steps, last = key.split(".")
-        nodes: list[Any] = [data]
-        for step in steps:
-            nodes = [child for node in nodes for child in self._children(node, step, key)]
-        tables = [table for node in nodes for table in (node if isinstance(node, list) else [node])]
-        if not tables or not all(
-            isinstance(table, dict) and not (table is data and isinstance(data.get(last), dict | list))
-            for table in tables
-        ):
-            raise self._no_place(key)
-        return [(table, last) for table in tables]
-
-    def _children(self, node: Any, step: str, key: str) -> list[Any]:
-        if isinstance(node, dict):
-            return [node.setdefault(step, {})]
-        if isinstance(node, list) and step.isdecimal() and 1 <= int(step) <= len(node):
-            return [node[int(step) - 1]]
-        raise self._no_place(key)
-
-    def _no_place(self, key: str) -> InputError:
-        return InputError(
-            f"{self._origin}: {quoted(key)} names no value of the scenario; "
-            "write a key like start.speed_kmh, wagons.load_t or events.1.handle"
-        )
+        if isinstance(data.get(key), dict | list):
+            raise no_such_value(key, self._origin)
+        return [(table, key.rpartition(".")[2]) for table in tables_at(data, key, self._origin)]
 
     def _wagons(self, group: Keys) -> Iterator[Keys]:
         count = group["count"]

@@ -12,12 +12,14 @@ from luyers.campaign.store import Store
 from luyers.files.outputs import replacing
 from luyers.readers.scenarios import dump_scenario
 
+RUNS_FILE = "runs.csv"
+FINDINGS_FILE = "findings.json"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def export(store: Store, findings: Findings) -> None:
     _write_runs(store)
-    _write_text(store.folder / "findings.json", json.dumps(findings.as_dict(), indent=2) + "\n")
+    _write_text(store.folder / FINDINGS_FILE, json.dumps(findings.as_dict(), indent=2) + "\n")
     for case in findings.cases:
         for worst in case.worst:
             # One that is there already is this same run, or the user's own work on it.
@@ -46,7 +48,7 @@ def _write_runs(store: Store) -> None:
     )
     # Excel takes a file for UTF-8 only by its byte-order mark.
     with (
-        replacing(store.folder / "runs.csv") as draft,
+        replacing(store.folder / RUNS_FILE) as draft,
         draft.open("w", encoding="utf-8-sig", newline="") as file,
     ):
         writer = csv.writer(file)

@@ -50,7 +50,7 @@ def make_run(campaign: Campaign, case: int, run: int) -> Record:
         run,
         math.inf if summary.stop_distance_m is None else summary.stop_distance_m,
         " | ".join(summary.failures),
-        " | ".join(warning for warning in summary.warnings if warning not in drawn.scenario.assumptions),
+        " | ".join(summary.warnings),
         details | {key: getattr(summary, key) for key in FIGURES},
     )
 

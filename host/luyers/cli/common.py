@@ -18,6 +18,14 @@ ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A scenario file, or a name from `luyers examples`.")
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Change a key of the scenario, as in start.speed_kmh=60. Repeatable.",
+    ),
+]
 TargetOption = Annotated[
     str, typer.Option(help="cpython, micropython, rp2040, board, a serial port or a pyserial URL.")
 ]
@@ -57,6 +65,10 @@ def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]
         console.width = _UNFOLDED_COLUMNS
     console.print(Text(printable(title), style="bold"))
     console.print(table)
+
+
+def note(message: str) -> None:
+    print(f"note: {printable(message)}", file=sys.stderr)
 
 
 def warn(message: str) -> None:

@@ -12,15 +12,17 @@ from luyers.cli.common import (
     ImageOption,
     JsonOption,
     ScenarioArgument,
+    SetOption,
     TargetOption,
     print_json,
     print_table,
     printable,
     warn,
 )
+from luyers.cli.progress import showing_progress
+from luyers.cli.summary import print_summary
 from luyers.errors import InputError
 from luyers.files.outputs import check_outputs
-from luyers.verdict.summary import Summary
 
 commands = typer.Typer()
 
@@ -36,6 +38,7 @@ def run(
     mode: Annotated[
         Literal["luyers", "adaptive", "conventional"] | None, typer.Option(help="Instead of the scenario's.")
     ] = None,
+    settings: SetOption = None,
     realtime: Annotated[
         bool, typer.Option("--realtime", help="Let the controller keep its own clock.")
     ] = False,
@@ -48,14 +51,14 @@ def run(
     """Run a scenario against the firmware."""
     from luyers.readers.scenarios import load_scenario, revise
 
-    scenario = load_scenario(source)
+    scenario = load_scenario(source, settings or ())
     if mode:
         scenario = revise(scenario, {"brake": {"mode": mode}})
     if realtime and record:
         raise InputError(
             "--record: a run in real time does not repeat, so it cannot be replayed; drop --realtime"
         )
-    check_outputs([trace, report, record], [source])
+    check_outputs([trace, report, record], [micropython_uf2, target])
 
     from luyers.loop.rig import Rig, connect
     from luyers_hil.compiler import announce_compiling
@@ -64,11 +67,16 @@ def run(
     announce_compiling()
     with ExitStack() as stack:
         controller = stack.enter_context(connect(target, micropython_uf2))
+        check_outputs([trace, report, record])  # again, now that the controller has read its own files
         if record:
             controller = stack.enter_context(Recorder(controller, record, scenario.name))
         rig = Rig(scenario, controller, realtime, keep_trace=bool(trace or report))
         try:
-            rig.run()
+            simulator = rig.simulator
+            with showing_progress(
+                lambda: f"{simulator.time_s:,.0f} s simulated, at {simulator.head_m:,.0f} m"
+            ):
+                rig.run()
         finally:
             if trace:
                 rig.trace.write_csv(trace)  # as far as it got, if the link failed or the user gave up
@@ -80,47 +88,9 @@ def run(
     if as_json:
         print_json(result.summary.as_dict())
     else:
-        title = f"{scenario.name} ({scenario.brake.mode}, on {result.summary.target})"
-        _print_summary(title, result.summary, journey=scenario.driver is not None)
+        print_summary(scenario, result.summary)
     if not result.summary.passed:
         raise typer.Exit(EXIT_EXPECTATION_FAILED)
-
-
-def _print_summary(title: str, summary: Summary, journey: bool) -> None:
-    """A journey brakes many times, so the figures of one stop mean nothing for it."""
-    if not summary.stopped:
-        rows = [("Stopped", "no"), ("Final speed", f"{summary.final_speed_kmh:.1f} km/h")]
-    elif journey:
-        rows = [("Stopped", "yes"), ("Highest speed", f"{summary.max_speed_kmh:.1f} km/h")]
-    else:
-        rows = [("Stopped", f"{summary.stop_distance_m:.1f} m in {summary.stop_time_s:.1f} s")]
-        if summary.efficiency is not None:
-            rows.append(("Ideal stop", f"{summary.ideal_distance_m:.1f} m"))
-            rows.append(("Efficiency", f"{summary.efficiency:.2f}"))
-    rows += [
-        ("Head of the train at", f"{summary.final_position_m:.1f} m"),
-        ("Highest position", str(summary.position)),
-        ("Longest wheel lock", f"{summary.max_lock_s:.2f} s"),
-        ("Largest coupling force", f"{summary.max_coupler_kn:.0f} kN"),
-        ("Air used", f"{summary.air_used_l:.0f} l"),
-        ("Controller", summary.final_state),
-    ]
-    if summary.max_overspeed_kmh:
-        rows.append(("Over the speed limit by", f"{summary.max_overspeed_kmh:.1f} km/h"))
-    for fault in summary.faults:
-        place = "" if fault.wagon is None else f", wagon {fault.wagon}"
-        rows.append((f"Fault at {fault.t_s:.2f} s", fault.code + place))
-    rows.append(("Simulated", f"{summary.simulated_s:g} s in {summary.wall_s:.2f} s"))
-    if summary.missed_periods is not None:
-        rows.append(("Real time", "kept" if summary.realtime else "not kept"))
-        rows.append(("Missed periods", str(summary.missed_periods)))
-    if summary.round_trip_ms is not None and summary.jitter_ms is not None:
-        rows.append(("Round trip, jitter", f"{summary.round_trip_ms:.2f} ms, {summary.jitter_ms:.2f} ms"))
-    print_table(title, ("", ""), rows)
-    for warning in summary.warnings:
-        warn(warning)
-    for failure in summary.failures:
-        print(f"FAILED {printable(failure)}")
 
 
 @commands.command()

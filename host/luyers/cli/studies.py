@@ -11,14 +11,18 @@ from luyers.cli.common import (
     ImageOption,
     JsonOption,
     ScenarioArgument,
+    SetOption,
     TargetOption,
+    note,
     print_json,
     print_table,
     printable,
     warn,
 )
+from luyers.cli.progress import showing_progress
 from luyers.cli.running import ReportOption
 from luyers.errors import InputError
+from luyers.files.outputs import check_outputs
 
 if TYPE_CHECKING:
     from luyers.campaign.findings import Findings
@@ -30,28 +34,32 @@ commands = typer.Typer()
 def compare(
     scenario: ScenarioArgument,
     target: TargetOption = "cpython",
+    settings: SetOption = None,
     report: ReportOption = None,
     micropython_uf2: ImageOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Run one train under the three brakes."""
-    from luyers.files.outputs import check_outputs
     from luyers.loop.rig import connect
     from luyers.readers.scenarios import load_scenario
     from luyers.report.brakes import compare_brakes
     from luyers_hil.compiler import announce_compiling
 
-    loaded = load_scenario(scenario)
-    check_outputs([report], [scenario])
+    loaded = load_scenario(scenario, settings or ())
+    check_outputs([report], [micropython_uf2, target])
     announce_compiling()
     with connect(target, micropython_uf2) as controller:
-        comparison = compare_brakes(loaded, controller, keep_trace=report is not None)
+        check_outputs([report])  # again, now that the controller has read its own files
+        with showing_progress(lambda: "one train under each of the three brakes"):
+            comparison = compare_brakes(loaded, controller, keep_trace=report is not None)
     if as_json:
         print_json(comparison.as_dict())
     else:
         print_table(loaded.name, comparison.headers, comparison.rows)
-        for note in comparison.notes:
-            warn(note)
+        for assumption in loaded.assumptions:
+            note(assumption)
+        for remark in comparison.notes:
+            warn(remark)
     if report:
         from luyers.report.comparison import write_comparison_report
 
@@ -62,7 +70,10 @@ def compare(
 
 @commands.command()
 def drive(
-    scenario: ScenarioArgument, target: TargetOption = "cpython", micropython_uf2: ImageOption = None
+    scenario: ScenarioArgument,
+    target: TargetOption = "cpython",
+    settings: SetOption = None,
+    micropython_uf2: ImageOption = None,
 ) -> None:
     """Drive the train yourself, from a cab in the terminal."""
     from luyers.drive import screen
@@ -70,13 +81,15 @@ def drive(
     from luyers.readers.scenarios import load_scenario
     from luyers_hil.compiler import announce_compiling
 
-    loaded = load_scenario(scenario)
+    loaded = load_scenario(scenario, settings or ())
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("drive needs a terminal for its keys and its screen; in a script, use `luyers run`")
     announce_compiling()
     with connect(target, micropython_uf2) as controller:
         title = printable(f"{loaded.brake.mode} brake on {controller.name}: {loaded.name}")
         screen.drive(title, loaded, controller)
+    for assumption in loaded.assumptions:
+        note(assumption)
 
 
 @commands.command()
@@ -126,15 +139,16 @@ def _run_campaign(file: Path, folder: Path, workers: int | None, scheduler: str 
     from luyers.campaign import pools
     from luyers.campaign.conduct import conduct, runs_stored, runs_wanted
     from luyers.campaign.display import progress_bar
-    from luyers.campaign.exports import export
+    from luyers.campaign.exports import FINDINGS_FILE, RUNS_FILE, export
     from luyers.campaign.files import load_campaign
     from luyers.campaign.findings import find
     from luyers.campaign.store import open_for
     from luyers_hil.compiler import announce_compiling
 
     loaded = load_campaign(file)
+    check_outputs(path for name in (RUNS_FILE, FINDINGS_FILE) if (path := folder / name).exists())
     for assumption in loaded.scenario.assumptions:
-        warn(assumption)
+        note(assumption)
     announce_compiling()
     wanted = runs_wanted(loaded)
     local = min(workers or pools.usable_cores(), wanted)

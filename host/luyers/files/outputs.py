@@ -6,15 +6,21 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from luyers.errors import InputError
+from luyers.files.inputs import input_names
 
 
-def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[str | Path] = ()) -> None:
-    """Refuse, before any work is done, a file that cannot be written or that would replace another."""
-    taken = {Path(name).resolve() for name in inputs}
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[str | Path | None] = ()) -> None:
+    """Refuse, before any work is done, a file that cannot be written or that would replace another.
+
+    The files read so far are known. `inputs` names those that are still to be read.
+    """
+    inputs = list(inputs)
+    taken: list[Path] = []
     for path in filter(None, outputs):
-        if path.resolve() in taken:
-            raise InputError(f"{path}: this command already uses that file; choose another name")
-        taken.add(path.resolve())
+        _refuse_input(path, inputs)
+        if any(os.path.realpath(path) == os.path.realpath(other) or _same(path, other) for other in taken):
+            raise InputError(f"{path}: this command already writes that file; choose another name")
+        taken.append(path)
         if path.is_dir():
             raise InputError(f"{path}: that is a folder; name a file")
         if not path.parent.is_dir():
@@ -26,6 +32,7 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[str | Path] =
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yields a draft to write, which takes the file's place only once it is whole."""
+    _refuse_input(path)
     special = path.exists() and not path.is_file()  # a pipe or a device is written to, never replaced
     final = path if special else path.resolve()
     draft = final if special else final.with_name(f".{final.name}.{os.getpid()}.part")
@@ -38,3 +45,22 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         if not special:
             draft.unlink(missing_ok=True)
+
+
+def _refuse_input(path: Path, more_inputs: Iterable[str | Path | None] = ()) -> None:
+    if path.is_file():
+        for name in (*filter(None, more_inputs), *input_names()):
+            if _same(path, name):
+                alias = "" if Path(name).absolute() == path.absolute() else f" as {name}"
+                raise InputError(
+                    f"{path}: this command reads that file{alias}, and will not overwrite it; "
+                    "choose another name for the output"
+                )
+
+
+def _same(path: Path, other: str | Path) -> bool:
+    """Whether two names lead to one file, through symbolic or hard links too."""
+    try:
+        return path.samefile(other)
+    except (OSError, ValueError):
+        return False

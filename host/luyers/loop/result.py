@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from luyers.loop.director import Director
+from luyers.loop.driver import Driver
 from luyers.loop.logbook import Logbook
 from luyers.loop.trace import Trace
 from luyers.railway.equipment import MAX_SHOE_AT, SEIZING_SHOE_AT
@@ -31,7 +32,13 @@ class Result:
 
 
 def summarise(
-    scenario: Scenario, simulator: Simulator, logbook: Logbook, director: Director, link: Link, wall_s: float
+    scenario: Scenario,
+    simulator: Simulator,
+    logbook: Logbook,
+    director: Director,
+    link: Link,
+    driver: Driver | None,
+    wall_s: float,
 ) -> Summary:
     def figure(key: str, unit: float = 1.0, places: int = 3) -> float:
         return round(float(simulator.outcome[key]) / unit, places) + 0.0
@@ -58,7 +65,8 @@ def summarise(
         max_shoe_bar=figure("max_shoe_pa", BAR_PA, 2),
         max_shoe_wear_mm=figure("max_wear_m", 1e-3, 4),
         faults=list(logbook.faults),
-        warnings=list(_warnings(scenario, simulator, logbook, director, link)),
+        warnings=list(_warnings(scenario, simulator, logbook, director, link, driver)),
+        notes=list(scenario.assumptions),
         output_sha256=logbook.digest.hexdigest(),
         target=link.target.name,
         simulated_s=simulator.time_s,
@@ -80,10 +88,16 @@ def summarise(
 
 
 def _warnings(
-    scenario: Scenario, simulator: Simulator, logbook: Logbook, director: Director, link: Link
+    scenario: Scenario,
+    simulator: Simulator,
+    logbook: Logbook,
+    director: Director,
+    link: Link,
+    driver: Driver | None,
 ) -> Iterator[str]:
     outcome = simulator.outcome
-    yield from scenario.assumptions
+    if driver:
+        yield from driver.warnings
     if link.target.reset_cause == protocol.RESET_BY_WATCHDOG:
         yield "the controller's last restart was by its watchdog: its loop had hung"
     if logbook.flags_ever & protocol.LIMIT_CELLS:

@@ -126,7 +126,7 @@ class Rig:
     def result(self) -> Result:
         """The run so far."""
         summary = summarise(
-            self.scenario, self.simulator, self.logbook, self.director, self.link, self.wall_s
+            self.scenario, self.simulator, self.logbook, self.director, self.link, self.driver, self.wall_s
         )
         return Result(self.scenario, summary, self.trace, list(self.director.happened))
 

@@ -1,5 +1,6 @@
 """Replaces the files that a scenario names with their contents, so that the scenario is whole."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -7,13 +8,14 @@ from luyers.errors import InputError
 from luyers.readers.lines import LineFile, read_line
 from luyers.readers.wagons import WagonFile, read_wagons
 from luyers.scenario.checking import Model, validated
+from luyers.scenario.table import Table
 
 
 def with_wagon_file(data: dict[str, Any], origin: str, folder: Path) -> dict[str, Any]:
     listed = read_wagons(_source(WagonFile, data["wagons"], f"{origin}: wagons"), folder)
     if listed.obstacles:
         raise InputError(listed.obstacles[0])
-    data = _assuming(data, listed.assumptions) | {"wagons": listed.wagons}
+    data = _assuming(data, listed.assumptions) | {"wagons": _tables(listed.wagons)}
     own = data.get("locomotive", {})
     if listed.locomotive and isinstance(own, dict):
         data["locomotive"] = listed.locomotive.model_dump() | own
@@ -25,7 +27,7 @@ def with_line_file(data: dict[str, Any], origin: str, folder: Path) -> dict[str,
     if "sections" in track:
         raise InputError(f"{origin}: track.path: the track has sections as well; remove one of the two")
     line = read_line(_source(LineFile, track.pop("path"), f"{origin}: track.path"), folder)
-    track = {"sections": line.sections, "end_m": line.end_m} | track
+    track = {"sections": _tables(line.sections), "end_m": line.end_m} | track
     return _assuming(data, line.assumptions) | {"track": track}
 
 
@@ -35,6 +37,10 @@ def _source(model: type[Model], written: Any, origin: str) -> Model:
     if isinstance(table.get("file"), str):
         table = table | {"file": table["file"].replace("\\", "/")}  # a scenario from Windows runs anywhere
     return validated(model, table, origin)
+
+
+def _tables(records: Sequence[Table]) -> list[dict[str, Any]]:
+    return [record.model_dump(exclude_unset=True) for record in records]
 
 
 def _assuming(data: dict[str, Any], assumptions: list[str]) -> dict[str, Any]:

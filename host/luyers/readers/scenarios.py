@@ -1,5 +1,6 @@
 """Loads, revises and writes scenarios."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,8 @@ import tomli_w
 
 from luyers.errors import InputError
 from luyers.files.spelling import suggestion
-from luyers.readers.toml import parse_toml, read_toml
+from luyers.readers.settings import parse_setting, with_file_settings, with_value_settings
+from luyers.readers.toml import read_toml
 from luyers.scenario.checking import validated
 from luyers.scenario.model import Scenario
 
@@ -24,14 +26,23 @@ def builtin_text(name: str) -> str:
     return (_EXAMPLES / f"{name}.toml").read_text(encoding="utf-8")
 
 
-def load_scenario(source: str | Path) -> Scenario:
-    """The scenario in a TOML file, or the built-in one of that name. A file comes before a built-in."""
+def load_scenario(source: str | Path, settings: Iterable[str] = ()) -> Scenario:
+    """The scenario in a TOML file, or the built-in one of that name. A file comes before a built-in.
+
+    Each of `settings` changes one key, and is written as for `--set`: "start.speed_kmh=60".
+    """
+    changes = [parse_setting(text) for text in settings]
     path, name = Path(source), str(source)
     if name in builtin_names() and not path.is_file():
-        return parse_scenario(parse_toml(builtin_text(name), name), name, _EXAMPLES)
-    if name.replace("-", "_").isidentifier() and len(name) < 100 and not path.exists():
+        path = _EXAMPLES / f"{name}.toml"
+    elif name.replace("-", "_").isidentifier() and len(name) < 100 and not path.exists():
         raise InputError(f"{name}: no such file or built-in scenario; {suggestion(name, builtin_names())}")
-    return parse_scenario(read_toml(path), name, path.parent)
+    data = read_toml(path)
+    if not changes:
+        return parse_scenario(data, name, path.parent)
+    origin = f"{name} with --set"
+    data = _with_files(with_file_settings(data, changes), origin, path.parent)
+    return parse_scenario(with_value_settings(data, changes), origin)
 
 
 def parse_scenario(data: dict[str, Any], origin: str = "scenario", folder: Path | None = None) -> Scenario:

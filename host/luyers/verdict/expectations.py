@@ -17,7 +17,7 @@ def check_expectations(expect: dict[str, Any]) -> None:
     for key, wanted in expect.items():
         if key not in _KEYS:
             raise ValueError(f"{key!r} is no key of the summary; {suggestion(key, _KEYS)}")
-        if key in ("faults", "warnings"):
+        if key in ("faults", "warnings", "notes"):
             _check_list(key, wanted)
         elif _TYPES[key][0] in (int, float):
             _check_bounds(key, wanted)
@@ -33,8 +33,10 @@ def unmet(expect: dict[str, Any], summary: Summary) -> list[str]:
         if key == "faults":
             actual = sorted({fault.code for fault in actual})
             met, words = actual == sorted(set(wanted)), repr(sorted(wanted))
-        elif key == "warnings":
-            met = all(any(part in line for line in actual) for part in wanted) if wanted else not actual
+        elif key in ("warnings", "notes"):
+            # Stored scenarios look for a reader's note among the warnings.
+            lines = actual + summary.notes
+            met = all(any(part in line for line in lines) for part in wanted) if wanted else not actual
             words = repr(wanted)
         elif isinstance(wanted, dict):
             met = actual is not None and wanted.get("min", -math.inf) <= actual <= wanted.get("max", math.inf)

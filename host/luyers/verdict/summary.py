@@ -1,6 +1,6 @@
 """The figures of one run."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 
@@ -48,6 +48,7 @@ class Summary:
     missed_periods: int | None = None
     failures: tuple[str, ...] = ()
     passed: bool = True
+    notes: list[str] = field(default_factory=list)  # what the readers assumed, skipped or guessed
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)

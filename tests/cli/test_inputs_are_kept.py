@@ -1,0 +1,68 @@
+"""No command writes over a file that it reads, by any name."""
+
+from pathlib import Path
+
+import pytest
+
+from luyers.errors import InputError
+from luyers.files.inputs import watching_inputs
+from luyers.files.outputs import replacing
+
+STOCK = 'schema: https://railtoolkit.org/schema/rolling-stock.json\nschema_version: "2022.05"\n'
+STOP = 'start.speed_kmh = 10\nevents = [{ at_s = 0, handle = "auto" }]\n'
+FILES = {
+    "train.csv": "tare_t,capacity_t,load_t\n7,15,15\n",
+    "line.csv": "start_m,gradient_permille\n0,-5\n",
+    "s.toml": 'wagons = "train.csv"\ntrack.path = "line.csv"\n' + STOP,
+    "train.yaml": STOCK + "trains: [{ name: T, id: t, formation: [van] }]\n",
+    "van.yaml": STOCK + "vehicles: [{ name: Van, id: van, vehicle_type: freight, length: 8, mass: 7 }]\n",
+    "stock.toml": 'wagons = "train.yaml"\n' + STOP,
+    "stops.csv": "vehicles,speed_kmh,cylinder_at,distance_m\n10,72,3,196\n",
+    "campaign.toml": 'scenario = "s.toml"\n',
+    "pico.uf2": "an image",
+}
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "run s.toml --trace train.csv",
+        "run s.toml --report line.csv",
+        "run s.toml --record out/../train.csv",
+        "run s.toml --record hard",
+        "run s.toml --trace soft",
+        "run stock.toml --trace van.yaml",
+        "run short-stop --set wagons=train.csv --trace train.csv",
+        "run s.toml --micropython-uf2 pico.uf2 --trace pico.uf2",
+        "compare s.toml --report hard",
+        "validate --trials stops.csv --report stops.csv",
+        "image --micropython-uf2 pico.uf2 -o pico.uf2",
+        "campaign campaign.toml --results out",
+    ],
+)
+def test_an_output_that_is_an_input_is_refused(luyers, line):
+    for name, text in FILES.items():
+        Path(name).write_text(text)
+    Path("hard").hardlink_to("train.csv")
+    Path("soft").symlink_to("line.csv")
+    Path("out").mkdir()
+    Path("out/runs.csv").symlink_to("../train.csv")
+    status, output, errors = luyers(line)
+    assert (status, output) == (2, "") and "this command reads that file" in errors
+    assert {name: Path(name).read_text() for name in FILES} == FILES
+
+
+def test_a_file_that_any_code_read_late_in_a_command_is_kept_too(tmp_path):
+    gains = tmp_path / "gains.csv"
+    gains.write_text("1,2")
+    with watching_inputs():
+        gains.read_text()
+        with pytest.raises(InputError, match="reads that file"), replacing(gains) as draft:
+            draft.write_text("lost")
+    assert gains.read_text() == "1,2"
+
+
+def test_an_earlier_output_may_be_replaced(luyers):
+    Path("t.csv").write_text("old")
+    assert luyers("run short-stop --trace t.csv")[0] == 0
+    assert Path("t.csv").read_text().startswith("t_s,")
