@@ -5,12 +5,14 @@ from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from luyers_fw.protocol import TICK, WORD_MASK
+from luyers_fw.protocol import AIR_WORDS, TICK, WORD_MASK
+from luyers_fw.wire.framing import OVERHEAD_BYTES
 from luyers_hil.frames import FLUSH, Codec
 from luyers_hil.link_faults import Wire
 from luyers_hil.targets import Target
 
 BOOT_PERIODS = 100  # in lockstep, a reset takes this long on every target
+_AIR_BYTES = OVERHEAD_BYTES + 2 * AIR_WORDS
 
 
 @dataclass(frozen=True)
@@ -28,14 +30,17 @@ class Link(ABC):
         self.target = target
         self.sensors_wire = Wire(f"sensors {seed}")
         self.commands_wire = Wire(f"commands {seed}")
+        # AIR suffers the faults of SENSORS by draws of its own, so that a fault hits its share of each kind.
+        self._air_wire = Wire(f"air {seed}")
+        self._air_wire.faults = self.sensors_wire.faults
 
     @abstractmethod
     def configure(self, words: Sequence[int]) -> None:
         """Describe the train. The controller's periods count from 0 again."""
 
     @abstractmethod
-    def step(self, sensors: bytearray) -> bytearray:
-        """Send a SENSORS frame over `sensors_wire` and let a period pass. Returns the controller's bytes."""
+    def step(self, readings: bytearray) -> bytearray:
+        """Send an AIR and a SENSORS frame, and let a period pass. Returns the controller's bytes."""
 
     @abstractmethod
     def reset(self) -> None:
@@ -43,6 +48,11 @@ class Link(ABC):
 
     def timing(self) -> Timing | None:
         return None
+
+    def _carry(self, readings: bytearray) -> bytearray:
+        """What reaches the controller in this period."""
+        air, sensors = readings[:_AIR_BYTES], readings[_AIR_BYTES:]
+        return self._air_wire.carry(air) + self.sensors_wire.carry(sensors)
 
 
 class LockstepLink(Link):
@@ -58,12 +68,12 @@ class LockstepLink(Link):
         self.target.configure(words)
         self._period[0] = 0
 
-    def step(self, sensors: bytearray) -> bytearray:
-        carried = self.sensors_wire.carry(sensors)
+    def step(self, readings: bytearray) -> bytearray:
+        carried = self._carry(readings)
         if self._booting_periods:
             self._booting_periods -= 1
             return bytearray()
-        if carried and carried != sensors:
+        if carried and carried != readings:
             carried += FLUSH
         period = self._period
         answer = self.target.exchange(carried + self._codec.encode(TICK, period))

@@ -9,6 +9,7 @@ from luyers_fw.protocol import (
     COMMANDS,
     COMMANDS_SEQUENCE,
     PERIOD_MS,
+    SENSORS,
     SENSORS_SEQUENCE,
     TICK,
     WORD_MASK,
@@ -46,18 +47,19 @@ class RealtimeLink(Link):
         self._period[0] = self._owed_periods = self._silent_periods = 0
         self._due_s = self._heard_at_s = None
 
-    def step(self, sensors: bytearray) -> bytearray:
-        carried = self.sensors_wire.carry(sensors)
+    def step(self, readings: bytearray) -> bytearray:
+        carried = self._carry(readings)
         if self._booting_periods:
             self._booting_periods -= 1
             return bytearray()
         due_s = self._begin_period()
         fed = False
-        for _ in self._sent.decode(carried):
-            self._sent_at_s[self._sent.words[SENSORS_SEQUENCE]] = time.perf_counter()
-            fed = True
+        for kind, _ in self._sent.decode(carried):
+            if kind == SENSORS:
+                self._sent_at_s[self._sent.words[SENSORS_SEQUENCE]] = time.perf_counter()
+                fed = True
         if self._port is None:
-            return self._tick(carried if carried is sensors else carried + FLUSH, due_s)
+            return self._tick(carried if carried == readings else carried + FLUSH, due_s)
 
         if carried:
             self._port.send(carried)

@@ -44,6 +44,7 @@ class Rig:
         self.wall_s = 0.0
 
         self._configuration = configuration(scenario, realtime)
+        self._air_words = array("h", [0] * protocol.AIR_WORDS)
         self._sensor_words = array("h", [0] * (protocol.SENSORS_PAIRS + 2 * (wagons + 1)))
         # `adaptive` finds the adhesion, and is never told it.
         self._adhesion = 0 if scenario.brake.mode == "adaptive" else round(1000 * scenario.stated_adhesion)
@@ -63,6 +64,7 @@ class Rig:
         words = self._sensor_words
         sequence = simulator.period & WORD_MASK
         sense(
+            self._air_words,
             words,
             simulator.trains,
             simulator.sensors,
@@ -71,7 +73,9 @@ class Rig:
             self.cab.next_word(),
             self._adhesion,
         )
-        said = self.link.step(self._tap.encode(SENSORS, words))
+        said = self.link.step(
+            self._tap.encode(protocol.AIR, self._air_words) + self._tap.encode(SENSORS, words)
+        )
         logbook.digest.update(said)
         arrived = self.link.commands_wire.carry(said)
         for kind, _ in self._tap.decode(said):
@@ -150,7 +154,7 @@ class Rig:
     def _warm_up(self) -> None:
         """Load the compiled code before the controller starts to count the host's silence."""
         spare = Simulator(self.scenario)
-        sense(self._sensor_words, spare.trains, spare.sensors, 0, 0, 0, 0)
+        sense(self._air_words, self._sensor_words, spare.trains, spare.sensors, 0, 0, 0, 0)
         list(self._tap.decode(self._tap.encode(SENSORS, self._sensor_words)))
         Logbook(len(spare.wagons)).note(self._tap.words, 0.0)
         obey(self._tap.words, spare.trains, spare.vehicles)

@@ -10,7 +10,7 @@ from luyers.simulator import compiled as simulator
 from luyers.simulator.build import LOAD_STEP_T, equipment_of, indicated_load_t
 from luyers.simulator.compiled import Records
 from luyers.simulator.cylinders import FULL_DROP_PA
-from luyers.simulator.state import LOAD, PERIOD_S, PRESSURE, SPEED
+from luyers.simulator.state import LOAD, PERIOD_S, PRESSURE, RESERVOIR, SPEED
 from luyers_fw import protocol
 from luyers_hil.compiler import Compiler
 
@@ -64,9 +64,16 @@ def _word(counts: float) -> int:
 
 @compiled
 def sense(
-    words: "array[int]", trains: Records, sensors: Records, sequence: int, echo: int, cab: int, adhesion: int
+    air: "array[int]",
+    words: "array[int]",
+    trains: Records,
+    sensors: Records,
+    sequence: int,
+    echo: int,
+    cab: int,
+    adhesion: int,
 ) -> None:
-    """Fill the words of SENSORS. A wagon that does not answer reads 0."""
+    """Fill the words of AIR and of SENSORS. A wagon that does not answer reads 0."""
     train = trains[0]
     wagons = len(sensors) - 1
     words[protocol.SENSORS_SEQUENCE] = sequence
@@ -94,6 +101,9 @@ def sense(
         else steps
     )
     words[protocol.SENSORS_LOAD] = _word(counts) if number <= train.answering else 0
+    reservoir = _word(sensors[number, RESERVOIR].value / BAR_PA * protocol.COUNTS_PER_BAR)
+    air[protocol.AIR_WAGON] = number
+    air[protocol.AIR_RESERVOIR] = reservoir if number <= train.answering else 0
 
 
 @compiled
