@@ -18,6 +18,8 @@ class Target(ABC):
 
     name: str
     reset_cause = protocol.RESET_BY_POWER  # as its last handshake gave it
+    reports_state = reports_faults = True  # a user's controller may have given neither since the handshake
+    notes: tuple[str, ...] = ()  # for the summary
 
     @abstractmethod
     def exchange(self, request: bytearray) -> bytearray:

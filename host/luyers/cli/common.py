@@ -3,21 +3,40 @@
 import json
 import sys
 from collections.abc import Iterable, Sequence
+from contextlib import redirect_stdout
+from contextvars import ContextVar
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TextIO
 
 import typer
+
+from luyers.cli.options import number_option
 
 EXIT_EXPECTATION_FAILED = 1
 EXIT_BAD_INPUT = 2
 EXIT_TARGET_FAILED = 3
 
 _UNFOLDED_COLUMNS = 1000  # a file or a pipe has no edge at which to fold a figure
+_JSON_OUTPUT: ContextVar[TextIO | None] = ContextVar("json_output", default=None)
+_TARGETS = (
+    "cpython, checked, micropython, rp2040, board, a serial port or a pyserial URL; your own mine.py, "
+    "mine.py:Class, mine.c or mine.fmu; or baseline:none, baseline:dump or baseline:threshold."
+)
+
+
+def _keep_output_for_json(context: typer.Context, asked: bool) -> bool:
+    """Whatever a user's controller prints goes to standard error instead."""
+    if asked:
+        context.call_on_close(partial(_JSON_OUTPUT.reset, _JSON_OUTPUT.set(sys.stdout)))
+        context.with_resource(redirect_stdout(sys.stderr))
+    return asked
+
 
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A scenario file, or a name from `luyers examples`.")
 ]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print only JSON.", callback=_keep_output_for_json)]
 SetOption = Annotated[
     list[str] | None,
     typer.Option(
@@ -26,8 +45,19 @@ SetOption = Annotated[
         help="Change a key of the scenario, as in start.speed_kmh=60. Repeatable.",
     ),
 ]
-TargetOption = Annotated[
-    str, typer.Option(help="cpython, micropython, rp2040, board, a serial port or a pyserial URL.")
+TargetOption = Annotated[str, typer.Option(help=_TARGETS)]
+TargetsOption = Annotated[
+    list[str] | None,
+    typer.Option("--target", help=f"{_TARGETS} By default cpython. Repeat it to set several side by side."),
+]
+AnyFirmwareOption = Annotated[
+    bool, typer.Option("--any-firmware", help="Accept firmware other than ours on a port or a URL.")
+]
+HangOption = Annotated[
+    float,
+    number_option(
+        "--hang-s", 0, 86_400, "The longest that one call of your controller may take; 0 for no limit."
+    ),
 ]
 ImageOption = Annotated[
     Path | None,
@@ -40,7 +70,7 @@ ImageOption = Annotated[
 
 
 def print_json(value: Any) -> None:
-    print(json.dumps(value, indent=2, allow_nan=False))
+    print(json.dumps(value, indent=2, allow_nan=False), file=_JSON_OUTPUT.get())
 
 
 def printable(text: str) -> str:

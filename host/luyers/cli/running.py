@@ -9,6 +9,8 @@ import typer
 
 from luyers.cli.common import (
     EXIT_EXPECTATION_FAILED,
+    AnyFirmwareOption,
+    HangOption,
     ImageOption,
     JsonOption,
     ScenarioArgument,
@@ -21,6 +23,7 @@ from luyers.cli.common import (
 )
 from luyers.cli.progress import showing_progress
 from luyers.cli.summary import print_summary
+from luyers.controllers import HANG_S
 from luyers.errors import InputError
 from luyers.files.outputs import check_outputs
 
@@ -47,8 +50,10 @@ def run(
     report: ReportOption = None,
     record: Annotated[Path | None, typer.Option(metavar="F", help="Record the frames, for `replay`.")] = None,
     micropython_uf2: ImageOption = None,
+    any_firmware: AnyFirmwareOption = False,
+    hang_s: HangOption = HANG_S,
 ) -> None:
-    """Run a scenario against the firmware."""
+    """Run a scenario against the firmware, or against your own controller."""
     from luyers.readers.scenarios import load_scenario, revise
 
     scenario = load_scenario(source, settings or ())
@@ -60,13 +65,16 @@ def run(
         )
     check_outputs([trace, report, record], [micropython_uf2, target])
 
-    from luyers.loop.rig import Rig, connect
+    from luyers.controllers.targets import connect
+    from luyers.loop.rig import Rig
     from luyers_hil.compiler import announce_compiling
     from luyers_hil.recording import Recorder
 
     announce_compiling()
     with ExitStack() as stack:
-        controller = stack.enter_context(connect(target, micropython_uf2))
+        controller = stack.enter_context(
+            connect(target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s)
+        )
         check_outputs([trace, report, record])  # again, now that the controller has read its own files
         if record:
             controller = stack.enter_context(Recorder(controller, record, scenario.name))
@@ -122,13 +130,15 @@ def replay(
     target: TargetOption = "cpython",
     as_json: JsonOption = False,
     micropython_uf2: ImageOption = None,
+    any_firmware: AnyFirmwareOption = False,
+    hang_s: HangOption = HANG_S,
 ) -> None:
     """Play a recording to a controller, and report the first answer that differs."""
+    from luyers.controllers.targets import open_target
     from luyers_hil import replay as player
-    from luyers_hil.targets import open_target
 
     player.is_complete(recording)
-    with open_target(target, micropython_uf2) as controller:
+    with open_target(target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s) as controller:
         outcome = player.replay(recording, controller)
     difference = outcome.difference
     if as_json:

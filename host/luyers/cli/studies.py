@@ -8,6 +8,8 @@ import typer
 
 from luyers.cli.common import (
     EXIT_EXPECTATION_FAILED,
+    AnyFirmwareOption,
+    HangOption,
     ImageOption,
     JsonOption,
     ScenarioArgument,
@@ -21,6 +23,7 @@ from luyers.cli.common import (
 )
 from luyers.cli.progress import showing_progress
 from luyers.cli.running import ReportOption
+from luyers.controllers import HANG_S
 from luyers.errors import InputError
 from luyers.files.outputs import check_outputs
 
@@ -37,10 +40,12 @@ def compare(
     settings: SetOption = None,
     report: ReportOption = None,
     micropython_uf2: ImageOption = None,
+    any_firmware: AnyFirmwareOption = False,
+    hang_s: HangOption = HANG_S,
     as_json: JsonOption = False,
 ) -> None:
     """Run one train under the three brakes."""
-    from luyers.loop.rig import connect
+    from luyers.controllers.targets import connect
     from luyers.readers.scenarios import load_scenario
     from luyers.report.brakes import compare_brakes
     from luyers_hil.compiler import announce_compiling
@@ -48,7 +53,7 @@ def compare(
     loaded = load_scenario(scenario, settings or ())
     check_outputs([report], [micropython_uf2, target])
     announce_compiling()
-    with connect(target, micropython_uf2) as controller:
+    with connect(target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s) as controller:
         check_outputs([report])  # again, now that the controller has read its own files
         with showing_progress(lambda: "one train under each of the three brakes"):
             comparison = compare_brakes(loaded, controller, keep_trace=report is not None)
@@ -74,10 +79,12 @@ def drive(
     target: TargetOption = "cpython",
     settings: SetOption = None,
     micropython_uf2: ImageOption = None,
+    any_firmware: AnyFirmwareOption = False,
+    hang_s: HangOption = HANG_S,
 ) -> None:
     """Drive the train yourself, from a cab in the terminal."""
+    from luyers.controllers.targets import connect
     from luyers.drive import screen
-    from luyers.loop.rig import connect
     from luyers.readers.scenarios import load_scenario
     from luyers_hil.compiler import announce_compiling
 
@@ -85,7 +92,7 @@ def drive(
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("drive needs a terminal for its keys and its screen; in a script, use `luyers run`")
     announce_compiling()
-    with connect(target, micropython_uf2) as controller:
+    with connect(target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s) as controller:
         title = printable(f"{loaded.brake.mode} brake on {controller.name}: {loaded.name}")
         screen.drive(title, loaded, controller)
     for assumption in loaded.assumptions:

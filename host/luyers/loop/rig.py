@@ -1,11 +1,12 @@
 """The closed loop itself, a control period at a time."""
 
 import time
+import weakref
 from array import array
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from luyers.controllers import HANG_S
+from luyers.controllers.targets import Source, connect, is_open, open_target
 from luyers.loop.cab import Cab
 from luyers.loop.director import Director, periods
 from luyers.loop.driver import Driver
@@ -19,7 +20,7 @@ from luyers_fw import protocol
 from luyers_fw.protocol import COMMANDS, COMMANDS_PERIOD, COMMANDS_STATE, SENSORS, WORD_MASK
 from luyers_hil.frames import Codec
 from luyers_hil.link import Link, LockstepLink
-from luyers_hil.targets import Target, open_target
+from luyers_hil.targets import Target
 
 CAP_S = 600  # a run with no duration gives up this long after its last event
 REPORTING_S = 5  # and outlasts a fault by this, so that the controller can report it
@@ -30,8 +31,11 @@ class Rig:
     """A scenario's train, wired to a controller. `run` it to its end, or `step` it and work its `cab`."""
 
     def __init__(
-        self, scenario: Scenario, target: Target, realtime: bool = False, keep_trace: bool = True
+        self, scenario: Scenario, target: Source | Target, realtime: bool = False, keep_trace: bool = True
     ) -> None:
+        if not is_open(target):
+            target = open_target(target)
+            weakref.finalize(self, target.close)
         self.scenario = scenario
         self.simulator = Simulator(scenario)
         self.cab = Cab()
@@ -178,23 +182,18 @@ def _link(target: Target, seed: int, realtime: bool) -> Link:
     return RealtimeLink(target, seed)
 
 
-@contextmanager
-def connect(target: str | Target, micropython_uf2: Path | None = None) -> Iterator[Target]:
-    """Open a target by its name, and close it after. One that is open already stays open."""
-    with ExitStack() as stack:
-        yield stack.enter_context(open_target(target, micropython_uf2)) if isinstance(target, str) else target
-
-
 def run(
     scenario: Scenario,
-    target: str | Target = "cpython",
+    target: Source | Target = "cpython",
     *,
     realtime: bool = False,
     micropython_uf2: Path | None = None,
     keep_trace: bool = True,
+    any_firmware: bool = False,
+    hang_s: float = HANG_S,
 ) -> Result:
     """Run a scenario to its end against a controller."""
-    with connect(target, micropython_uf2) as controller:
+    with connect(target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s) as controller:
         rig = Rig(scenario, controller, realtime, keep_trace)
         rig.run()
         return rig.result()

@@ -1,0 +1,90 @@
+"""Opens any controller, from its name, its file or its object."""
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from luyers.controllers import HANG_S
+from luyers.controllers.baselines import BASELINES
+from luyers.controllers.files import ControllerFile, read_controller
+from luyers.controllers.interface import Controller
+from luyers.controllers.runner import Failure, Runner
+from luyers.errors import InputError
+from luyers.files.spelling import suggestion
+from luyers_hil import targets as firmware
+from luyers_hil.errors import TargetError
+from luyers_hil.targets import Target
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeIs
+
+BASELINE_PREFIX = "baseline:"
+
+Source = str | os.PathLike[str] | ControllerFile | Controller | type[Controller]
+
+
+def open_target(
+    name: Source, micropython_uf2: Path | None = None, *, any_firmware: bool = False, hang_s: float = HANG_S
+) -> Target:
+    """Start or find a controller: the firmware, a baseline, or your own. Close it, or use it in a `with`."""
+    if not 0 <= hang_s < math.inf:
+        raise InputError(f"hang_s: {hang_s} is out of range; give a time in seconds, or 0 for no limit")
+    source = name
+    if isinstance(source, str | os.PathLike):
+        label = os.fspath(source)
+        own = _baseline(label) or read_controller(label)
+        if not own:
+            return firmware.open_target(label, micropython_uf2)
+        source = own
+    elif isinstance(source, ControllerFile):
+        label = source.name
+    elif callable(getattr(source, "step", None)):
+        label = (source if isinstance(source, type) else type(source)).__name__
+    else:
+        raise InputError(f"target: a {type(source).__name__} is no controller; give it a method `step`")
+
+    from luyers.controllers.adapter import ControllerTarget
+
+    try:
+        return ControllerTarget(label, _runner(source, hang_s))
+    except Failure as failure:
+        raise TargetError(f"{failure.place or label}: {failure}") from failure.__cause__
+
+
+@contextmanager
+def connect(
+    target: Source | Target,
+    micropython_uf2: Path | None = None,
+    *,
+    any_firmware: bool = False,
+    hang_s: float = HANG_S,
+) -> Iterator[Target]:
+    """Open a target, and close it after. One that is open already stays open."""
+    if is_open(target):
+        yield target
+    else:
+        with open_target(target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s) as opened:
+            yield opened
+
+
+def is_open(target: Source | Target) -> "TypeIs[Target]":
+    """By its methods, so that a user's wrapper around a target counts as one."""
+    return hasattr(target, "exchange")
+
+
+def _baseline(name: str) -> type[Controller] | None:
+    if not name.startswith(BASELINE_PREFIX):
+        return None
+    known = {BASELINE_PREFIX + rule: baseline for rule, baseline in BASELINES.items()}
+    if name not in known:
+        raise InputError(f"{name}: there is no such baseline; {suggestion(name, known)}")
+    return known[name]
+
+
+def _runner(source: ControllerFile | Controller | type[Controller], hang_s: float) -> Runner:
+    from luyers.controllers.python import PythonRunner
+
+    return PythonRunner(source, hang_s)
