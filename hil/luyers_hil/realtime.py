@@ -1,4 +1,4 @@
-"""The link in real time: the controller keeps its own clock, and the host paces the simulator."""
+"""The link in real time: the host paces the simulator, and the controller's clock follows its readings."""
 
 import statistics
 import time
@@ -26,7 +26,7 @@ _POLL_S = 0.0002
 
 
 class RealtimeLink(Link):
-    """A period is missed when the host lets it go by, or when the controller falls a period behind."""
+    """A period is missed when the host lets it go by, or when it has no answer or more than one."""
 
     def __init__(self, target: Target, seed: int) -> None:
         super().__init__(target, seed)
@@ -64,8 +64,10 @@ class RealtimeLink(Link):
         if carried:
             self._port.send(carried)
         said, answers = bytearray(), 0
+        # Readings sent late in a period still get time for their answer, or the next period would have two.
+        patient_s = max(due_s, time.perf_counter() + PERIOD_S / 2)
         while True:
-            spare_s = due_s - time.perf_counter()
+            spare_s = (due_s if answers else patient_s) - time.perf_counter()
             if data := self._port.receive():
                 answers += self._note(data)
                 said += data
@@ -108,6 +110,7 @@ class RealtimeLink(Link):
         gone = max(int((now_s - start_s) / PERIOD_S), 0)
         self._periods += 1 + gone
         self._missed_by_host += gone
+        self._owed_periods += gone
         self._most_in_a_row = max(self._most_in_a_row, gone)
         self._due_s = start_s + (1 + gone) * PERIOD_S
         return self._due_s
@@ -136,11 +139,10 @@ class RealtimeLink(Link):
         return answers
 
     def _judge_controller(self, port: SerialTarget, answers: int) -> None:
-        """The two clocks drift past each other, so a period without an answer may follow one with two."""
-        self._owed_periods = max(self._owed_periods + 1 - answers, 0)
-        if self._owed_periods > 1:
-            self._owed_periods = 1
-            self._missed_by_controller += 1
+        """A second answer overwrites the first one's pulses, so it counts too, unless it is a late one."""
+        surplus = max(answers - 1 - self._owed_periods, 0)
+        self._missed_by_controller += surplus if answers else 1
+        self._owed_periods = 0 if answers else self._owed_periods + 1
         self._silent_periods = 0 if answers else self._silent_periods + 1
         self._most_in_a_row = max(self._most_in_a_row, self._silent_periods - 1)
         if self._silent_periods * PERIOD_S > port.patience_s:

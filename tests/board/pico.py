@@ -54,14 +54,15 @@ class Pico(Chip):
         self.step(5)
         assert self.high(CHARGE)
 
-    def step(self, periods=1):
-        """Send readings every 10 ms. Returns the COMMANDS that came."""
+    def step(self, periods=1, period_ms=10, before=b""):
+        """Send readings once a period. Returns the COMMANDS that came."""
         heard = []
         for _ in range(periods):
             self.output.clear()
-            self.write(self.train.sensors() + (frame("T", [self.train.period]) if self.lockstep else b""))
+            tick = frame("T", [self.train.period]) if self.lockstep else b""
+            self.write(before + self.train.sensors() + tick)
             self.train.period += 1
-            self.run(10)
+            self.run(period_ms)
             heard += map(Commands.of, self._heard("c"))
             self.train.echo = heard[-1].period if heard else self.train.echo
         return heard

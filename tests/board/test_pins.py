@@ -39,6 +39,23 @@ def test_in_real_time_it_commands_at_100_hz(pico):
     assert {commands.state for commands in heard} == {RUNNING}
 
 
+@pytest.mark.parametrize("drift_ppm", [-1000, 1000])
+def test_each_reading_of_a_host_whose_clock_drifts_gets_one_answer(pico, drift_ppm):
+    pico.couple()
+    for _ in range(1000):
+        sequence = pico.train.sequence
+        [commands] = pico.step(period_ms=10 * (1 + drift_ppm / 1e6))
+        assert (commands.sequence, commands.state) == (sequence, RUNNING)
+
+
+@pytest.mark.parametrize("flags", [0, REALTIME])
+def test_readings_are_answered_with_or_without_a_reservoir_frame_before_them(pico, flags):
+    pico.couple(flags)
+    for before in (frame("A", [1, 7000]), b"") * 3:
+        sequence = pico.train.sequence
+        assert [commands.sequence for commands in pico.step(before=before)] == [sequence]
+
+
 @pytest.mark.parametrize("phase_ms", [0, 3, 7])
 @pytest.mark.parametrize("trouble", ["silence", "half a frame", "a closed port"])
 def test_the_charge_pin_drops_within_100_ms_of(pico, trouble, phase_ms):

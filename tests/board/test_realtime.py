@@ -8,7 +8,8 @@ import pytest
 import luyers
 from luyers_hil import realtime
 from luyers_hil.frames import decode
-from tests.firmware.client import EMERGENCY, Commands, Host, configuration
+from luyers_hil.targets.serial_port import SerialTarget
+from tests.firmware.client import EMERGENCY, Commands, Host, configuration, frame
 
 
 @pytest.fixture
@@ -39,6 +40,33 @@ def test_a_host_that_stalls_counts_what_it_missed(clock, stall_s, missed, kept):
     rig.run()
     summary = rig.result().summary
     assert (summary.missed_periods, summary.realtime, summary.passed) == (missed, kept, kept)
+
+
+class Scripted(SerialTarget):
+    """A board that answers each reading once, except where `script` has another count."""
+
+    def __init__(self, script):
+        self.patience_s, self.script, self.readings, self.unread = 5, script, 0, bytearray()
+
+    def configure(self, words):
+        pass
+
+    def send(self, data):
+        self.unread += frame("c", [0] * 8) * self.script.get(self.readings, 1)
+        self.readings += 1
+
+    def receive(self):
+        said, self.unread = self.unread, bytearray()
+        return said
+
+
+@pytest.mark.parametrize(("script", "missed"), [({}, 0), ({3: 2}, 1), ({3: 0}, 1), ({3: 0, 4: 2}, 1)])
+def test_a_period_with_no_answer_or_two_is_missed(clock, script, missed):
+    link, train = realtime.RealtimeLink(Scripted(script), 0), Host()
+    link.configure([])
+    for _ in range(8):
+        link.step(frame("A", [1, 7000]) + train.sensors())
+    assert link.timing().missed_periods == missed
 
 
 def test_a_stall_is_no_real_time_and_the_controller_brakes_by_its_own_clock():

@@ -13,5 +13,5 @@ FIGURES = const(0x66)  # f
 WORD_BITS = const(14)
 FIGURES_ALLOCATED_BYTES = const(0)
 FIGURES_FREE_BYTES = const(1)
-FIGURES_STEPS_US = const(2)  # from the first byte read to the last byte written, in lockstep
+FIGURES_STEPS_US = const(2)  # from the first byte read to the last byte written
 MAX_TIMED_STEPS = const(250)  # later steps are left out

@@ -3,7 +3,7 @@
 import gc
 import select
 import sys
-from time import ticks_add, ticks_diff, ticks_us
+from time import ticks_diff, ticks_us
 
 import micropython
 from micropython import const, heap_lock, heap_unlock
@@ -11,9 +11,20 @@ from micropython import const, heap_lock, heap_unlock
 from ..brake import NO_HANDLE
 from ..controller import Controller
 from ..monitor import LINK_PERIODS
-from ..protocol import COMMANDS, FLAG_PANEL_HANDLE, FLAG_REALTIME, MAX_WORDS, PERIOD_MS, SENSORS, WORD_MASK
+from ..protocol import (
+    AIR,
+    AIR_WORDS,
+    COMMANDS,
+    FLAG_PANEL_HANDLE,
+    FLAG_REALTIME,
+    MAX_WORDS,
+    PERIOD_MS,
+    SENSORS,
+    WORD_MASK,
+)
 from ..shim import halfwords, ptr8, ptr32, words
-from ..wire.framing import CRC_TABLE, LONGEST_FRAME_BYTES, SHORTEST_FRAME_BYTES, WANTED, seal
+from ..wire.framing import CRC_TABLE, LONGEST_FRAME_BYTES, OVERHEAD_BYTES, SHORTEST_FRAME_BYTES, WANTED, seal
+from .clock import CLOCK_WORDS, overdue_us, restart, step_is_due
 from .panel import ACTIVITY, HANDLE, HAS_POTENTIOMETER, LAPSED, MOVED, WAITING, Panel
 from .protocol import (
     FIGURES,
@@ -29,9 +40,9 @@ if TYPE_CHECKING:
     from typing import Any
 
 _PERIOD_US = 1000 * PERIOD_MS
-_FIRST_TICK_US = const(2500)  # after the first readings, so that later ones can be this late
+_AIR_BYTES = OVERHEAD_BYTES + 2 * AIR_WORDS
 _FOREVER = const(-1)
-_DUE = const(-2)
+_NO_SEQUENCE = const(-1)
 
 # How the loop runs for the train now configured.
 _REALTIME = const(0)
@@ -55,7 +66,8 @@ class Board(Controller):
         self.figures = halfwords(MAX_WORDS)
         self.used_bytes = 0
         self.period = self.lease_periods = 0
-        self.due_us: Any = None  # in ticks, once the clock has started
+        self.clock = words(CLOCK_WORDS)
+        self.sequence = _NO_SEQUENCE  # of the last readings that the clock was told of
         # The stubs lack `readinto`, and the length that `write` takes.
         stdin: Any = sys.stdin.buffer
         self.write: Any = sys.stdout.buffer.write
@@ -63,7 +75,7 @@ class Board(Controller):
         poller.register(sys.stdin, select.POLLIN)
         poller.ipoll(0)  # its first call allocates
         rest = memoryview(self.data)[SHORTEST_FRAME_BYTES:]
-        self.tools = (poller.ipoll, stdin.readinto, self.receive, panel.drive, rest)
+        self.tools = (poller.ipoll, stdin.readinto, self.receive, panel.drive, rest, rest[_AIR_BYTES:])
         self._begin()
 
     def serve(self) -> None:
@@ -82,34 +94,39 @@ class Board(Controller):
         self, plan: ptr32, signals: ptr32, state: ptr32, head: ptr8, kind: ptr8, steps_us: ptr32
     ) -> int:
         """All that a step needs is in locals: looking up an attribute or a global takes some 7 µs."""
-        ipoll, read, receive, drive, rest = self.tools
+        ipoll, read, receive, drive, rest, rest_after_air = self.tools
         write, clock_us, difference = self.write, ticks_us, ticks_diff
         data, answer = self.data, self.answer
         commands, shared = self.words, self.panel.signals
         activity, moved, waiting = int(ACTIVITY), int(MOVED), int(WAITING)
         handle_at, wanted_at, first_read = int(HANDLE), int(WANTED), int(SHORTEST_FRAME_BYTES)
         commands_kind, lockstep_lease = int(COMMANDS), int(LOCKSTEP_LEASE_PERIODS)
+        air_header, air_bytes = int(AIR) << 16 | 0x8080 | int(AIR_WORDS), int(_AIR_BYTES)
         handle = 0
         started_us = -1
         while True:
             count = length = 0
             lease_periods = lockstep_lease
             wait_ms = int(self._spare_ms()) if plan[_REALTIME] else _FOREVER
-            if wait_ms != _DUE:
-                signals[activity] = waiting
-                for _ in ipoll(wait_ms):
-                    if started_us < 0:
-                        started_us = int(clock_us())  # type: ignore[call-overload]
-                    wanted = state[wanted_at]
-                    if wanted > plan[_LONGEST_READ]:
-                        wanted = plan[_LONGEST_READ]
-                    # On the chip these block on half a frame, and the panel's lease then drops the pins.
-                    if taken := read(data, wanted):
-                        count = int(taken)
-                    header = head[0] << 16 | head[1] << 8 | head[2]
-                    if count == first_read and header == plan[_SENSORS_HEADER]:
-                        taken = read(rest, plan[_SENSORS_REST])
-                        count += int(taken) if taken else 0
+            signals[activity] = waiting
+            for _ in ipoll(wait_ms):
+                if started_us < 0:
+                    started_us = int(clock_us())  # type: ignore[call-overload]
+                wanted = state[wanted_at]
+                if wanted > plan[_LONGEST_READ]:
+                    wanted = plan[_LONGEST_READ]
+                # On the chip these block on half a frame, and the panel's lease then drops the pins.
+                if taken := read(data, wanted):
+                    count = int(taken)
+                at = 0
+                if count == first_read and head[0] << 16 | head[1] << 8 | head[2] == air_header:
+                    taken = read(rest, air_bytes)  # its end, and the start of the frame that follows
+                    count += int(taken) if taken else 0
+                    at = air_bytes
+                header = head[at] << 16 | head[at + 1] << 8 | head[at + 2]
+                if count == at + first_read and header == plan[_SENSORS_HEADER]:
+                    taken = read(rest_after_air if at else rest, plan[_SENSORS_REST])
+                    count += int(taken) if taken else 0
             signals[activity] = moved
             if handle != signals[handle_at]:
                 handle = signals[handle_at]
@@ -117,7 +134,7 @@ class Board(Controller):
 
             if count:
                 length = int(receive(data, count))
-            elif wait_ms == _DUE:
+            if plan[_REALTIME] and not length and self._step_is_due():
                 lease_periods = int(self.lease_periods)
                 length = int(self.tick(self.period))
                 self.period = (int(self.period) + 1) & int(WORD_MASK)
@@ -146,27 +163,31 @@ class Board(Controller):
 
     @micropython.native
     def _spare_ms(self) -> int:
-        """How long the loop can wait for the host, in real time. The clock starts with the first readings."""
+        """How long the loop can wait for the host, in real time."""
+        late_us = overdue_us(self.clock, ticks_us())  # type: ignore[arg-type]
+        return -late_us // 1000 if late_us < 0 else 0
+
+    @micropython.native
+    def _step_is_due(self) -> int:
+        """In real time. The clock starts with the first readings."""
         brake = self.brake
         if not brake or not brake.monitor.informed:
-            return _FOREVER
-        signals = self.panel.signals
-        now_us = ticks_us()
-        if self.due_us is None:
-            self.due_us = ticks_add(now_us, _FIRST_TICK_US)
-        late_us = ticks_diff(now_us, self.due_us)
-        if signals[LAPSED] or late_us > LINK_PERIODS * _PERIOD_US:
+            return 0
+        monitor, clock, signals = brake.monitor, self.clock, self.panel.signals
+        now_us: Any = ticks_us()
+        if signals[LAPSED] or overdue_us(clock, now_us) > LINK_PERIODS * _PERIOD_US:
             # The clock may have wrapped meanwhile. Skip just enough periods for the core to see the loss.
             signals[LAPSED] = 0
             self.period = (self.period + LINK_PERIODS + 1) & WORD_MASK
-            self.due_us = now_us
-        elif late_us < 0:
-            return -late_us // 1000
-        self.due_us = ticks_add(self.due_us, _PERIOD_US)
+            restart(clock, now_us)
+        heard = monitor.sequence != self.sequence
+        self.sequence = monitor.sequence
+        if not step_is_due(clock, now_us, heard):
+            return 0
         # The lease ends just after the core would itself give up on the host.
-        age = min((self.period - brake.monitor.echo) & WORD_MASK, LINK_PERIODS)
+        age = min((self.period - monitor.echo) & WORD_MASK, LINK_PERIODS)
         self.lease_periods = LINK_PERIODS + 2 - age
-        return _DUE
+        return 1
 
     def _greet(self, nonce: int) -> int:
         heap_unlock()
@@ -206,7 +227,8 @@ class Board(Controller):
                 # A damaged length must not hold the loop for longer than one frame takes to come.
                 plan[_SENSORS_REST] = plan[_LONGEST_READ] = length - SHORTEST_FRAME_BYTES
         self.period = 0
-        self.due_us = None
+        self.clock = words(CLOCK_WORDS)
+        self.sequence = _NO_SEQUENCE
 
     def _start_measuring(self) -> None:
         self.plan[_TIMED_STEPS] = 0
