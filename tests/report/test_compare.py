@@ -57,7 +57,7 @@ def test_a_name_outside_the_code_page_is_escaped(luyers, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("report", "cause"),
-    [("air.toml", "already uses that file"), (".", "that is a folder"), ("no/r.html", "does not exist")],
+    [("air.toml", "will not overwrite it"), (".", "that is a folder"), ("no/r.html", "does not exist")],
 )
 def test_a_report_that_cannot_go_there_is_refused_before_the_runs(luyers, tmp_path, report, cause):
     (tmp_path / "air.toml").write_text(BY_AIR, encoding="utf-8")

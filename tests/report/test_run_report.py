@@ -72,7 +72,7 @@ def test_the_adhesion_limit_is_uniform_retardation_from_the_demand(report_of):
         track={"adhesion": 0.2, "resistance": "none"},
         events=[{"at_s": 2, "handle": "auto"}],
     )
-    limit = named(charts(page)[0], "adhesion limit")
+    limit = named(charts(page)[0], "ideal stop")
     assert limit["x"] == pytest.approx(20 + (10**2 - (limit["y"] / 3.6) ** 2) / (2 * 0.2 * G_M_S2), abs=0.01)
     assert limit["y"][[0, -1]] == pytest.approx([36, 0])
     assert "The train stopped in" in words(page)

@@ -21,7 +21,11 @@ def air_j(simulator):
 
 @pytest.mark.parametrize("brake", [{}, BY_AIR, {"cylinder": "plain", "slack_adjuster": False}])
 def test_air_is_conserved_through_every_kind_of_order_and_fault(brake):
-    wagons = [{"count": 3, "load_t": 9}, {"braked": False}, {"count": 2, "shoe_wear_mm": 5}]
+    wagons = [
+        {"count": 3, "load_t": 9, "leak_bar_min": 5},
+        {"braked": False},
+        {"count": 2, "shoe_wear_mm": 5},
+    ]
     simulator = train(60, wagons, brake=brake, locomotive={})
     had_j, random = air_j(simulator), np.random.default_rng(1)
     for round_ in range(24):

@@ -1,10 +1,12 @@
 """At the corners of what a scenario accepts, the simulator stays stable."""
 
 import random
+from typing import get_args
 
 import numpy as np
 import pytest
 
+from luyers.railway.creep import Creep
 from tests.simulator.trains import BAR, hold, kinetic_j, train
 
 WAGONS = [
@@ -17,7 +19,7 @@ CORNERS = {
     "brake": {"fill_s": (0.1, 60), "vent_s": (0.1, 60), "pulley_ratio": (1, 4), "dead_time_s": (0, 0.5)},
     "air": {"pipe_bar": (3, 10), "recharge_s": (1, 1000), "main_reservoir_l": (10, 1e5)},
     "couplings": {"slack_mm": (0, 500), "stiffness_kn_mm": (0.1, 100), "damping_kn_s_m": (0, 2000)},
-    "track": {"adhesion": (0.01, 0.4), "peak_slip": (0.002, 0.2)},
+    "track": {"adhesion": (0.01, 0.4), "peak_slip": (0.002, 0.2), "creep": get_args(Creep)},
 }
 
 

@@ -89,9 +89,12 @@ def test_wheels_lock_where_the_shoes_ask_more_than_the_rail_gives(adhesion, lock
 
 
 @pytest.mark.parametrize("adhesion", [0.05, 0.3])
-@pytest.mark.parametrize("transmission", ["electric", "pneumatic"])
-def test_energy_is_conserved(adhesion, transmission):
-    track = {"adhesion": adhesion, "gradient_permille": -10, "resistance": "harding"}
+@pytest.mark.parametrize(
+    ("transmission", "creep"),
+    [("electric", "parabola"), ("pneumatic", "polach-dry"), ("electric", "polach-wet")],
+)
+def test_energy_is_conserved(adhesion, transmission, creep):
+    track = {"creep": creep, "adhesion": adhesion, "gradient_permille": -10, "resistance": "harding"}
     brake = {"transmission": transmission}
     simulator = train(50, MIXED, track=track, locomotive={"braked": True}, brake=brake)
     had_j = kinetic_j(simulator)
@@ -103,14 +106,16 @@ def test_energy_is_conserved(adhesion, transmission):
     vehicles, books = simulator.vehicles, simulator.train
     had_j += (vehicles["mass_kg"] * G * 0.010 * vehicles["moved_m"]).sum()
     had_j += min(18_500, adhesion * 21_000 * G) * pulled_m
-    losses_j = [books[key] for key in ("shoe_heat_j", "rail_heat_j", "resistance_work_j", "coupler_work_j")]
+    losses_j = [books[key] for key in ("shoe_heat_j", "resistance_work_j", "coupler_work_j")]
+    losses_j.append(vehicles["rail_heat_j"].sum())
     assert min(losses_j) > 0
     assert kinetic_j(simulator) + sum(losses_j) == approx(had_j, rel=1e-5)
 
 
+@pytest.mark.parametrize("creep", ["parabola", "polach-wet"])
 @pytest.mark.parametrize("permille", [0, 25, -25])
-def test_a_stopped_train_stays_at_exactly_zero(permille):
-    simulator = train(30, MIXED, track={"gradient_permille": permille}, locomotive={})
+def test_a_stopped_train_stays_at_exactly_zero(permille, creep):
+    simulator = train(30, MIXED, track={"creep": creep, "gradient_permille": permille}, locomotive={})
     stop(simulator, 0.7)
     hold(simulator, 15, 0.7)
     places_m = simulator.vehicles["moved_m"].copy()
@@ -162,13 +167,3 @@ def test_a_coupling_breaks_at_850_kn_and_only_in_tension(share_of_breaking):
     assert simulator.wagons["parted_behind"][0] == (share_of_breaking > 1)
     peak_n = 850e3 * abs(min(share_of_breaking, 1))
     assert simulator.outcome["max_coupler_n"] == approx(peak_n, rel=0.01)
-
-
-def test_the_ideal_stop_is_that_of_a_point_at_peak_adhesion():
-    simulator = train(80, track={"gradient_permille": -20})
-    hold(simulator, 3)
-    slowing = G * (0.18 * math.sqrt(1 - 0.02**2) - 0.02)
-    assert simulator.ideal_distance_m == approx((80 / 3.6) ** 2 / (2 * slowing))
-    steep = train(80, track={"gradient_permille": -60, "adhesion": 0.05})
-    hold(steep, 1)
-    assert steep.ideal_distance_m is None

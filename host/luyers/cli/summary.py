@@ -38,11 +38,12 @@ def print_summary(scenario: "Scenario", summary: Summary) -> None:
 def _figure_keys(scenario: "Scenario", summary: Summary) -> list[str]:
     if not summary.stopped:
         keys = ["final_speed_kmh"]
-    elif scenario.driver:  # a journey brakes many times, so the figures of one stop mean nothing for it
+    elif scenario.driver or summary.stop_distance_m is None:  # it braked many times, or never
         keys = ["max_speed_kmh"]
     else:
         keys = ["stop_distance_m", "stop_time_s"]
         if summary.efficiency is not None:
             keys += ["ideal_distance_m", "efficiency"]
-    keys += ["final_position_m", "position", "max_lock_s", "max_coupler_kn", "air_used_l"]
+    keys += ["final_position_m", "position", "max_lock_s", "max_slide_kmh", "slide_energy_kj"]
+    keys += ["max_coupler_kn", "air_used_l"]
     return [*keys, "max_overspeed_kmh"] if summary.max_overspeed_kmh else keys

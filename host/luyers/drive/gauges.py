@@ -7,7 +7,8 @@ from rich.text import Text
 
 from luyers.drive.footplate import Reading
 from luyers.railway.equipment import MAX_CYLINDER_AT, POSITIONS
-from luyers.report.wording import NO_VALUE, describe_fault
+from luyers.report.wording import describe_fault
+from luyers.verdict.figures import NO_VALUE
 
 SLIDING_PERCENT = 10
 LOCKED_PERCENT = 95

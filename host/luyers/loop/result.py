@@ -43,11 +43,16 @@ def summarise(
     def figure(key: str, unit: float = 1.0, places: int = 3) -> float:
         return round(float(simulator.outcome[key]) / unit, places) + 0.0
 
-    distance_m, ideal_m = simulator.stop_distance_m, simulator.ideal_distance_m
+    distance_m = time_s = ideal_m = None
+    if director.marked:
+        distance_m, time_s, ideal = simulator.stop_distance_m, simulator.stop_time_s, simulator.ideal_stop()
+        # A real stop can gain centimetres by the losses in its couplings, or reach good rail before an event
+        # spoils it. Then it is itself the shortest that is known.
+        ideal_m = min(ideal.distance_m, distance_m or ideal.distance_m) if ideal else None
     summary = Summary(
         stopped=simulator.stopped,
         stop_distance_m=None if distance_m is None else round(distance_m, 3),
-        stop_time_s=simulator.stop_time_s,
+        stop_time_s=time_s,
         ideal_distance_m=None if ideal_m is None else round(ideal_m, 3),
         efficiency=round(ideal_m / distance_m, 4) if ideal_m and distance_m else None,
         final_speed_kmh=figure("speed_m_s", KMH_M_S),
@@ -57,6 +62,8 @@ def summarise(
         position=logbook.highest_position,
         final_state=protocol.STATES[logbook.state],
         max_lock_s=figure("max_lock_s"),
+        max_slide_kmh=figure("max_slide_m_s", KMH_M_S),
+        slide_energy_kj=round(simulator.slide_energy_j / 1e3, 3) + 0.0,
         max_coupler_kn=figure("max_coupler_n", 1e3),
         parted=bool(simulator.vehicles["parted_behind"].any()),
         air_used_l=round(float(simulator.train["air_used_j"]) / AT_PA / LITRE_M3, 2),

@@ -71,6 +71,7 @@ class Trace(Mapping[str, Floats]):
         self._indexes = {name: index for index, name in enumerate(self._decimals)}
         self._sources = (simulator.trains, simulator.outcomes, simulator.vehicles, simulator.line)
         self._keep = keep
+        self.ideal_stop = simulator.ideal_stop  # gives the curve to draw beside these values
         self._block = np.empty((BLOCK_ROWS, len(self._indexes)))
         self._row = self._stored_blocks = 0
         # Blocks are stored column by column, so that one column is read without the others.

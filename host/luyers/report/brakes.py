@@ -1,31 +1,23 @@
 """Runs one train under each of the three brakes, and sets their figures side by side."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from luyers.loop.result import Result
 from luyers.loop.rig import run
 from luyers.readers.scenarios import revise
-from luyers.report.wording import NO_VALUE, fault_kinds, percentage, quantity, stop_distance
+from luyers.report.wording import fault_kinds
 from luyers.scenario.model import Scenario
 from luyers.scenario.train import Mode
-from luyers.verdict.summary import Summary
+from luyers.verdict.figures import NO_VALUE, label, shown
 from luyers_hil.targets import Target
 
 MODES: tuple[Mode, ...] = ("conventional", "luyers", "adaptive")  # from the oldest
 
-_ROWS: dict[str, Callable[[Summary], str]] = {
-    "Stopping distance": stop_distance,
-    "Stopping time": lambda summary: quantity(summary.stop_time_s, "s"),
-    "Adhesion limit": lambda summary: quantity(summary.ideal_distance_m, "m"),
-    "Efficiency": lambda summary: percentage(summary.efficiency),
-    "Highest position": lambda summary: str(summary.position),
-    "Longest wheel lock": lambda summary: quantity(summary.max_lock_s, "s", 2),
-    "Greatest coupling force": lambda summary: quantity(summary.max_coupler_kn, "kN", 0),
-    "Air used": lambda summary: quantity(summary.air_used_l, "l", 0),
-    "Faults reported": lambda summary: fault_kinds(summary) or NO_VALUE,
-}
+COMPARED_FIGURES = (
+    *("stop_distance_m", "stop_time_s", "ideal_distance_m", "efficiency", "position"),
+    *("max_lock_s", "max_slide_kmh", "slide_energy_kj", "max_coupler_kn", "air_used_l"),
+)
 
 
 @dataclass(frozen=True)
@@ -40,7 +32,8 @@ class Comparison:
     @property
     def rows(self) -> list[list[str]]:
         summaries = [result.summary for result in self.results.values()]
-        return [[label, *map(cell, summaries)] for label, cell in _ROWS.items()]
+        rows = [[label(key), *(shown(summary, key) for summary in summaries)] for key in COMPARED_FIGURES]
+        return [*rows, ["Faults reported", *(fault_kinds(summary) or NO_VALUE for summary in summaries)]]
 
     @property
     def notes(self) -> list[str]:

@@ -7,8 +7,9 @@ from luyers.report.brakes import Comparison
 from luyers.report.distance_chart import distance_chart
 from luyers.report.page import Chart, Grid, Page, Tile
 from luyers.report.peaks import Peaks, rows_per_span
-from luyers.report.wording import describe_start, quantity, stop_distance
+from luyers.report.wording import describe_start, quantity
 from luyers.scenario.train import Mode
+from luyers.verdict.figures import shown
 
 _BRAKES: dict[Mode, tuple[str, str]] = {
     "conventional": (plots.ORANGE, "one shoe force for every wagon"),
@@ -28,15 +29,18 @@ def write_comparison_report(comparison: Comparison, path: str | Path) -> None:
     tiles = []
     for mode, result in results.items():
         summary = result.summary
-        lock = f"; a wheel locked for {quantity(summary.max_lock_s, 's', 2)}" if summary.max_lock_s else ""
-        tiles.append(Tile(mode, stop_distance(summary), _BRAKES[mode][1] + lock, not summary.stopped))
+        lock = f"; a wheel locked for {shown(summary, 'max_lock_s')}" if summary.max_lock_s else ""
+        tiles.append(
+            Tile(mode, shown(summary, "stop_distance_m"), _BRAKES[mode][1] + lock, not summary.stopped)
+        )
     own = results[comparison.scenario.brake.mode]
     Page(
         title=comparison.scenario.name,
         subtitle=f"{describe_start(comparison.scenario)} · under three brakes · on {own.summary.target}",
         verdict=_verdict(comparison),
         tiles=tiles,
-        notes=comparison.notes,
+        warnings=comparison.notes,
+        notes=own.summary.notes,
         sections=[
             distance_chart(own, speeds),
             _maps(comparison, peaks),
@@ -51,13 +55,15 @@ def _verdict(comparison: Comparison) -> str:
         for mode, result in comparison.results.items()
         if (distance_m := result.summary.stop_distance_m) is not None
     }
+    if not distances_m and all(result.summary.stopped for result in comparison.results.values()):
+        return "The train came to rest without any brake being asked for."
     if not distances_m:
         return "No brake had stopped the train when the runs ended."
     if comparison.scenario.driver:
         return f"The automatic driver brought the train to rest with {', '.join(distances_m)}."
     best = min(distances_m, key=distances_m.__getitem__)
     shortest = quantity(distances_m[best], "m")
-    if all(stop_distance(result.summary) == shortest for result in comparison.results.values()):
+    if all(shown(result.summary, "stop_distance_m") == shortest for result in comparison.results.values()):
         return f"The train stops in {shortest} with every brake."
     others = [
         f"{mode} needs {quantity(distances_m[mode] - distances_m[best], 'm')} more"

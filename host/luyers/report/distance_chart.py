@@ -1,11 +1,10 @@
-"""The chart of speed against distance, beside the adhesion limit and the line's speed limits."""
+"""The chart of speed against distance, beside the ideal stop and the line's speed limits."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from luyers.loop.result import Result
-from luyers.report.ideal import ideal_stop
 from luyers.report.page import Chart
 from luyers.report.peaks import Line
 from luyers.report.plots import GREY, INK, curve, new_figure
@@ -23,11 +22,13 @@ def distance_chart(result: Result, speeds: Sequence[tuple[str, str, Line]]) -> C
         width_px = 2 if 0 < index == len(speeds) - 1 else 4.5
         figure.add_trace(curve(name, speed.x_m, speed.values, colour, width=width_px))
     caption = "Where the train was, and how fast."
-    if ideal := ideal_stop(result):
-        figure.add_trace(curve("adhesion limit", ideal.x_m, ideal.speed_kmh, INK, dash="dash"))
-        caption = "The dashed line is the adhesion limit: all the grip of the rail, from the first instant."
-        if len({stretch.adhesion for stretch in result.scenario.track.profile()}) > 1:
-            caption += " It follows the rail under the head; the tail meets each stretch later."
+    is_one_stop = result.summary.ideal_distance_m and not result.scenario.driver
+    if is_one_stop and (ideal := result.trace.ideal_stop()):
+        figure.add_trace(curve("ideal stop", ideal.x_m, ideal.speed_kmh, INK, dash="dash"))
+        caption = (
+            "The dashed line is the ideal stop: the same train, "
+            "with every braked vehicle using all the grip of the rail from the first instant."
+        )
     places_m = np.concatenate([speed.x_m for *_, speed in speeds])
     starts_m, limits_kmh = _speed_limits(result.scenario, places_m.min(), places_m.max())
     if any(limits_kmh):

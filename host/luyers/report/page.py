@@ -44,13 +44,14 @@ class Grid:
 
 @dataclass(frozen=True)
 class Page:
-    """`passed` is None where nothing was expected."""
+    """`passed` is None where nothing was expected. Warnings stand near the top, and notes at the end."""
 
     title: str
     subtitle: str
     verdict: str
     tiles: Sequence[Tile]
     sections: Sequence[Chart | Grid]
+    warnings: Sequence[str] = ()
     notes: Sequence[str] = ()
     passed: bool | None = None
     failures: Sequence[str] = ()

@@ -8,8 +8,10 @@ from luyers.report.page import Chart, Grid, Page, Tile
 from luyers.report.peaks import Peaks, rows_per_span
 from luyers.report.plots import BLUE
 from luyers.report.time_chart import happenings, time_chart
-from luyers.report.wording import describe_start, fault_kinds, percentage, quantity, stop_distance
+from luyers.report.wording import describe_start, fault_kinds, quantity
 from luyers.scenario.model import Scenario
+from luyers.verdict.figures import label, shown
+from luyers.verdict.summary import Summary
 
 SPANS = 600
 
@@ -34,7 +36,8 @@ def write_report(result: Result, path: str | Path) -> None:
         passed=summary.passed if scenario.expect or summary.failures else None,
         failures=summary.failures,
         tiles=[*(_journey_tiles(result) if scenario.driver else _stop_tiles(result)), *_strain_tiles(result)],
-        notes=summary.warnings,
+        warnings=summary.warnings,
+        notes=summary.notes,
         sections=[*sections, _wagons(scenario)],
     ).write(path)
 
@@ -49,48 +52,51 @@ def _verdict(result: Result) -> str:
         moving = "rolling back" if summary.final_speed_kmh < 0 else "still moving"
         return f"{train} was {moving} at {speed} when the run ended after {summary.simulated_s:,g} s."
     if result.scenario.driver:
-        return f"{train} came to rest at {quantity(summary.final_position_m, 'm')}."
-    return f"{train} stopped in {stop_distance(summary)} and {quantity(summary.stop_time_s, 's')}."
+        return f"{train} came to rest at {shown(summary, 'final_position_m')}."
+    if summary.stop_distance_m is None:
+        return f"{train} came to rest at {shown(summary, 'final_position_m')}, with no brake asked for."
+    return f"{train} stopped in {shown(summary, 'stop_distance_m')} and {shown(summary, 'stop_time_s')}."
+
+
+def _tile(summary: Summary, key: str, remark: str = "", alarming: bool = False) -> Tile:
+    return Tile(label(key), shown(summary, key), remark, alarming)
 
 
 def _stop_tiles(result: Result) -> list[Tile]:
     summary = result.summary
-    limit = "the shortest the rail allows"
+    limit = "the shortest that the rail allows"
     if summary.ideal_distance_m is None:
-        limit = "the rail cannot hold this train"
+        asked = summary.position or any(event.handle or event.fault for _, event in result.events)
+        limit = "the rail cannot stop this train" if asked else "no brake was asked for"
+    measured = "of the part that ran furthest" if summary.parted else "from the first demand or fault"
     return [
-        Tile(
-            "Stopping distance", stop_distance(summary), "from the first demand or fault", not summary.stopped
-        ),
-        Tile("Adhesion limit", quantity(summary.ideal_distance_m, "m"), limit),
-        Tile("Efficiency", percentage(summary.efficiency), "the limit over the distance"),
+        _tile(summary, "stop_distance_m", measured, not summary.stopped),
+        _tile(summary, "ideal_distance_m", limit),
+        _tile(summary, "efficiency", "the ideal over the actual distance"),
     ]
 
 
 def _journey_tiles(result: Result) -> list[Tile]:
     summary = result.summary
     run_km = abs(summary.final_position_m - result.scenario.start_m) / 1000
-    overspeed = f"{quantity(summary.max_overspeed_kmh, 'km/h')} over a limit"
+    overspeed = f"at worst {shown(summary, 'max_overspeed_kmh')} over a limit"
     return [
         Tile("Distance run", quantity(run_km, "km", 2), f"in {quantity(summary.simulated_s / 60, 'min')}"),
-        Tile(
-            "Highest speed",
-            quantity(summary.max_speed_kmh, "km/h"),
-            f"at worst {overspeed}" if summary.max_overspeed_kmh else "within every limit",
-        ),
-        Tile("Hottest pulley", quantity(summary.max_pulley_c, "°C", 0)),
+        _tile(summary, "max_speed_kmh", overspeed if summary.max_overspeed_kmh else "within every limit"),
+        _tile(summary, "max_pulley_c"),
     ]
 
 
 def _strain_tiles(result: Result) -> list[Tile]:
     summary = result.summary
-    force_kn, breaking_kn = summary.max_coupler_kn, result.scenario.couplings.breaking_kn
-    breaking = f"the greatest; one breaks at {breaking_kn:g} kN"
-    lock = "of any wheel" if summary.max_lock_s else "no wheel locked"
+    breaking_kn = result.scenario.couplings.breaking_kn
+    breaking = f"one breaks at {breaking_kn:g} kN"
     return [
-        Tile("Longest wheel lock", quantity(summary.max_lock_s, "s", 2), lock, summary.max_lock_s > 0),
-        Tile("Coupling force", quantity(force_kn, "kN", 0), breaking, force_kn >= breaking_kn),
         Tile("Faults reported", str(len(summary.faults)), fault_kinds(summary), bool(summary.faults)),
+        _tile(summary, "max_lock_s", "of any wheel, above 5 km/h", summary.max_lock_s > 0),
+        _tile(summary, "max_slide_kmh", "of any wheel over the rail"),
+        _tile(summary, "slide_energy_kj", "the heat between wheel and rail"),
+        _tile(summary, "max_coupler_kn", breaking, summary.max_coupler_kn >= breaking_kn),
     ]
 
 

@@ -2,25 +2,16 @@
 
 from luyers.scenario.events import FAULT_KEYS, Event
 from luyers.scenario.model import Scenario
+from luyers.verdict.figures import NO_VALUE
 from luyers.verdict.summary import ReportedFault, Summary
-
-NO_VALUE = "none"
 
 
 def quantity(value: float | None, unit: str, places: int = 1) -> str:
     return NO_VALUE if value is None else f"{value:,.{places}f} {unit}"
 
 
-def percentage(share: float | None) -> str:
-    return quantity(None if share is None else 100 * share, "%", 0)
-
-
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def stop_distance(summary: Summary) -> str:
-    return quantity(summary.stop_distance_m, "m") if summary.stopped else "no stop"
 
 
 def describe_start(scenario: Scenario) -> str:
@@ -39,8 +30,8 @@ def describe_start(scenario: Scenario) -> str:
 def describe_actions(event: Event) -> list[tuple[str, str]]:
     """What an event does: the kind of each action, and its details."""
     actions = [
-        (key, f"to {value}")
-        for key in ("handle", "throttle", "adhesion")
+        (key.replace("_", " "), f"to {value}")
+        for key in ("handle", "throttle", "adhesion", "peak_slip")
         if (value := getattr(event, key)) is not None
     ]
     if event.acknowledge:

@@ -45,6 +45,8 @@ def build_vehicles(scenario: Scenario) -> Records:
     vehicles = np.zeros(len(stock), state.VEHICLE)
     lengths_m = np.array([vehicle.length_m for vehicle in stock])
     vehicles["centre_m"] = scenario.start_m - np.cumsum(lengths_m) + lengths_m / 2
+    vehicles["length_m"] = lengths_m
+    vehicles["axles"] = [vehicle.axles for vehicle in stock]
     vehicles["pipe_m3"] = BORE_M2 * lengths_m
     vehicles["pipe_span_m"][:-1] = (lengths_m[:-1] + lengths_m[1:]) / 2
     vehicles["rotating_kg"] = [vehicle.axles * vehicle.rotating_kg_per_axle for vehicle in stock]
@@ -71,7 +73,7 @@ def build_vehicles(scenario: Scenario) -> Records:
         record["wheel_reading_factor"] = 1 + wagon.wheel_error_percent / 100
         if wagon.braked:
             _fit_brake(record, scenario, wagon, equipment)
-    vehicles["wheel_load_n"] = vehicles["mass_kg"] * GRAVITY_M_S2 / [2 * vehicle.axles for vehicle in stock]
+    vehicles["wheel_load_n"] = vehicles["mass_kg"] * GRAVITY_M_S2 / (2 * vehicles["axles"])
     return vehicles
 
 

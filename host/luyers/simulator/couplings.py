@@ -25,5 +25,5 @@ def pull_couplings(train: Record, vehicles: Records) -> None:
             force_n = SLACK_DAMPING_SHARE * damping_n
         if force_n > train.breaking_n:
             force_n = train.breaking_n
-            front.parted_behind = 1
+            front.parted_behind, front.parted_period = 1, train.period
         front.coupler_n = force_n

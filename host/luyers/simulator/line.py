@@ -23,6 +23,17 @@ def find_stretch(line: Records, index: int, position_m: float) -> int:
 
 
 @compiled
+def speed_limit_m_s(line: Records, vehicle: Record) -> float:
+    """The line's lowest limit under any part of the vehicle."""
+    centre_m, half_m = vehicle.centre_m + vehicle.moved_m, 0.5 * vehicle.length_m
+    first = find_stretch(line, vehicle.stretch, centre_m - half_m)
+    limit_m_s: float = line[first].speed_limit_m_s
+    for index in range(first + 1, find_stretch(line, vehicle.stretch, centre_m + half_m) + 1):
+        limit_m_s = min(limit_m_s, line[index].speed_limit_m_s)
+    return limit_m_s
+
+
+@compiled
 def adhesion_of(train: Record, stretch: Record) -> float:
     adhesion: float = train.adhesion_override if train.adhesion_override else stretch.adhesion
     return adhesion

@@ -1,8 +1,8 @@
-"""Watches a run for its figures: the stop, the ideal stop, and the extremes."""
+"""Watches a run for its figures: the stop and the extremes."""
 
-from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
+from luyers.railway.units import KMH_M_S
 from luyers.simulator.compiled import Record, Records, compiled
-from luyers.simulator.line import adhesion_of, find_stretch
+from luyers.simulator.line import speed_limit_m_s
 from luyers.simulator.state import PERIOD_S
 
 LOCKED_WHEEL_M_S = 1 * KMH_M_S
@@ -18,7 +18,8 @@ def watch_extremes(outcome: Record, vehicles: Records, line: Records) -> None:
         locked = abs(vehicle.wheel_m_s) < LOCKED_WHEEL_M_S and speed_m_s > LOCK_MATTERS_M_S
         vehicle.locked_s = vehicle.locked_s + PERIOD_S if locked else 0.0
         outcome.max_lock_s = max(outcome.max_lock_s, vehicle.locked_s)
-        limit_m_s = min(vehicle.speed_limit_m_s, line[vehicle.stretch].speed_limit_m_s)
+        outcome.max_slide_m_s = max(outcome.max_slide_m_s, abs(vehicle.speed_m_s - vehicle.wheel_m_s))
+        limit_m_s = min(vehicle.speed_limit_m_s, speed_limit_m_s(line, vehicle))
         outcome.max_overspeed_m_s = max(outcome.max_overspeed_m_s, speed_m_s - limit_m_s)
         if vehicle.shoe_n:
             outcome.max_rubbing_m_s = max(
@@ -36,7 +37,7 @@ def watch_stop(train: Record, outcome: Record, vehicles: Records, parts: Records
     """The train stands from when the centre of mass of every part has come to rest, until one moves off."""
     all_resting, any_gone, all_still = True, False, True
     first = 0
-    mass_kg = momentum = moment = total_momentum = total_moment = 0.0
+    mass_kg = momentum = moment = marked_moment = total_momentum = total_moment = 0.0
     outcome.fastest_part_m_s = 0.0
     for index in range(len(vehicles)):
         vehicle = vehicles[index]
@@ -44,17 +45,19 @@ def watch_stop(train: Record, outcome: Record, vehicles: Records, parts: Records
         mass_kg += vehicle.mass_kg
         momentum += vehicle.mass_kg * vehicle.speed_m_s
         moment += vehicle.mass_kg * vehicle.moved_m
+        marked_moment += vehicle.mass_kg * vehicle.marked_m
         if vehicle.parted_behind or index == len(vehicles) - 1:
             part, speed_m_s, moved_m = parts[first], momentum / mass_kg, moment / mass_kg
             all_resting = all_resting and (abs(speed_m_s) < STAND_M_S or speed_m_s * part.speed_m_s < 0.0)
             part.speed_m_s = speed_m_s
             if not outcome.standing:
                 part.stand_m = moved_m
+                outcome.furthest_m = max(outcome.furthest_m, abs(moved_m - marked_moment / mass_kg))
             any_gone = any_gone or abs(moved_m - part.stand_m) > STAND_ROCKING_M
             outcome.fastest_part_m_s = max(outcome.fastest_part_m_s, abs(speed_m_s))
             total_momentum += momentum
             total_moment += moment
-            first, mass_kg, momentum, moment = index + 1, 0.0, 0.0, 0.0
+            first, mass_kg, momentum, moment, marked_moment = index + 1, 0.0, 0.0, 0.0, 0.0
 
     outcome.position_m = train.start_m + total_moment / train.mass_kg
     outcome.speed_m_s = total_momentum / train.mass_kg
@@ -65,22 +68,3 @@ def watch_stop(train: Record, outcome: Record, vehicles: Records, parts: Records
     elif all_resting and not outcome.standing:
         outcome.standing = 1
         outcome.stand_s = train.period * PERIOD_S
-        outcome.stand_m = outcome.position_m
-
-
-@compiled
-def follow_ideal(train: Record, outcome: Record, line: Records) -> None:
-    """Advance a point that has braked at the peak of adhesion since the mark, with no resistance."""
-    if outcome.ideal_m_s == 0.0:
-        return
-    sign = 1.0 if outcome.ideal_m_s > 0.0 else -1.0
-    outcome.ideal_stretch = find_stretch(line, outcome.ideal_stretch, outcome.mark_m + outcome.ideal_m)
-    stretch = line[outcome.ideal_stretch]
-    outcome.ideal_m_s2 = GRAVITY_M_S2 * (adhesion_of(train, stretch) * stretch.cosine + sign * stretch.sine)
-    speed_m_s = abs(outcome.ideal_m_s)
-    if outcome.ideal_m_s2 * PERIOD_S >= speed_m_s:
-        outcome.ideal_m += sign * speed_m_s**2 / (2 * outcome.ideal_m_s2)
-        outcome.ideal_m_s = 0.0
-    else:
-        outcome.ideal_m += sign * (speed_m_s - 0.5 * outcome.ideal_m_s2 * PERIOD_S) * PERIOD_S
-        outcome.ideal_m_s -= sign * outcome.ideal_m_s2 * PERIOD_S

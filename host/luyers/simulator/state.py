@@ -20,8 +20,8 @@ def _record(floats: str, integers: str = "", **float_arrays: int) -> np.dtype[np
 
 VEHICLE = _record(
     floats="""
-        mass_kg rotating_kg centre_m speed_limit_m_s
-        moved_m speed_m_s wheel_m_s coupler_n locked_s
+        mass_kg rotating_kg centre_m length_m speed_limit_m_s
+        moved_m marked_m speed_m_s wheel_m_s coupler_n locked_s rail_heat_j
         adhesion grip_n downhill_n resistance_n traction_n sanded_grip_n
         base_resistance_permille speed_resistance_permille air_resistance_permille
         pulley_ratio friction_factor shoe_n rubbing_s shoe_m2 shoe_wear_m steam_brake_n
@@ -32,8 +32,8 @@ VEHICLE = _record(
         peak_slip wheel_load_n creep_row_part creep_scale
     """,
     integers="""
-        stretch own_resistance parted_behind cylinders cells fallback_cells open_cells valve
-        ordered_setting pulse_tenths on_line creep_row creep_column
+        axles stretch own_resistance parted_behind parted_period cylinders cells fallback_cells open_cells
+        valve ordered_setting pulse_tenths on_line creep_row creep_column
     """,
 )
 
@@ -49,7 +49,7 @@ TRAIN = _record(
         wear_m3_j slack_piston_m2 speed_noise_m_s pressure_noise_pa speed_delay_periods
         ordered_drop_pa ordered_demand
         compressed_j exhausted_j air_used_j
-        shoe_heat_j rail_heat_j resistance_work_j coupler_work_j traction_work_j
+        shoe_heat_j resistance_work_j coupler_work_j traction_work_j
     """,
     integers="""
         period substeps resistance first_wagon electric local_vent slack_adjuster creep anti_skid
@@ -63,16 +63,16 @@ TRAIN = _record(
 OUTCOME = _record(
     floats="""
         position_m speed_m_s fastest_part_m_s
-        mark_s mark_m stand_s stand_m still_s
-        ideal_m ideal_m_s ideal_m_s2
-        max_speed_m_s max_overspeed_m_s max_lock_s max_coupler_n max_rubbing_m_s
+        mark_s stand_s still_s furthest_m
+        max_speed_m_s max_overspeed_m_s max_lock_s max_slide_m_s max_coupler_n max_rubbing_m_s
         min_reservoir_pa max_pulley_c max_shoe_pa max_wear_m
     """,
-    integers="standing ideal_stretch",
+    integers="standing",
 )
 
 # Of one part of the train, at the index of its first vehicle.
 PART = _record(floats="speed_m_s stand_m")
+IDEAL_PART = _record(floats="inertia_kg momentum moment holding_n downhill_n", integers="first end")
 
 STRETCH = _record(floats="start_m sine cosine adhesion peak_slip speed_limit_m_s curve_radius_m")
 

@@ -11,7 +11,8 @@ from luyers.scenario.model import Scenario
 from luyers.simulator import state
 from luyers.simulator.build import build_effort, build_line, build_train, build_vehicles
 from luyers.simulator.compiled import Record, Records
-from luyers.simulator.period import advance, observe
+from luyers.simulator.ideal import IdealStop, ideal_stop
+from luyers.simulator.period import Arrays, observe, run_period
 
 NOISE_BLOCK_PERIODS = 256
 SETTLED_S = 0.5
@@ -39,20 +40,36 @@ class Simulator:
         self.outcome: Record = self.outcomes[0]
         self.outcome["min_reservoir_pa"] = self.train["running_pa"]
         self.sensors = np.zeros((len(self.wagons) + 1, state.RESERVOIR + 1), state.SENSOR)
-        self.period = 0
+        orders = np.zeros(round(scenario.brake.dead_time_s / state.PERIOD_S) + 1, state.ORDER)
+        orders["energised"] = orders["charge"] = True
+        self.arrays = Arrays(
+            trains=self.trains,
+            outcomes=self.outcomes,
+            vehicles=self.vehicles,
+            parts=np.zeros(len(self.vehicles), state.PART),
+            line=self.line,
+            effort=build_effort(scenario),
+            orders=orders,
+            settings=np.zeros((len(orders), len(self.vehicles)), np.int64),
+            sensors=self.sensors,
+            draws=np.empty((NOISE_BLOCK_PERIODS, *self.sensors.shape)),
+        )
 
-        self._parts = np.zeros(len(self.vehicles), state.PART)
-        self._effort = build_effort(scenario)
-        self._orders = np.zeros(round(scenario.brake.dead_time_s / state.PERIOD_S) + 1, state.ORDER)
-        self._orders["energised"] = self._orders["charge"] = True
-        self._settings = np.zeros((len(self._orders), len(self.vehicles)), np.int64)
+        self._periods = self.trains["period"]
+        self._adhesions: list[tuple[int, float]] = []
         self._spoilt: dict[tuple[str, Place], list[Any]] = {}
         self._random = np.random.default_rng(scenario.seed)
-        # The reservoirs' noise has its own stream, so a seed gives the other sensors what it always did.
+        # The reservoirs' noise has its own stream, so that it shifts no other sensor's.
         self._reservoir_random = np.random.default_rng([scenario.seed, state.RESERVOIR])
-        self._draws = np.empty((NOISE_BLOCK_PERIODS, *self.sensors.shape))
-        self._observe()
+        self._last_drawn_period = -1
+        self._draw_block()
+        observe(self.arrays)
         self.mark()
+
+    @property
+    def period(self) -> int:
+        period: int = self._periods.item()
+        return period
 
     @property
     def time_s(self) -> float:
@@ -76,28 +93,30 @@ class Simulator:
 
     @property
     def stop_distance_m(self) -> float | None:
-        return float(abs(self.outcome["stand_m"] - self.outcome["mark_m"])) if self.stopped else None
+        """The furthest that any part of the train got from the mark."""
+        return float(self.outcome["furthest_m"]) if self.stopped else None
 
     @property
     def stop_time_s(self) -> float | None:
         return round(float(self.outcome["stand_s"] - self.outcome["mark_s"]), 2) if self.stopped else None
 
     @property
-    def ideal_distance_m(self) -> float | None:
-        """None where even the peak of adhesion cannot stop the train."""
-        gone_m, speed_m_s, slowing_m_s2 = (
-            float(self.outcome[key]) for key in ("ideal_m", "ideal_m_s", "ideal_m_s2")
-        )
-        if speed_m_s == 0:
-            return abs(gone_m)
-        return abs(gone_m) + speed_m_s**2 / (2 * slowing_m_s2) if slowing_m_s2 > 0 else None
+    def slide_energy_j(self) -> float:
+        """The heat made between wheel and rail, at the worst axle."""
+        return float((self.vehicles["rail_heat_j"] / self.vehicles["axles"]).max())
+
+    def ideal_stop(self) -> IdealStop | None:
+        """The shortest stop that the rail allowed from the mark, or None if it allowed none."""
+        parted = np.flatnonzero(self.vehicles["parted_behind"])
+        partings = [(int(self.vehicles[index]["parted_period"]), int(index)) for index in parted]
+        return ideal_stop(self._at_mark, self.line, self._adhesions, partings, self.period)
 
     def mark(self) -> None:
         """Measure the stop from now."""
-        outcome = self.outcome
-        outcome["mark_s"] = outcome["stand_s"] = self.time_s
-        outcome["mark_m"] = outcome["stand_m"] = outcome["position_m"]
-        outcome["ideal_m"], outcome["ideal_m_s"] = 0.0, outcome["speed_m_s"]
+        self.outcome["mark_s"] = self.outcome["stand_s"] = self.time_s
+        self.outcome["furthest_m"] = 0.0
+        self.vehicles["marked_m"] = self.vehicles["moved_m"]
+        self._at_mark = self.trains.copy(), self.vehicles.copy()
 
     def order(
         self, drop_pa: float, settings: Sequence[int], magnets: bool = False, charge: bool = True
@@ -108,16 +127,21 @@ class Simulator:
         train["ordered"], train["ordered_charge"], train["ordered_magnets"] = True, charge, magnets
         train["ordered_drop_pa"], train["ordered_demand"] = drop_pa, float(drop_pa > 0)
 
+    def draw_noise(self) -> int:
+        """Have the next period's noise ready. Returns how many periods may run before the next call."""
+        period = self.period
+        if period == self._last_drawn_period:
+            self._draw_block()
+        return self._last_drawn_period - period
+
     def advance(self) -> None:
-        advance(
-            self.trains, self.outcomes, self.vehicles, self.line, self._effort, self._orders, self._settings
-        )
-        self.period += 1
-        self._observe()
+        self.draw_noise()
+        run_period(self.arrays)
 
     def set_adhesion(self, adhesion: float) -> None:
         """Of the whole line."""
         self.train["adhesion_override"] = adhesion
+        self._adhesions.append((self.period, adhesion))
 
     def set_peak_slip(self, peak_slip: float) -> None:
         """Of the whole line."""
@@ -138,7 +162,9 @@ class Simulator:
 
     def part_behind(self, wagon: int) -> None:
         """Wagon 0 is the locomotive."""
-        self.vehicles[self._index(wagon)]["parted_behind"] = True
+        vehicle = self.vehicles[self._index(wagon)]
+        if not vehicle["parted_behind"]:
+            vehicle["parted_behind"], vehicle["parted_period"] = True, self.period
 
     def _spoil(
         self, records: Records, at: Place, field: str, value: float, combine: Callable[[list[Any]], Any]
@@ -158,12 +184,11 @@ class Simulator:
     def _index(self, wagon: int) -> int:
         return int(self.train["first_wagon"]) + wagon - 1
 
-    def _draw_noise(self) -> None:
-        others, reservoirs = self._draws[..., : state.RESERVOIR], self._draws[..., state.RESERVOIR]
+    def _draw_block(self) -> None:
+        others, reservoirs = (
+            self.arrays.draws[..., : state.RESERVOIR],
+            self.arrays.draws[..., state.RESERVOIR],
+        )
         others[:] = self._random.standard_normal(others.shape)
         reservoirs[:] = self._reservoir_random.standard_normal(reservoirs.shape)
-
-    def _observe(self) -> None:
-        if self.period % NOISE_BLOCK_PERIODS == 0:
-            self._draw_noise()
-        observe(self.trains, self.outcomes, self.vehicles, self._parts, self.sensors, self._draws)
+        self._last_drawn_period += NOISE_BLOCK_PERIODS

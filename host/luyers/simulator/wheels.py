@@ -91,7 +91,7 @@ def roll(train: Record, vehicle: Record, coupler_n: float) -> None:
     travel_m = 0.5 * (before_m_s + speed_m_s) * step_s
     rim_travel_m = 0.5 * (wheel_before_m_s + wheel_m_s) * step_s
     vehicle.shoe_heat_j += brake_n * rim_travel_m
-    train.rail_heat_j += rail_n * (travel_m - rim_travel_m)
+    vehicle.rail_heat_j += rail_n * (travel_m - rim_travel_m)
     train.resistance_work_j += resistance_n * travel_m
     train.coupler_work_j -= sign * coupler_n * travel_m
     train.traction_work_j += sign * vehicle.traction_n * travel_m

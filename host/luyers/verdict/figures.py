@@ -25,6 +25,8 @@ FIGURES = {
     "max_overspeed_kmh": Figure("Overspeed", "km/h", 1),
     "position": Figure("Highest brake position"),
     "max_lock_s": Figure("Longest wheel lock", "s", 2),
+    "max_slide_kmh": Figure("Fastest wheel slide", "km/h", 1),
+    "slide_energy_kj": Figure("Sliding energy, worst axle", "kJ", 1),
     "max_coupler_kn": Figure("Greatest coupling force", "kN"),
     "air_used_l": Figure("Air used", "l"),
     "max_pulley_c": Figure("Hottest pulley", "°C"),
@@ -38,5 +40,5 @@ def label(key: str) -> str:
 def shown(summary: Summary, key: str) -> str:
     value, figure = getattr(summary, key), FIGURES[key]
     if value is None:
-        return "no stop" if key == "stop_distance_m" else NO_VALUE
+        return "no stop" if key == "stop_distance_m" and not summary.stopped else NO_VALUE
     return f"{value * figure.scale:,.{figure.places}f} {figure.unit}".rstrip()

@@ -18,9 +18,9 @@ class Summary:
     """The figures of a run, and its verdict."""
 
     stopped: bool
-    stop_distance_m: float | None  # from the first brake demand or fault
+    stop_distance_m: float | None  # from the first brake demand or fault, of the part that runs furthest
     stop_time_s: float | None
-    ideal_distance_m: float | None  # at peak adhesion from the first instant
+    ideal_distance_m: float | None  # of the same train, with each braked vehicle at the peak of adhesion
     efficiency: float | None
     final_speed_kmh: float
     final_position_m: float  # of the head
@@ -49,6 +49,8 @@ class Summary:
     failures: tuple[str, ...] = ()
     passed: bool = True
     notes: list[str] = field(default_factory=list)  # what the readers assumed, skipped or guessed
+    max_slide_kmh: float = 0.0  # of any wheel over the rail
+    slide_energy_kj: float = 0.0  # the heat of sliding, at the worst axle
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)
