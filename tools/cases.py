@@ -6,6 +6,7 @@ from random import Random
 from typing import Any
 
 from luyers import Scenario, Summary
+from luyers.score.trial import Trial
 
 LENGTHS = (1, 2, 3, 5, 10, 10, 10, 10, 20, 30, 50, 100)
 BRAKES = (
@@ -52,6 +53,10 @@ def limit_stop(seed: int, lengths: tuple[int, ...] = LENGTHS) -> Scenario:
             "events": [{"at_s": 0, "handle": "auto"}],
         }
     )
+
+
+def limit_trial(seed: int) -> Trial:
+    return Trial(limit_stop(seed))
 
 
 def healthy_run(seed: int, lengths: tuple[int, ...] = LENGTHS) -> Scenario:

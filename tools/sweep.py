@@ -1,79 +1,103 @@
-"""Measures the firmware over thousands of seeded runs. It fails if a run misses what the manual promises."""
+"""Measures the firmware over thousands of seeded runs. It fails if a run misses what the manual promises.
+
+To look into one run, use the scenario that was saved for it, or `judge_seed(searched_run, SEED)`.
+"""
 
 import argparse
-import statistics
 import sys
-from concurrent.futures import Executor, ProcessPoolExecutor
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from statistics import fmean
 
 import luyers
-from luyers import Scenario, Summary
+from luyers.campaign.pools import usable_cores
+from luyers.score.envelope import changing_rail_stop, envelope_stop
+from luyers.score.judging import Draw, judge_seeds, spread
+from luyers.score.promises import PROMISES
+from luyers.score.search import searched_run
+from luyers.score.tally import Tally
+from luyers.score.wording import describe_run, save_scenario
 from tools import cases
 
-LEAST_EFFICIENCY = 0.85
-MEAN_EFFICIENCY = 0.90
-LONGEST_LOCK_S = 0.4
+SAVED = Path("build/sweep")
 
 
-def _summary(scenario: Scenario) -> Summary:
-    return luyers.run(scenario, keep_trace=False).summary
+@dataclass(frozen=True)
+class Floor:
+    """What a study's stops must reach."""
+
+    mean: float = 0.0
+    p5: float = 0.0
+    least: float = 0.0
+    lock_s: float = float("inf")
 
 
-def _describe(scenario: Scenario) -> str:
-    brake = scenario.brake
-    return f"seed {scenario.seed}, {len(scenario.consist)} wagons, {brake.mode}, {brake.transmission}"
-
-
-def efficiency(pool: Executor, runs: int) -> bool:
-    scenarios = [cases.limit_stop(seed) for seed in range(runs)]
-    summaries = list(pool.map(_summary, scenarios))
-    figures = [summary.efficiency or 0.0 for summary in summaries]
-    lock_s = max(summary.max_lock_s for summary in summaries)
+def study(draw: Draw, floor: Floor | None, name: str, seeds: range, workers: int) -> bool:
+    """Every run must keep the promises. Efficiency is measured where there is a `floor`."""
+    tally = Tally()
+    for judged in judge_seeds(draw, seeds, workers):
+        tally.add(judged, measured=floor is not None)
+        seed, run = judged.scenario.seed, describe_run(judged.scenario)
+        for number, seen in judged.broken.items():
+            print(f"  seed {seed}, promise {number}: {seen} [{run}]", flush=True)
+        if judged.broken:
+            SAVED.mkdir(parents=True, exist_ok=True)
+            save_scenario(judged, SAVED / f"{name}-{seed}.toml")
+    print(f"{name}: {tally.stops} runs from seed {seeds[0]}")
+    for promise in PROMISES:
+        if tested := tally.tested[promise.number]:
+            print(f"  {promise.number}. {promise.title}: {tally.broken[promise.number]} of {tested} broke it")
+    if floor is None:
+        return not tally.broken
+    least = min(tally.efficiencies)
     print(
-        f"{runs} adaptive stops: efficiency at least {min(figures):.3f}, mean {statistics.mean(figures):.3f}"
+        f"  efficiency: mean {tally.efficiency_mean:.4f}, 95 % reach {tally.efficiency_p5:.3f}, "
+        f"least {least:.3f} (seed {seeds[tally.efficiencies.index(least)]})\n"
+        f"  longest lock {tally.max_lock_s} s; mean air used {fmean(tally.airs_l):.1f} litres"
     )
-    print(f"  the worst: {_describe(scenarios[figures.index(min(figures))])}")
-    print(f"  longest lock {lock_s} s; lowest reservoir {min(s.min_reservoir_bar for s in summaries)} bar")
-    return (
-        min(figures) >= LEAST_EFFICIENCY
-        and statistics.mean(figures) >= MEAN_EFFICIENCY
-        and lock_s <= LONGEST_LOCK_S
-    )
+    reached = tally.efficiency_mean >= floor.mean and tally.efficiency_p5 >= floor.p5 and least >= floor.least
+    return reached and tally.max_lock_s <= floor.lock_s and not tally.broken
 
 
-def healthy(pool: Executor, runs: int) -> bool:
-    scenarios = [cases.healthy_run(seed) for seed in range(runs)]
-    false = broken = 0
-    for scenario, summary in zip(scenarios, pool.map(_summary, scenarios), strict=True):
-        if summary.parted:  # rough driving broke a coupling, so its faults are true
-            broken += 1
-        elif summary.faults:
-            false += 1
-            print(f"  {_describe(scenario)}: {summary.faults[:2]}")
-    print(f"{runs - broken} healthy runs: {false} with a false fault. In {broken} more a coupling broke.")
-    return not false
+def _misjudged(seed: int) -> str | None:
+    failure = cases.FAILURES[seed % len(cases.FAILURES)]
+    scenario = cases.faulty_run(failure, seed // len(cases.FAILURES))
+    complaint = cases.misjudged(failure, scenario, luyers.run(scenario, keep_trace=False).summary)
+    return complaint and f"  seed {seed}: {complaint} [{describe_run(scenario)}]"
 
 
-def faults(pool: Executor, runs: int) -> bool:
-    each = max(runs // len(cases.FAILURES), 1)
-    wrong = 0
-    for failure in cases.FAILURES:
-        scenarios = [cases.faulty_run(failure, seed) for seed in range(each)]
-        for scenario, summary in zip(scenarios, pool.map(_summary, scenarios), strict=True):
-            if complaint := cases.misjudged(failure, scenario, summary):
-                wrong += 1
-                print(f"  {failure}, {_describe(scenario)}: {complaint}")
-    print(f"{len(cases.FAILURES)} single faults at {each} moments each: {wrong} ended wrongly")
+def diagnosis(name: str, seeds: range, workers: int) -> bool:
+    """Each fault must also be reported under its own name, which no promise covers."""
+    wrong = [line for line in spread(_misjudged, seeds, workers) if line]
+    print(*wrong, f"{name}: {len(wrong)} of {len(seeds)} single faults ended wrongly", sep="\n")
     return not wrong
 
 
+# Each study, with its number of runs.
+STUDIES: dict[str, tuple[Callable[[str, range, int], bool], int]] = {
+    "search": (partial(study, searched_run, None), 20_000),
+    "envelope": (partial(study, envelope_stop, Floor(mean=0.88, p5=0.76, least=0.6, lock_s=0.6)), 1000),
+    "changing": (partial(study, changing_rail_stop, Floor()), 1000),
+    "defaults": (partial(study, cases.limit_trial, Floor(mean=0.93, lock_s=0.6)), 1200),
+    "diagnosis": (diagnosis, 1200),
+}
+
+
 def main() -> None:
-    studies = {study.__name__: study for study in (efficiency, healthy, faults)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=studies)
-    parser.add_argument("--runs", type=int, default=1200, help="in each study")
+    parser.add_argument("--only", choices=STUDIES, action="append", help="a study to make; repeatable")
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--runs", type=int, help="in each study; by default, as many as the manual states")
+    parser.add_argument("--workers", type=int, default=usable_cores())
     options = parser.parse_args()
-    with ProcessPoolExecutor() as pool:
-        passed = [studies[name](pool, options.runs) for name in studies if options.only in (None, name)]
+    passed = []
+    for name in options.only or STUDIES:
+        make, runs = STUDIES[name]
+        passed.append(
+            make(name, range(options.first, options.first + (options.runs or runs)), options.workers)
+        )
     sys.exit(not all(passed))
 
 

@@ -1,0 +1,1 @@
+"""Scores a controller: seeded stops, and the promises that each must keep."""

@@ -1,0 +1,69 @@
+"""Promise 6: no wheel stays locked in `adaptive`."""
+
+import numpy as np
+
+from luyers.railway.units import BAR_PA
+from luyers.scenario.events import FAULT_KEYS
+from luyers.score.observation import EMERGENCY, SAMPLE_S, Flags, Observation, lasted_s
+from luyers.score.promises.air import SPENT_PA, short_of_air
+from luyers.score.promises.clause import KEPT, UNTESTED, Rerun, Verdict, line_cut, link_down
+
+LONGEST_LOCK_S = 1.5
+# After a cut line, the brake must have begun to ease within this much of any lock.
+EASED_WITHIN_S = 5.0
+EASED_PIPE_PA = 0.02 * BAR_PA
+EASED_CYLINDER_SHARE = 0.95
+
+
+def no_long_lock(seen: Observation, rerun: Rerun) -> Verdict:
+    if seen.scenario.brake.mode != "adaptive":
+        return UNTESTED
+    if seen.vehicles["locked_s"].max() <= LONGEST_LOCK_S:
+        return KEPT
+    locked_s = np.minimum(seen.vehicles["locked_s"], lasted_s(_protected(seen)))
+    sample, vehicle = map(int, np.unravel_index(locked_s.argmax(), locked_s.shape))
+    if (longest_s := locked_s[sample, vehicle]) <= LONGEST_LOCK_S + 1e-6:
+        return KEPT
+    return (
+        f"{seen.name_of(vehicle)} was locked for {longest_s:.1f} s from {seen.t_s[sample] - longest_s:.1f} s"
+    )
+
+
+def _protected(seen: Observation) -> Flags:
+    """By sample and vehicle: its magnets can be reached, its sensors are sound and it has air."""
+    protected: Flags = (seen.vehicles["on_line"] != 0) & ~(link_down(seen) | line_cut(seen))[:, None]
+    saving_air = np.maximum.accumulate(short_of_air(seen), axis=0)
+    protected &= ~(saving_air & (seen.t_s[:, None] >= seen.reported_s("air_low")))
+    protected &= seen.vehicles["open_pa"] >= SPENT_PA
+    fault = seen.fault
+    if fault and fault.fault:
+        of_a_sensor = "sensor" in FAULT_KEYS[fault.fault]
+        if of_a_sensor and fault.sensor == "train_speed":
+            protected[seen.faulty] = False
+        elif fault.wagon and (of_a_sensor or fault.fault == "valve_stuck"):
+            protected[seen.faulty, seen.vehicle_of(fault.wagon)] = False
+    if seen.scenario.locomotive:
+        protected[:, 0] = True  # by an anti-skid valve of its own
+    return protected
+
+
+def pipe_is_eased(seen: Observation, rerun: Rerun) -> Verdict:
+    if seen.scenario.brake.mode != "adaptive" or not line_cut(seen).any():
+        return UNTESTED
+    in_service = line_cut(seen) & ~seen.train["emergency"] & (seen.train["handle"] != EMERGENCY)
+    in_service &= ~seen.overstrained
+    locked_s = np.minimum(seen.vehicles["locked_s"], lasted_s(in_service)[:, None])
+    locked_s[:, seen.stock["cylinders"] == 0] = 0
+    window = round(EASED_WITHIN_S / SAMPLE_S)
+    for sample in np.flatnonzero(locked_s.max(axis=1) >= EASED_WITHIN_S)[::window]:
+        vehicle = int(locked_s[sample].argmax())
+        recent = seen.vehicles[sample - window : sample + 1]
+        pipes_pa, cylinder_pa = recent["pipe_pa"][:, [0, vehicle]], recent["cylinder_pa"][:, vehicle]
+        rise_pa = (pipes_pa - np.minimum.accumulate(pipes_pa)).max()
+        if (
+            rise_pa < EASED_PIPE_PA
+            and (cylinder_pa >= EASED_CYLINDER_SHARE * np.maximum.accumulate(cylinder_pa)).all()
+        ):
+            since_s = seen.t_s[sample] - EASED_WITHIN_S
+            return f"{seen.name_of(vehicle)} was locked at {since_s:.1f} s, and the pipe was not eased"
+    return KEPT if locked_s.any() else UNTESTED

@@ -1,0 +1,66 @@
+"""Promises 1 and 3: the train stops."""
+
+import numpy as np
+
+from luyers.railway.friction import FADE, FRICTION, RUBBING_KMH
+from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
+from luyers.scenario.events import Event
+from luyers.score.observation import Observation
+from luyers.score.promises.clause import KEPT, UNTESTED, Rerun, Verdict, vented_from, without_the_fault
+from luyers.score.trial import start_s
+
+
+def healthy_train_stops(seen: Observation, rerun: Rerun) -> Verdict:
+    demand = _last_demand(seen)
+    if seen.fault or seen.scenario.brake.mode != "adaptive" or not demand or isinstance(demand.handle, int):
+        return UNTESTED
+    if not _grips_twice_the_descent(seen):
+        return UNTESTED
+    return _ending(seen, start_s(demand))
+
+
+def faulty_train_stops(seen: Observation, rerun: Rerun) -> Verdict:
+    demand = _last_demand(seen)
+    if not seen.fault or not demand or seen.overstrained.any():
+        return UNTESTED
+    from_s = max(start_s(demand), start_s(seen.fault))
+    if seen.train["stood_s"][seen.at(from_s)]:
+        return UNTESTED
+    if not (ending := _ending(seen, from_s)):
+        return ending
+    if _ending(rerun(vented_from(seen, from_s)), from_s) != KEPT:
+        return UNTESTED
+    # A position, or the historical modes' "auto", may ask too little to stop even a healthy train.
+    limited = isinstance(demand.handle, int) or (
+        demand.handle == "auto" and seen.scenario.brake.mode != "adaptive"
+    )
+    if limited and _ending(rerun(without_the_fault(seen)), start_s(demand)) != KEPT:
+        return UNTESTED
+    return f"{ending}, and a vented pipe stops it"
+
+
+def _last_demand(seen: Observation) -> Event | None:
+    """The handle that is to stop the train. A controller with a state keeps an emergency latched."""
+    demand = None
+    for event in seen.scenario.events:
+        latched = demand and demand.handle == "emergency" and seen.reports_state
+        if event.handle is not None and not latched and start_s(event) < seen.t_s[-1]:
+            demand = event
+    return demand if demand and demand.handle else None
+
+
+def _ending(seen: Observation, from_s: float) -> Verdict:
+    """A train that was still slowing when the run ended has shown nothing."""
+    if seen.ran_away:
+        return f"it runs away, at {seen.train['speed_m_s'][-1] / KMH_M_S:.0f} km/h after {seen.t_s[-1]:.0f} s"
+    return KEPT if seen.train["stood_s"][seen.at(from_s) :].any() else UNTESTED
+
+
+def _grips_twice_the_descent(seen: Observation) -> bool:
+    """The locomotive's brake is its own, and weak at speed, so it counts for no more than its shoes give."""
+    weights_n = GRAVITY_M_S2 * seen.stock["mass_kg"]
+    grips_n = seen.vehicles["adhesion"][1:].min() * weights_n
+    if seen.scenario.locomotive:
+        friction = FADE[-1] * np.interp(seen.scenario.start.speed_kmh, RUBBING_KMH, FRICTION)
+        grips_n[0] = min(grips_n[0], friction * seen.stock["steam_brake_n"][0])
+    return bool(grips_n.sum() >= 2 * seen.vehicles["downhill_n"].sum(axis=1).max() * (1 - 1e-9))
