@@ -8,6 +8,7 @@ import pytest
 
 from luyers.campaign import display, pools
 from luyers.campaign.conduct import conduct
+from luyers.campaign.controller import SentController
 from luyers.campaign.files import load_campaign
 from luyers.campaign.store import open_for
 
@@ -91,7 +92,12 @@ def test_more_runs_extend_a_campaign_and_fewer_lose_none(answer, small, threads)
 def test_only_a_few_runs_are_ever_in_memory(small, threads, tmp_path):
     waiting = []
     with open_for(load_campaign(small), tmp_path / "out") as store:
-        conduct(store, pools.local_pool(1), lambda stored: waiting.append(1 + len(threads) - stored))
+        conduct(
+            store,
+            SentController(),
+            pools.local_pool(1),
+            lambda stored: waiting.append(1 + len(threads) - stored),
+        )
     assert len(threads) == 15
     assert max(waiting) <= 3
 

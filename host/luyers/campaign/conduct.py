@@ -7,9 +7,11 @@ from functools import cache
 from importlib.metadata import version
 from itertools import islice
 
+from luyers.campaign.controller import SentController, close_opened
+from luyers.campaign.exports import export_run
 from luyers.campaign.model import Campaign
 from luyers.campaign.pools import Pool
-from luyers.campaign.record import Record, make_run
+from luyers.campaign.record import Record, RunFailed, make_run
 from luyers.campaign.store import Store
 from luyers.errors import InputError
 from luyers_hil.errors import TargetError
@@ -25,10 +27,32 @@ def runs_wanted(campaign: Campaign) -> int:
     return len(campaign.cases) * campaign.runs
 
 
-def conduct(store: Store, pool: AbstractContextManager[Pool], progress: Callable[[int], None]) -> None:
+def conduct(
+    store: Store,
+    controller: SentController,
+    pool: AbstractContextManager[Pool],
+    progress: Callable[[int], None],
+) -> None:
     """`pool` is opened only if there is work for it. `progress` is told how many runs are stored."""
+    try:
+        _make_first_run(store, controller)
+        _make_other_runs(store, controller, pool, progress)
+    except RunFailed as failure:
+        _, case, run = failure.args
+        path = export_run(store, case, run, f"failed/case-{case}-run-{run}.toml", "the controller failed")
+        failure.add_note(f"That run is saved as {path}.")
+        raise
+    finally:
+        close_opened()
+
+
+def _make_other_runs(
+    store: Store,
+    controller: SentController,
+    pool: AbstractContextManager[Pool],
+    progress: Callable[[int], None],
+) -> None:
     campaign = store.campaign
-    _make_first_run(store)
     stored = runs_stored(store)
     progress(stored)
     if stored == runs_wanted(campaign):
@@ -38,7 +62,7 @@ def conduct(store: Store, pool: AbstractContextManager[Pool], progress: Callable
     with pool as opened:
         while True:
             for case, run in islice(missing, opened.width - len(under_way)):
-                under_way.add(opened.executor.submit(_make_run_as, release, campaign, case, run))
+                under_way.add(opened.executor.submit(_make_run_as, release, campaign, controller, case, run))
             if not under_way:
                 return
             finished, under_way = wait(under_way, WAKE_S, FIRST_COMPLETED)
@@ -50,15 +74,15 @@ def conduct(store: Store, pool: AbstractContextManager[Pool], progress: Callable
                 failed.result()
 
 
-def _make_first_run(store: Store) -> None:
+def _make_first_run(store: Store, controller: SentController) -> None:
     """It is made here, which compiles once for all the workers and shows whether stored runs still repeat."""
-    fresh, stored = make_run(store.campaign, 1, 1), store.get(1, 1)
+    fresh, stored = make_run(store.campaign, controller, 1, 1), store.get(1, 1)
     if stored is None:
         store.add([fresh])
     elif _fingerprint(stored) != _fingerprint(fresh):
         raise InputError(
-            f"{store.folder}: its runs came from a release or a machine that computes otherwise; "
-            f"read them with `luyers campaign {store.folder}`, or name a new --results"
+            f"{store.folder}: its runs came from a release, a machine or a controller that computes "
+            f"otherwise; read them with `luyers campaign {store.folder}`, or name a new --results"
         )
 
 
@@ -73,10 +97,10 @@ def _missing(store: Store) -> Iterator[tuple[int, int]]:
         yield from ((case, run) for case in cases if store.get(case, run) is None)
 
 
-def _make_run_as(release: str, campaign: Campaign, case: int, run: int) -> Record:
+def _make_run_as(release: str, campaign: Campaign, controller: SentController, case: int, run: int) -> Record:
     if (own := _own_release()) != release:
         raise TargetError(f"a worker has luyers {own}, and this is {release}; install the same on all")
-    return make_run(campaign, case, run)
+    return make_run(campaign, controller, case, run)
 
 
 @cache

@@ -22,14 +22,20 @@ def export(store: Store, findings: Findings) -> None:
     _write_text(store.folder / FINDINGS_FILE, json.dumps(findings.as_dict(), indent=2) + "\n")
     for case in findings.cases:
         for worst in case.worst:
-            # One that is there already is this same run, or the user's own work on it.
-            if not (path := store.folder / worst.file).exists():
-                outcome = f"stopped in {worst.stop_distance_m} m"
-                heading = "never stopped" if math.isinf(worst.stop_distance_m) else outcome
-                scenario = dump_scenario(draw(store.campaign, case.sweep, worst.run).scenario)
-                _write_text(
-                    path, f"# Case {case.case}, run {worst.run} of a campaign: it {heading}.\n{scenario}"
-                )
+            stopped = math.isfinite(worst.stop_distance_m)
+            outcome = f"it stopped in {worst.stop_distance_m} m" if stopped else "it never stopped"
+            export_run(store, case.case, worst.run, worst.file, outcome)
+
+
+def export_run(store: Store, case: int, run: int, file: str, outcome: str) -> Path:
+    """Save one run as a scenario. One that is there already is this same run, or the user's work on it."""
+    campaign, path = store.campaign, store.folder / file
+    if not path.exists():
+        heading = f"# Case {case}, run {run} of a campaign: {outcome}.\n"
+        if campaign.target:
+            heading += f"# Run it with --target {json.dumps(campaign.target)}.\n"
+        _write_text(path, heading + dump_scenario(draw(campaign, campaign.cases[case - 1], run).scenario))
+    return path
 
 
 def _write_text(path: Path, text: str) -> None:

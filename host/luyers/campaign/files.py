@@ -8,6 +8,7 @@ from pydantic import Field
 
 from luyers.campaign.draws import check_draws
 from luyers.campaign.model import Campaign, Spread, refuse_later_format
+from luyers.controllers.files import names_a_file
 from luyers.errors import InputError
 from luyers.readers.scenarios import builtin_names, load_scenario, parse_scenario
 from luyers.readers.toml import read_toml
@@ -19,6 +20,7 @@ class _CampaignFile(Campaign):
 
     name: str = ""
     scenario: str  # type: ignore[assignment]
+    target_sha256: None = None  # it is stored with the results, and never written by hand
     expect: dict[str, Any] = Field(default_factory=dict)
 
 
@@ -38,6 +40,8 @@ def load_campaign(path: Path) -> Campaign:
     # The scenario's name and expectations were written for its one run, so the campaign's take their place.
     own = {"name": written.pop("name") or path.stem, "expect": written.pop("expect")}
     scenario = parse_scenario(scenario.model_dump(exclude_defaults=True) | own, origin)
+    if written["target"] and names_a_file(written["target"]):
+        written["target"] = str(path.parent / Path(written["target"].replace("\\", "/")).expanduser())
     campaign = Campaign.model_validate(written | {"scenario": scenario})
     check_draws(campaign, origin)
     return campaign

@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from luyers.controllers.files import class_name_in
 from luyers.errors import InputError
 from luyers.scenario.model import Scenario
 from luyers.scenario.table import Table
@@ -76,6 +77,8 @@ class Campaign(Table):
     runs: int = Field(default=1, ge=1, le=MAX_RUNS)  # of each case
     seed: int = Field(default=1, ge=0)
     worst: int = Field(default=3, ge=0, le=100)  # of each case's runs, saved as scenarios
+    target: str | None = None  # by default the firmware on cpython
+    target_sha256: str | None = None  # of a user's file
     # Both by a dotted key of the scenario.
     sweep: dict[str, Values] = Field(default_factory=dict)
     vary: dict[str, Chance] = Field(default_factory=dict)
@@ -98,8 +101,16 @@ class Campaign(Table):
             "sweep": list(self.sweep.items()) == list(other.sweep.items()),
             "vary": self.vary == other.vary,
             "faults": self.faults == other.faults,
+            "controller": self._controller == other._controller,
         }
         return next((part for part, same in parts.items() if not same), None)
+
+    @property
+    def _controller(self) -> tuple[str | None, str | None]:
+        """A file is the same one under another name, but each of its classes is another controller."""
+        if self.target and self.target_sha256:
+            return self.target_sha256, class_name_in(self.target)
+        return self.target, None
 
     @field_validator("sweep", mode="before")
     @classmethod

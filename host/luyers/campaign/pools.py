@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import re
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, ProcessPoolExecutor
@@ -12,6 +13,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
+from luyers.campaign.controller import close_opened
 from luyers.errors import InputError
 from luyers.scenario.checking import quoted
 from luyers_hil.errors import TargetError
@@ -75,8 +77,12 @@ def _start_worker(lifeline: Any) -> None:
     def end_with_the_campaign() -> None:
         with suppress(EOFError, OSError):
             lifeline.recv_bytes()
-        os._exit(0)
+        try:
+            close_opened()
+        finally:
+            os._exit(0)
 
+    sys.stdout = sys.stderr  # what a controller prints must not mix with the findings
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_the_campaign, daemon=True).start()
 

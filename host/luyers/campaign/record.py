@@ -5,8 +5,10 @@ import threading
 from dataclasses import dataclass
 from statistics import fmean
 
+from luyers.campaign.controller import SentController, opened
 from luyers.campaign.draws import draw
 from luyers.campaign.model import DIGITS, Campaign, Value
+from luyers_hil.errors import TargetError
 
 FIGURES = (
     "stop_time_s",
@@ -36,19 +38,33 @@ class Record:
     details: dict[str, Value | None]  # what was drawn, and the other figures
 
 
-def make_run(campaign: Campaign, case: int, run: int) -> Record:
+class RunFailed(TargetError):
+    """The controller failed in a run. The arguments are the message, the case and the run."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def make_run(campaign: Campaign, controller: SentController, case: int, run: int) -> Record:
     drawn = draw(campaign, campaign.cases[case - 1], run)
     with _ONE_AT_A_TIME:
         from luyers.loop import rig
 
-        summary = rig.run(drawn.scenario, keep_trace=False).summary
+        target = opened(controller)
+        try:
+            summary = rig.run(drawn.scenario, target, keep_trace=False).summary
+        except TargetError as error:
+            raise RunFailed(str(error), case, run) from None
     details: dict[str, Value | None] = {key: _as_one(values) for key, values in drawn.values.items()}
     details["injected"] = _listed([(event.fault or "event", event.wagon) for event in drawn.injected])
     details["faults"] = _listed([(fault.code, fault.wagon) for fault in summary.faults])
+    distance_m = summary.stop_distance_m
+    if distance_m is None:  # it may have coasted to rest, with no brake demand to measure from
+        distance_m = round(abs(summary.final_position_m - drawn.scenario.start_m), 3)
     return Record(
         case,
         run,
-        math.inf if summary.stop_distance_m is None else summary.stop_distance_m,
+        distance_m if summary.stopped else math.inf,
         " | ".join(summary.failures),
         " | ".join(summary.warnings),
         details | {key: getattr(summary, key) for key in FIGURES},

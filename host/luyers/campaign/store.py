@@ -105,7 +105,9 @@ def open_for(campaign: Campaign, folder: Path) -> Iterator[Store]:
             if stored is None:
                 for statement in _SCHEMA:
                     database.execute(statement)
-            elif part := campaign.first_difference(stored):
+            elif (part := campaign.first_difference(stored)) and database.execute(
+                "SELECT 1 FROM runs"
+            ).fetchone():
                 raise InputError(
                     f"{folder}: it holds the results of another campaign, which differs in its {part}; "
                     "name a new folder with --results, or remove this one"

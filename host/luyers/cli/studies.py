@@ -114,6 +114,11 @@ def campaign(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
     ] = None,
+    target: Annotated[
+        str | None,
+        typer.Option(help="The controller, such as mine.py or baseline:dump, instead of the file's."),
+    ] = None,
+    hang_s: HangOption = HANG_S,
     as_json: JsonOption = False,
 ) -> None:
     """Sweep a scenario, or run it many times by chance."""
@@ -124,14 +129,14 @@ def campaign(
     if workers and scheduler is not None:
         raise InputError("--workers does not go with --scheduler, whose cluster has its own; remove one")
     if file.is_dir():
-        if results or workers or scheduler is not None:
+        if results or workers or target or scheduler is not None:
             raise InputError(f"{file}: a folder of results is only read; name the campaign file to run it")
         folder = file
         with open_results(folder) as store:
             findings = find(store)
     else:
         folder = results or file.with_name(f"{file.stem}-results")
-        findings = _run_campaign(file, folder, workers, scheduler)
+        findings = _run_campaign(file, folder, workers, scheduler, target, hang_s)
     if as_json:
         print_json(findings.as_dict())
     else:
@@ -142,9 +147,12 @@ def campaign(
         raise typer.Exit(EXIT_EXPECTATION_FAILED)
 
 
-def _run_campaign(file: Path, folder: Path, workers: int | None, scheduler: str | None) -> "Findings":
+def _run_campaign(
+    file: Path, folder: Path, workers: int | None, scheduler: str | None, target: str | None, hang_s: float
+) -> "Findings":
     from luyers.campaign import pools
     from luyers.campaign.conduct import conduct, runs_stored, runs_wanted
+    from luyers.campaign.controller import choose_controller
     from luyers.campaign.display import progress_bar
     from luyers.campaign.exports import FINDINGS_FILE, RUNS_FILE, export
     from luyers.campaign.files import load_campaign
@@ -152,7 +160,7 @@ def _run_campaign(file: Path, folder: Path, workers: int | None, scheduler: str 
     from luyers.campaign.store import open_for
     from luyers_hil.compiler import announce_compiling
 
-    loaded = load_campaign(file)
+    loaded, controller = choose_controller(load_campaign(file), target, hang_s)
     check_outputs(path for name in (RUNS_FILE, FINDINGS_FILE) if (path := folder / name).exists())
     for assumption in loaded.scenario.assumptions:
         note(assumption)
@@ -163,7 +171,7 @@ def _run_campaign(file: Path, folder: Path, workers: int | None, scheduler: str 
     with open_for(loaded, folder) as store:
         try:
             with progress_bar(runs_stored(store), wanted) as progress:
-                conduct(store, pool, progress)
+                conduct(store, controller, pool, progress)
         except KeyboardInterrupt:
             print(
                 f"Interrupted with {runs_stored(store):,} of {wanted:,} runs stored; {pools.RESUME}.",

@@ -23,7 +23,7 @@ _HALF_RANGE = WORD_MASK // 2
 
 class ControllerTarget(Target):
     def __init__(self, name: str, runner: Runner) -> None:
-        self.name, self._runner = name, runner
+        self.name, self._runner, self.notes = name, runner, runner.notes
         self._codec = Codec(compiled=True)
         self.greet()
 

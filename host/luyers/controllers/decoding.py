@@ -1,6 +1,7 @@
 """Turns the protocol's words into a `Train` and its `Readings`, in engineering units."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
@@ -8,10 +9,14 @@ from luyers.controllers.interface import Floats, Integers, Readings, Train
 from luyers_fw import protocol
 
 PERIOD_S = protocol.PERIOD_MS / 1000
-_MODES = {
+MODES = {
     protocol.MODE_LUYERS: "luyers",
     protocol.MODE_ADAPTIVE: "adaptive",
     protocol.MODE_CONVENTIONAL: "conventional",
+}
+HANDLES: dict[int, Literal["auto", "emergency"]] = {
+    protocol.HANDLE_AUTO: "auto",
+    protocol.HANDLE_EMERGENCY: "emergency",
 }
 
 # What each word means, as tables. The word 0 is a dead sensor.
@@ -27,7 +32,7 @@ def decode_train(words: Sequence[int]) -> Train:
     return Train(
         wagons=wagons.shape[1],
         period_s=PERIOD_S,
-        mode=_MODES[words[protocol.CONFIG_MODE]],
+        mode=MODES[words[protocol.CONFIG_MODE]],
         electric_line=bool(words[protocol.CONFIG_FLAGS] & protocol.FLAG_ELECTRIC),
         pulley_ratio=words[protocol.CONFIG_PULLEY_RATIO],
         pipe_bar=words[protocol.CONFIG_PIPE_MBAR] / protocol.COUNTS_PER_BAR,
@@ -63,9 +68,7 @@ class ReadingsDecoder:
         speeds_kmh, pressures_bar = _KMH[pairs[::2]], _BAR[pairs[1::2]]
         return Readings(
             t_s=t_s,
-            handle=handle
-            if handle <= protocol.POSITIONS
-            else ("auto" if handle == protocol.HANDLE_AUTO else "emergency"),
+            handle=HANDLES.get(handle, handle),
             acknowledge=bool(cab & protocol.CAB_ACKNOWLEDGE),
             speed_kmh=float(speeds_kmh[0]),
             pipe_bar=float(pressures_bar[0]),

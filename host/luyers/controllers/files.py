@@ -8,7 +8,7 @@ from pathlib import Path
 
 from luyers.errors import InputError
 
-_NAME = re.compile(r"(?P<file>.+\.py):(?P<class_name>\w+)|.+\.(py|c|fmu)", re.IGNORECASE)
+_NAME = re.compile(r".+\.py:(?P<class_name>\w+)|.+\.(py|c|fmu)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -23,14 +23,24 @@ class ControllerFile:
         return hashlib.sha256(self.content).hexdigest()
 
 
-def read_controller(name: str, folder: Path = Path()) -> ControllerFile | None:
-    """None if the name is not that of a controller's file. A relative name starts from `folder`."""
+def names_a_file(name: str) -> bool:
+    return bool(_NAME.fullmatch(name)) and "://" not in name
+
+
+def class_name_in(name: str) -> str | None:
+    """The `Class` of `mine.py:Class`."""
     match = _NAME.fullmatch(name)
-    if not match or "://" in name:
+    return match["class_name"] if match else None
+
+
+def read_controller(name: str) -> ControllerFile | None:
+    """None if the name is not that of a controller's file."""
+    if not names_a_file(name):
         return None
-    path = folder / Path(match["file"] or name).expanduser()
+    class_name = class_name_in(name)
+    path = Path(name.rpartition(":")[0] if class_name else name).expanduser()
     try:
-        return ControllerFile(name, path.absolute(), match["class_name"], path.read_bytes())
+        return ControllerFile(name, path.absolute(), class_name, path.read_bytes())
     except OSError as error:
         raise InputError(
             f"{path}: cannot be read ({error.strerror}); check the name, or start one with `luyers new`"

@@ -14,7 +14,7 @@ from typing import Any
 
 from luyers.controllers.files import ControllerFile
 from luyers.controllers.interface import Commands, Controller, Readings, Train
-from luyers.controllers.runner import Failure, Runner, hang
+from luyers.controllers.runner import Failure, Runner, file_and_line, hang
 from luyers.controllers.watchdog import Watch
 from luyers.errors import InputError
 from luyers.files.spelling import suggestion
@@ -118,10 +118,7 @@ def _place(error: BaseException) -> str | None:
     if isinstance(error, SyntaxError) and error.filename and error.lineno:
         lines.append((error.filename, error.lineno))
     own = [(file, line) for file, line in lines if not file.startswith(_LIBRARIES)]
-    if not own:
-        return None
-    path, line = Path(own[-1][0]), own[-1][1]
-    return f"{path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path}: line {line}"
+    return file_and_line(*own[-1]) if own else None
 
 
 def _load(file: ControllerFile) -> ModuleType:

@@ -1,6 +1,7 @@
 """What runs a user's code, whatever it is written in, and how it says that the code has failed."""
 
 from abc import ABC, abstractmethod
+from pathlib import Path
 
 from luyers.controllers.interface import Commands, Readings, Train
 
@@ -13,6 +14,12 @@ class Failure(Exception):
         self.place = place
 
 
+def file_and_line(file: str, line: int) -> str:
+    """The place of a failure."""
+    path = Path(file)
+    return f"{path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path}: line {line}"
+
+
 def hang(call: str, hang_s: float) -> str:
     """The cause of a failure, for a call that has not returned."""
     return f"{call} hung for {hang_s:g} s; if it is only slow, raise --hang-s, or set it to 0 for no limit"
@@ -20,6 +27,8 @@ def hang(call: str, hang_s: float) -> str:
 
 class Runner(ABC):
     """Both calls raise Failure for whatever goes wrong in the user's code."""
+
+    notes: tuple[str, ...] = ()  # for the summary
 
     @abstractmethod
     def start(self, train: Train) -> None: ...

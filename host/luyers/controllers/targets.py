@@ -51,7 +51,9 @@ def open_target(
     try:
         return ControllerTarget(label, _runner(source, hang_s))
     except Failure as failure:
-        raise TargetError(f"{failure.place or label}: {failure}") from failure.__cause__
+        error = TargetError(f"{failure.place or label}: {failure}")
+        error.__notes__ = getattr(failure, "__notes__", [])
+        raise error from failure.__cause__
 
 
 @contextmanager
@@ -85,6 +87,14 @@ def _baseline(name: str) -> type[Controller] | None:
 
 
 def _runner(source: ControllerFile | Controller | type[Controller], hang_s: float) -> Runner:
+    if isinstance(source, ControllerFile) and source.path.suffix.lower() == ".c":
+        from luyers.controllers.c import CRunner
+
+        return CRunner(source, hang_s)
+    if isinstance(source, ControllerFile) and source.path.suffix.lower() == ".fmu":
+        from luyers.controllers.fmu import FmuRunner
+
+        return FmuRunner(source, hang_s)
     from luyers.controllers.python import PythonRunner
 
     return PythonRunner(source, hang_s)

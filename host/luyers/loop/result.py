@@ -73,7 +73,7 @@ def summarise(
         max_shoe_wear_mm=figure("max_wear_m", 1e-3, 4),
         faults=list(logbook.faults),
         warnings=list(_warnings(scenario, simulator, logbook, director, link, driver)),
-        notes=list(scenario.assumptions),
+        notes=[*scenario.assumptions, *link.target.notes],
         output_sha256=logbook.digest.hexdigest(),
         target=link.target.name,
         simulated_s=simulator.time_s,
@@ -107,6 +107,11 @@ def _warnings(
         yield from driver.warnings
     if link.target.reset_cause == protocol.RESET_BY_WATCHDOG:
         yield "the controller's last restart was by its watchdog: its loop had hung"
+    if logbook.flags_ever & protocol.OUT_MAGNETS and not simulator.train["electric"]:
+        yield (
+            "the controller worked the magnet valves, which do nothing on a train with no electric line; "
+            "give the train one, or brake by the pipe"
+        )
     if logbook.flags_ever & protocol.LIMIT_CELLS:
         yield (
             "no one pipe drop serves tares this different: no wagon was over-braked, "

@@ -1,0 +1,23 @@
+"""The command that starts a user's own controller."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from luyers.cli.common import printable
+
+commands = typer.Typer()
+
+
+@commands.command()
+def new(file: Annotated[Path, typer.Argument(help="The file to write, such as mine.py or mine.c.")]) -> None:
+    """Write a small working controller to start from."""
+    from luyers.controllers.starter import write_starter
+
+    written = " and ".join(map(str, write_starter(file)))
+    target = printable(shlex.quote(str(file)))
+    print(f"Wrote {printable(written)}. Try it, and then score it:")
+    print(f"  luyers run wet-rail --target {target}")
+    print(f"  luyers score --target {target}")
