@@ -149,7 +149,7 @@ def test_no_stop_beats_the_ideal_one():
 
 def test_a_stop_that_owes_something_to_luck_has_an_efficiency_of_one():
     # The ideal stop is still on the poor rail when the good rail ahead is spoilt. The late one has used it.
-    track = {"sections": [{"start_m": 0, "adhesion": 0.05}, {"start_m": 380, "adhesion": 0.4}]}
+    track = {"sections": [{"start_m": 0, "adhesion": 0.05}, {"start_m": 370, "adhesion": 0.4}]}
     events = [{"at_s": 0, "fault": "valve_stuck", "wagon": 1, "duration_s": 19}]
     events += [{"at_s": 19, "handle": 17}, {"at_s": 27, "adhesion": 0.01}]
     brake = {"pulley_ratio": 1, "fill_s": 0.1}
