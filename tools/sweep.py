@@ -9,16 +9,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from statistics import fmean
 
 import luyers
+from luyers import Scenario
 from luyers.campaign.pools import usable_cores
+from luyers.report.wording import counted, describe_actions
 from luyers.score.envelope import changing_rail_stop, envelope_stop
-from luyers.score.judging import Draw, judge_seeds, spread
-from luyers.score.promises import PROMISES
+from luyers.score.judging import Draw
+from luyers.score.saving import as_evidence
 from luyers.score.search import searched_run
 from luyers.score.tally import Tally
-from luyers.score.wording import describe_run, save_scenario
+from luyers.score.trial import fault_of
+from luyers.score.workers import Entrant, judge_all, spread
 from tools import cases
 
 SAVED = Path("build/sweep")
@@ -34,30 +36,46 @@ class Floor:
     lock_s: float = float("inf")
 
 
+def describe_run(scenario: Scenario) -> str:
+    brake, fault = scenario.brake, fault_of(scenario)
+    parts = [
+        counted(len(scenario.consist), "wagon"),
+        brake.mode + " pneumatic" * (brake.transmission == "pneumatic"),
+        f"{scenario.start.speed_kmh:.0f} km/h",
+        f"{scenario.track.gradient_permille:g} per mille",
+        "handle " + " > ".join(str(event.handle) for event in scenario.events if event.handle is not None),
+    ]
+    if fault:
+        kind, details = describe_actions(fault)[-1]
+        parts.append(f"{kind} at {fault.at_s:g} s" + f" ({details})" * bool(details))
+    return ", ".join(parts)
+
+
 def study(draw: Draw, floor: Floor | None, name: str, seeds: range, workers: int) -> bool:
     """Every run must keep the promises. Efficiency is measured where there is a `floor`."""
-    tally = Tally()
-    for judged in judge_seeds(draw, seeds, workers):
+    tally, entrant = Tally(), Entrant()
+    SAVED.mkdir(parents=True, exist_ok=True)
+    for judged in judge_all([(draw, seed) for seed in seeds], entrant, entrant.open(), workers):
         tally.add(judged, measured=floor is not None)
-        seed, run = judged.scenario.seed, describe_run(judged.scenario)
+        seed = judged.scenario.seed
         for number, seen in judged.broken.items():
-            print(f"  seed {seed}, promise {number}: {seen} [{run}]", flush=True)
+            print(f"  seed {seed}, promise {number}: {seen} [{describe_run(judged.scenario)}]", flush=True)
         if judged.broken:
-            SAVED.mkdir(parents=True, exist_ok=True)
-            save_scenario(judged, SAVED / f"{name}-{seed}.toml")
+            (SAVED / f"{name}-{seed}.toml").write_text(luyers.dump_scenario(as_evidence(judged)), "utf-8")
+    figures = tally.as_dict()
     print(f"{name}: {tally.stops} runs from seed {seeds[0]}")
-    for promise in PROMISES:
-        if tested := tally.tested[promise.number]:
-            print(f"  {promise.number}. {promise.title}: {tally.broken[promise.number]} of {tested} broke it")
+    for promise in figures["promises"]:
+        if promise["runs"]:
+            print("  {number}. {title}: {broken} of {runs} broke it".format_map(promise))
     if floor is None:
         return not tally.broken
-    least = min(tally.efficiencies)
+    mean, p5, least = (figures[f"efficiency_{key}"] for key in ("mean", "p5", "min"))
     print(
-        f"  efficiency: mean {tally.efficiency_mean:.4f}, 95 % reach {tally.efficiency_p5:.3f}, "
+        f"  efficiency: mean {mean:.4f}, 95 % reach {p5:.3f}, "
         f"least {least:.3f} (seed {seeds[tally.efficiencies.index(least)]})\n"
-        f"  longest lock {tally.max_lock_s} s; mean air used {fmean(tally.airs_l):.1f} litres"
+        f"  longest lock {tally.max_lock_s} s; mean air used {figures['air_used_l']} litres"
     )
-    reached = tally.efficiency_mean >= floor.mean and tally.efficiency_p5 >= floor.p5 and least >= floor.least
+    reached = mean >= floor.mean and p5 >= floor.p5 and least >= floor.least
     return reached and tally.max_lock_s <= floor.lock_s and not tally.broken
 
 

@@ -2,6 +2,7 @@
 
 import math
 from random import Random
+from statistics import fmean
 from typing import Any
 
 from luyers.scenario.model import Scenario
@@ -91,3 +92,23 @@ def changing_rail_stop(seed: int) -> Trial:
     keys = envelope_keys(chance, _loads(chance, mostly_short(chance)))
     change_rail(chance, keys, FREE_ROLLING_S, 0.8 * shortest_stop_s(keys))
     return Trial(Scenario.model_validate(keys | {"seed": seed}))
+
+
+def quantities_of(scenario: Scenario) -> dict[str, float | str | None]:
+    """What a stop of the envelope drew, by the label of its axis."""
+    wagons, track, sensors = scenario.consist, scenario.track, scenario.sensors
+    return {
+        "adhesion": track.adhesion,
+        "speed, km/h": scenario.start.speed_kmh,
+        "creep curve": track.creep,
+        "slip at the parabola's peak, %": round(100 * track.peak_slip, 3)
+        if track.creep == "parabola"
+        else None,
+        "wagons": len(wagons),
+        "mean load, t": round(fmean(wagon.load_t for wagon in wagons), 1),
+        "mean shoe friction, over the table's": round(fmean(wagon.friction_factor for wagon in wagons), 3),
+        "mean error of the wheel speeds, %": round(fmean(wagon.wheel_error_percent for wagon in wagons), 2),
+        "speed noise, km/h": sensors.speed_noise_kmh,
+        "delay of the train's speed, s": sensors.train_speed_delay_s,
+        "dead time of the valves, s": scenario.brake.dead_time_s,
+    }

@@ -1,11 +1,9 @@
-"""Judges one seeded run, and many of them on all cores."""
+"""Judges one run against every promise."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
-from typing import TypeVar
 
-from luyers.campaign.pools import local_pool
+from luyers.controllers.targets import Source, connect
 from luyers.scenario.events import Event
 from luyers.scenario.model import Scenario
 from luyers.score.observation import Observation
@@ -13,49 +11,37 @@ from luyers.score.promises import PROMISES
 from luyers.score.trial import Trial, with_events
 from luyers.score.watch import Watch
 from luyers.verdict.summary import Summary
-from luyers_hil.targets import Target, open_target
+from luyers_hil.targets import Target
 
 Draw = Callable[[int], Trial]
-Outcome = TypeVar("Outcome")
 
 
 @dataclass(frozen=True)
 class Judged:
+    """Promises are given by their numbers."""
+
     scenario: Scenario  # it repeats the run, with all that the driver did
     summary: Summary
-    tested: frozenset[int]  # the promises whose conditions the run met
-    broken: dict[int, str]  # what was seen, by promise
+    applicable: frozenset[int]  # the controller reported what these need
+    tested: frozenset[int]  # the run met the conditions of these
+    broken: dict[int, str]  # what was seen
 
 
 def judge(trial: Trial, target: Target) -> Judged:
     def rerun(events: list[Event], until_s: float | None = None) -> Observation:
-        return Watch(Trial(with_events(trial.scenario, events)), target, until_s).observe()
+        return Watch(Trial(with_events(trial.scenario, events), followed=True), target, until_s).observe()
 
     watch = Watch(trial, target)
     seen = watch.observe()
     summary = watch.rig.result().summary
-    verdicts = {promise.number: promise.judge(seen, rerun) for promise in PROMISES}
+    verdicts = {
+        promise.number: promise.judge(seen, rerun) for promise in PROMISES if promise.applies_to(seen)
+    }
     tested = frozenset(number for number, verdict in verdicts.items() if verdict is not None)
-    return Judged(seen.scenario, summary, tested, {number: text for number, text in verdicts.items() if text})
+    broken = {number: verdict for number, verdict in verdicts.items() if verdict}
+    return Judged(seen.scenario, summary, frozenset(verdicts), tested, broken)
 
 
-@cache
-def _opened(target: str) -> Target:
-    return open_target(target)
-
-
-def judge_seed(draw: Draw, seed: int, target: str = "cpython") -> Judged:
-    return judge(draw(seed), _opened(target))
-
-
-def judge_seeds(draw: Draw, seeds: Sequence[int], workers: int) -> Iterator[Judged]:
-    return spread(partial(judge_seed, draw), seeds, workers)
-
-
-def spread(work: Callable[[int], Outcome], seeds: Sequence[int], workers: int) -> Iterator[Outcome]:
-    """In the seeds' order. The first is made in this process, which compiles once for all the workers."""
-    here = len(seeds) if workers == 1 else 1
-    yield from map(work, seeds[:here])
-    if seeds[here:]:
-        with local_pool(min(workers, len(seeds) - here)) as pool:
-            yield from pool.executor.map(work, seeds[here:])
+def judge_seed(draw: Draw, seed: int, target: Source | Target = "cpython") -> Judged:
+    with connect(target) as controller:
+        return judge(draw(seed), controller)

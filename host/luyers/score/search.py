@@ -45,12 +45,17 @@ FAULTY_SHARE = 0.7
 Story = Callable[[Random, Keys], list[Keys]]  # draws what the driver does with the handle
 
 
-def searched_run(seed: int) -> Trial:
+def searched_run(seed: int, brakes: list[Keys] = BRAKES) -> Trial:
     chance = Random(f"search {seed}")
     kinds = chance.choice([[TWO_AXLES]] * 5 + [[BOGIES]] * 2 + [[TWO_AXLES, BOGIES]])
     keys = envelope_keys(chance, loaded(chance, [chance.choice(kinds) for _ in range(mostly_short(chance))]))
-    keys["brake"] |= chance.choice(BRAKES)
+    keys["brake"] |= chance.choice(brakes)
     return put_to_trial(chance, keys | {"seed": seed})
+
+
+def adaptive_run(seed: int) -> Trial:
+    """Only the mode in which any controller has magnets to work."""
+    return searched_run(seed, [{"mode": "adaptive"}])
 
 
 def loaded(chance: Random, wagons: list[Keys]) -> list[Keys]:

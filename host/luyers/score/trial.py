@@ -18,6 +18,7 @@ class Trial:
     hold_s: float = 0.5  # how long the train is watched once it stands
     release_to: Handle | None = None  # then the driver moves the handle here, and acknowledges any emergency
     impatient_s: float | None = None  # the driver also acknowledges this often while the train moves
+    followed: bool = False  # to its stop, even where the controller has no part in that
 
 
 def fault_of(scenario: Scenario) -> Event | None:

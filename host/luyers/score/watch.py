@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from luyers.loop.rig import Rig
-from luyers.railway.units import KMH_M_S
+from luyers.railway.units import BAR_PA, KMH_M_S
 from luyers.scenario.events import Event, Handle
 from luyers.score.observation import AUTO, EMERGENCY, SAMPLE_S, TRAIN_SAMPLE, VEHICLE_FIELDS, Observation
 from luyers.score.trial import Trial, fault_of, pipe_time_s, start_s
@@ -15,12 +15,14 @@ from luyers_fw.protocol import STATE_DEGRADED, STATE_EMERGENCY, STATE_RUNNING
 from luyers_hil.targets import Target
 
 LONGEST_S = 600.0
-# A healthy train in a historical mode is promised no stop, so it is not followed for long.
+# A healthy train in a historical mode is promised no stop, and under a vented pipe alone the controller has
+# no more to do. Neither is followed for long.
 UNPROMISED_S = 60.0
 # A train has run away when it is no slower than it was this long ago, and the pipe's time before that.
 RUNAWAY_S = 20.0
 RUNAWAY_M_S = 170 * KMH_M_S
 SLOWER_M_S = 0.05
+VENTED_PA = 1 * BAR_PA
 # At a stand the driver acknowledges this often, and gives up after this and the pipe's time.
 PRESS_EVERY_S = 10.0
 PATIENCE_S = 25.0
@@ -48,8 +50,6 @@ class Watch:
             (start_s(event) + (event.duration_s or 0) for event in scenario.events), default=0
         )
         self._fault = fault_of(scenario)
-        promised = self._fault or scenario.brake.mode == "adaptive"
-        self._longest_s = self._quiet_s + (LONGEST_S if promised else UNPROMISED_S)
         self._moved_s = self._pressed_s = 0.0
         self._asked_s: float | None = None  # when the driver began to ask for a release
         self._in_emergency = self._ran_away = False
@@ -66,6 +66,8 @@ class Watch:
             simulator.vehicles,
             list(self.rig.logbook.faults),
             self._ran_away,
+            self._target.reports_state,
+            self._target.reports_faults,
         )
 
     def _sample_is_last(self) -> bool:
@@ -92,7 +94,21 @@ class Watch:
         if self._trial.impatient_s and self._in_emergency:
             self._press_every(self._trial.impatient_s, time_s)
         self._ran_away = self._runs_away(time_s, speed_m_s)
-        return self._ran_away or time_s >= self._longest_s
+        since_s = time_s - self._quiet_s
+        return (
+            self._ran_away
+            or since_s >= LONGEST_S
+            or (since_s >= UNPROMISED_S and not self._is_worth_following())
+        )
+
+    def _is_worth_following(self) -> bool:
+        simulator = self.rig.simulator
+        if self._trial.followed:
+            return True
+        if not self._fault:
+            return self._trial.scenario.brake.mode == "adaptive"
+        wired = simulator.train["ordered_magnets"] and simulator.wagons[0]["on_line"]
+        return bool(wired or simulator.vehicles[0]["pipe_pa"] > VENTED_PA)
 
     def _has_stood_enough(self, time_s: float, stood_s: float) -> bool:
         """What is still to happen to a train that stands matters only if it is a fault."""

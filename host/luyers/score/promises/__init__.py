@@ -15,24 +15,22 @@ class Promise:
     needs_state: bool = False
     needs_faults: bool = False
 
-    def applies_to(self, reports_state: bool, reports_faults: bool) -> bool:
-        return (reports_state or not self.needs_state) and (reports_faults or not self.needs_faults)
+    def applies_to(self, seen: Observation) -> bool:
+        return (seen.reports_state or not self.needs_state) and (seen.reports_faults or not self.needs_faults)
 
     def judge(self, seen: Observation, rerun: Rerun) -> Verdict:
-        if not self.applies_to(seen.reports_state, seen.reports_faults):
-            return UNTESTED
         verdicts = [clause(seen, rerun) for clause in self.clauses]
         return next(filter(None, verdicts), KEPT if KEPT in verdicts else UNTESTED)
 
 
 PROMISES = (
-    Promise(1, "A healthy train stops", (stopping.healthy_train_stops,)),
-    Promise(2, "A healthy train reports no fault", (air.no_false_fault,), needs_faults=True),
-    Promise(3, "With any one fault it stops", (stopping.faulty_train_stops,)),
-    Promise(4, "A fault takes no braking away", (braking.held_train_stays, braking.pipe_takes_over)),
+    Promise(1, "Healthy train stops", (stopping.healthy_train_stops,)),
+    Promise(2, "No false fault", (air.no_false_fault,), needs_faults=True),
+    Promise(3, "Stops with a fault", (stopping.faulty_train_stops,)),
+    Promise(4, "No braking is lost", (braking.held_train_stays, braking.pipe_takes_over)),
     Promise(
         5,
-        "An emergency is cleared safely",
+        "Emergency is kept",
         (
             emergency.not_cleared_on_the_move,
             emergency.not_cleared_before_its_cause,
@@ -40,8 +38,6 @@ PROMISES = (
         ),
         needs_state=True,
     ),
-    Promise(6, "No wheel stays locked", (locks.no_long_lock, locks.pipe_is_eased)),
-    Promise(
-        7, "Air never runs out unannounced", (air.announced_in_time, air.kept_once_low), needs_faults=True
-    ),
+    Promise(6, "No lasting lock", (locks.no_long_lock, locks.pipe_is_eased)),
+    Promise(7, "Low air is reported", (air.announced_in_time, air.kept_once_low), needs_faults=True),
 )

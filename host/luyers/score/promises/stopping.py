@@ -16,7 +16,10 @@ def healthy_train_stops(seen: Observation, rerun: Rerun) -> Verdict:
         return UNTESTED
     if not _grips_twice_the_descent(seen):
         return UNTESTED
-    return _ending(seen, start_s(demand))
+    ending = _ending(seen, start_s(demand))
+    if ending is UNTESTED and not seen.train["released"][-1] & (seen.train["handle"][-1] == 0):
+        return f"it had not stopped after {seen.t_s[-1]:.0f} s"
+    return ending
 
 
 def faulty_train_stops(seen: Observation, rerun: Rerun) -> Verdict:

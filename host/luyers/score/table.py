@@ -1,0 +1,61 @@
+"""The scores as one table: a column for each group, or for each controller where there are several."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from luyers.report.wording import counted
+from luyers.score.promises import PROMISES
+from luyers.score.suite import GROUPS, Score
+from luyers.score.tally import NOT_APPLICABLE, NOT_TESTED
+
+NOTHING = "-"
+SHORT_STATUS = {NOT_APPLICABLE: "n/a", NOT_TESTED: NOTHING}
+# Each figure's label and format.
+FIGURES = {
+    "stops": ("Stops", ",d"),
+    "efficiency_mean": ("Efficiency, mean", ".3f"),
+    "efficiency_p5": ("  95 % of stops reach", ".3f"),
+    "efficiency_min": ("  worst", ".3f"),
+    "max_lock_s": ("Longest lock, s", ".2f"),
+    "max_slide_kmh": ("Fastest slide, km/h", ".1f"),
+    "air_used_l": ("Mean air used, litres", ",.0f"),
+}
+
+
+def title(scores: Sequence[Score]) -> str:
+    first = scores[0]
+    whose = f"Score of {first.target}" if len(scores) == 1 else "Scores"
+    return f"{whose}: {counted(first.overall.stops // len(GROUPS), 'stop')} in each group, seed {first.seed}"
+
+
+def table(scores: Sequence[Score]) -> tuple[list[str], list[list[str]]]:
+    """The headers and the rows."""
+    if len(scores) == 1:
+        tallies = [*scores[0].groups.items(), ("overall", scores[0].overall)]
+    else:
+        tallies = [(score.target, score.overall) for score in scores]
+    columns = [tally.as_dict() for _, tally in tallies]
+    rows = []
+    for key, (label, form) in FIGURES.items():
+        rows.append(
+            [label, *(NOTHING if column[key] is None else f"{column[key]:{form}}" for column in columns)]
+        )
+        if key == "efficiency_mean" and len(scores) > 1:
+            for name in (group.name for group in GROUPS if group.measured):
+                rows.append(
+                    [f"  {name}", *(f"{score.groups[name].as_dict()[key]:{form}}" for score in scores)]
+                )
+    rows.append(["Broken / tested", *[""] * len(columns)])
+    for index, promise in enumerate(PROMISES):
+        counts = (_count(column["promises"][index]) for column in columns)
+        rows.append([f"{promise.number} {promise.title}", *counts])
+    return ["", *(name for name, _ in tallies)], rows
+
+
+def remarks(scores: Sequence[Score]) -> Iterator[str]:
+    if any(len(score.overall.applicable) < len(PROMISES) for score in scores):
+        yield f"n/a: {NOT_APPLICABLE}, as the controller reports no state or no faults."
+
+
+def _count(promise: dict[str, Any]) -> str:
+    return SHORT_STATUS.get(promise["status"], f"{promise['broken']}/{promise['runs']}")

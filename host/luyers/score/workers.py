@@ -1,0 +1,73 @@
+"""Judges many seeded runs, on all cores."""
+
+import sys
+from collections.abc import Callable, Generator, Sequence
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from typing import TypeVar
+
+from luyers.campaign.pools import local_pool
+from luyers.controllers import HANG_S
+from luyers.controllers.files import ControllerFile
+from luyers.controllers.targets import open_target
+from luyers.score.judging import Draw, Judged, judge
+from luyers_hil.targets import Target
+from luyers_hil.targets.child import ChildTarget
+from luyers_hil.targets.serial_port import SerialTarget
+
+Job = TypeVar("Job")
+Outcome = TypeVar("Outcome")
+SeededRun = tuple[Draw, int]
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """How to open a controller. A file is read once, so an edit made meanwhile cannot reach some workers."""
+
+    source: str | ControllerFile = "cpython"
+    micropython_uf2: Path | None = None
+    any_firmware: bool = False
+    hang_s: float = HANG_S
+
+    def open(self) -> Target:
+        return open_target(
+            self.source, self.micropython_uf2, any_firmware=self.any_firmware, hang_s=self.hang_s
+        )
+
+
+def judge_all(
+    runs: Sequence[SeededRun], entrant: Entrant, target: Target, workers: int
+) -> Generator[Judged, None, None]:
+    """`target` is the entrant, open in this process. A board or a port can serve no other process."""
+    if isinstance(target, SerialTarget) and not isinstance(target, ChildTarget):
+        workers = 1
+    return spread(partial(_judge, target), runs, workers, partial(_judge_in_worker, entrant))
+
+
+def spread(
+    work: Callable[[Job], Outcome],
+    jobs: Sequence[Job],
+    workers: int,
+    work_in_worker: Callable[[Job], Outcome] | None = None,
+) -> Generator[Outcome, None, None]:
+    """In the jobs' order. The first is done in this process, which compiles once for all the workers."""
+    here = len(jobs) if workers == 1 else 1
+    yield from map(work, jobs[:here])
+    if jobs[here:]:
+        with local_pool(min(workers, len(jobs) - here)) as pool:
+            yield from pool.executor.map(work_in_worker or work, jobs[here:])
+
+
+def _judge(target: Target, run: SeededRun) -> Judged:
+    draw, seed = run
+    return judge(draw(seed), target)
+
+
+def _judge_in_worker(entrant: Entrant, run: SeededRun) -> Judged:
+    with redirect_stdout(sys.stderr):  # what a controller prints must not get into the JSON
+        return _judge(_open_once(entrant), run)
+
+
+_open_once = cache(Entrant.open)
