@@ -49,9 +49,10 @@ def test_every_form_gives_the_same_wagons(saved, form):
 
 
 @pytest.mark.parametrize(("name", "code_page"), [("Крытый вагон", "cp1251"), ("タンク車", "cp932")])
-def test_a_guessed_code_page_is_told(saved, caplog, name, code_page):
-    assert wagons(saved(CLEAN.replace("Wagón", name).encode(code_page)))[0].name == name
-    assert f"line 2 is not UTF-8, so it is read as {code_page}" in caplog.text
+def test_a_guessed_code_page_is_told(saved, name, code_page):
+    listed = read_wagons(WagonFile(file=saved(CLEAN.replace("Wagón", name).encode(code_page))))
+    assert listed.wagons[0].name == name
+    assert f"table.csv is not UTF-8, so it is read as {code_page}" in listed.assumptions[0]
 
 
 def test_a_no_break_space_in_a_name_is_a_space(saved):
@@ -63,30 +64,32 @@ def test_a_machines_own_code_page_comes_before_a_guess(saved, monkeypatch):
     assert wagons(saved(CLEAN.replace("Wagón", "Węglarka").encode("cp1250")))[0].name == "Węglarka"
 
 
-def test_what_is_left_out_is_told(saved, caplog):
-    wagons(saved(SAVED_AS["remarks"] + "Total,3\n"))
-    assert "row 1: ignored the unknown columns 'Remarks'" in caplog.text
-    assert "row 4: ignored a row of totals" in caplog.text
+def test_what_is_left_out_is_told(saved):
+    assert read_wagons(WagonFile(file=saved(CLEAN))).assumptions == []
+    assert read_wagons(WagonFile(file=saved(SAVED_AS["remarks"] + "Total,3\n"))).assumptions == [
+        "In table.csv, nothing is read from the column 'Remarks'.",
+        "In table.csv, row 4 is skipped as a row of sums.",
+    ]
 
 
 @pytest.mark.parametrize(
     ("content", "words"),
     [
         (CLEAN.replace("braked", "brakd"), "row 1: unknown column 'brakd'; did you mean 'braked'?"),
-        (CLEAN.replace("tare_t", "tare_kg"), "row 1: unknown column 'tare_kg'; did you mean 'tare_t'?"),
-        ("tare,capacity,load\n7,15,0\n", "unknown column 'tare'; did you mean 'tare_t'?"),
+        (CLEAN.replace("tare_t", "trae_kg"), "row 1: the column tare_t is missing, and 'trae_kg' could not"),
+        (CLEAN.replace("tare_t", "Tare (stone)"), "if it is the tare, head it so with its true unit"),
         (CLEAN.replace("count", "Tare T"), "row 1: there are two columns tare_t"),
         ("tare_t,capacity_t\n7,15\n", "row 1: the column load_t is missing"),
         (ROWS, "no header was found"),
         (HEADER, "no rows below the header"),
-        (HEADER + ",,kg,kg,kg,\n" + ROWS, "row 2: tare_t: 'kg' is not a number"),
-        (CLEAN.replace("10.25", "10 kg"), "row 2: load_t: '10 kg' is not a number"),
+        (HEADER + ",,kg,kg,kg,\n" + ROWS, "row 1: unknown column 'tare_t kg'"),
+        (CLEAN.replace("10.25", "10 km"), "row 2: load_t: '10 km' is not a number"),
         (CLEAN.replace("10.25", "10%"), "row 2: load_t: '10%' is not a number"),
         (CLEAN.replace("10.25", "1²"), "row 2: load_t: '1²' is not a number"),
         (CLEAN.replace("10.25", "1 0"), "row 2: load_t: '1 0' is not a number"),
         (CLEAN.replace("10.25", "NaN"), "row 2: load_t: 'NaN' is not a number"),
         (CLEAN.replace("10.25", "1e999"), "row 2: load_t: inf is not a finite number"),
-        (CLEAN.replace("10.25", ""), "row 2: load_t: the cell is empty"),
+        (CLEAN.replace("7.5", ""), "row 2: tare_t: the cell is empty"),
         (CLEAN.replace("10.25", "16"), "row 2: load_t: 16 is over capacity_t 15"),
         (CLEAN.replace("10.25", "10,25"), "row 2: it has 7 cells and the header has 6"),
         (CLEAN.replace("Van,1", "Van,1.5"), "row 3: count: 1.5 is not a whole number"),
@@ -94,7 +97,7 @@ def test_what_is_left_out_is_told(saved, caplog):
         (CLEAN.replace("Van", '"Van'), "row 3: it cannot be split"),
         (CLEAN.replace("yes", "x"), "row 2: braked: 'x' is neither yes nor no"),
         (CLEAN.replace(",no", ","), "row 3: braked: the empty cell may mean yes or no"),
-        (CLEAN.replace("Wagón", "Total"), "row 2: a row of totals stands among the data"),
+        (CLEAN.replace("Wagón", "Total"), "row 2: this may be a wagon or a row of sums"),
         ('tare_t,capacity_t,load_t\n7,15,"1,500"\n', "row 2: load_t: '1,500' may hold decimals or thousands"),
         ("tare_t;capacity_t;load_t\n7;15;1.500\n", "row 2: load_t: '1.500' may hold decimals or thousands"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\xff\xfe\x81", "not text"),
@@ -138,7 +141,7 @@ def test_a_line_from_and_to(saved):
     line = read_line(LineFile(file=saved(text)))
     assert [(s.speed_limit_kmh, s.curve_radius_m) for s in line.sections] == [(30, None), (None, 150)]
     assert line.end_m == 900
-    assert "an empty speed_limit_kmh is the track's own" in line.assumptions[0]
+    assert "an empty speed_limit_kmh is the track's own" in " ".join(line.assumptions)
 
 
 def test_a_line_whose_last_row_has_values_has_no_end(saved):
@@ -149,11 +152,10 @@ def test_a_line_whose_last_row_has_values_has_no_end(saved):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("start_m,adhesion\n500,0.2\n300,0.1\n", "row 3: start_m: 300 is not after the row before"),
-        ("start_m,end_m\n0,200\n300,400\n", "row 3: start_m: 300 is not the end_m of the row before"),
-        ("start_m,end_m\n300,200\n", "row 2: end_m: 200 is not after start_m"),
-        ("start_m,Gradient (%)\n0,2\n", "did you mean 'gradient_permille'?"),
-        ("start_km,gradient_permille\n0,2\n", "did you mean 'start_m'?"),
+        ("start_m,adhesion\n0,0.2\n500,0.2\n300,0.1\n", "row 4: start_m: 300 m is not after the row before"),
+        ("start_m,end_m\n0,200\n300,400\n", "row 3: start_m: 300 m is not the end of the row before"),
+        ("start_m,end_m\n300,200\n", "row 2: end_m: 200 m is not after the start"),
+        ("strat_km,gradient_permille\n0,2\n", "did you mean 'start_km'?"),
     ],
 )
 def test_a_doubtful_line_is_refused(saved, text, words):

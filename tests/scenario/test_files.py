@@ -75,7 +75,9 @@ def test_a_fault_is_one_line_with_its_place(tmp_path, text, words):
 def test_any_encoding_gives_the_same_scenario(tmp_path, encoding, line_end):
     path = tmp_path / "stop.toml"
     path.write_bytes(SMALL.replace("\n", line_end).encode(encoding))
-    assert load_scenario(path) == parse_scenario(tomllib.loads(SMALL))
+    scenario = load_scenario(path)
+    assert revise(scenario, {"assumptions": None}) == parse_scenario(tomllib.loads(SMALL))
+    assert ["read as cp1252" in note for note in scenario.assumptions] == [True] * (encoding == "cp1252")
 
 
 def test_what_cannot_be_opened_is_named(tmp_path):

@@ -10,7 +10,7 @@ import typer
 from luyers.calculators.brake_rule import LONG_GRADIENT_M, STOP_WITHIN_M, Kind, Requirement, Service, require
 from luyers.calculators.gradients import Slope, needs_tail_brake, ruling_gradient
 from luyers.calculators.placement import Counting, Rule
-from luyers.cli.common import JsonOption, print_json, print_table, warn
+from luyers.cli.common import JsonOption, note, print_json, print_table, warn
 from luyers.cli.options import number_option
 from luyers.errors import InputError
 from luyers.railway.resistance import Lubricant
@@ -209,7 +209,9 @@ def _print(answer: Answer) -> None:
         verdict = "All stop" if answer["all_stop"] else "Not all stop"
         title = f"{verdict} within {STOP_WITHIN_M:g} m down the ruling gradient"
         print_table(title, ("Part", "Stops in"), map(_stop_row, answer["stops"]))
-    for warning in answer["warnings"] + answer.get("assumptions", []):
+    for assumption in answer.get("assumptions", []):
+        note(assumption)
+    for warning in answer["warnings"]:
         warn(warning)
 
 

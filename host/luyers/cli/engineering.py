@@ -7,7 +7,8 @@ import typer
 
 from luyers.calculators import haulage, sizing
 from luyers.cli.brakes import brakes
-from luyers.cli.common import JsonOption, print_json, print_table, printable, warn
+from luyers.cli.common import JsonOption, print_json, print_table, warn
+from luyers.cli.consist import consist
 from luyers.cli.options import number_option
 from luyers.errors import InputError
 from luyers.railway.equipment import POSITIONS, RUNNING_PIPE_BAR, CylinderKind
@@ -143,44 +144,4 @@ def haul(
         warn(warning)
 
 
-@commands.command()
-def consist(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="CSV, xlsx or railtoolkit rolling stock.")],
-    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
-    train: Annotated[str | None, typer.Option(help="The id of a railtoolkit train.")] = None,
-    load_share: Annotated[
-        float | None, number_option("--load-share", 0, 1, "How full a railtoolkit train is. By default 1.")
-    ] = None,
-    as_json: JsonOption = False,
-) -> None:
-    """Read a wagon list, and show what was understood and what was assumed."""
-    from luyers.readers.wagons import WagonFile, read_wagons
-
-    listed = read_wagons(WagonFile(file=file, sheet=sheet, train=train, load_share=load_share))
-    wagons = [wagon for wagon in listed.wagons for _ in range(wagon.count)]
-    gross_t = round(sum(wagon.gross_t for wagon in wagons), 6)
-    engine = listed.locomotive
-    if as_json:
-        print_json(
-            {
-                "wagons": [wagon.model_dump(exclude={"count"}) for wagon in wagons],
-                "locomotive": engine.model_dump() if engine else None,
-                "gross_t": gross_t,
-                "assumptions": listed.assumptions,
-                "warnings": listed.obstacles,
-            }
-        )
-        return
-    rows = []
-    for wagon in listed.wagons:
-        numbers = (wagon.count, wagon.tare_t, wagon.capacity_t, wagon.load_t, wagon.axles, wagon.length_m)
-        rows.append([wagon.name, *(f"{number:g}" for number in numbers), "yes" if wagon.braked else "no"])
-    headers = ("Name", "Count", "Tare\nt", "Capacity\nt", "Load\nt", "Axles", "Length\nm", "Braked")
-    print_table(f"Wagons: {len(wagons)}, weighing {gross_t:g} t", headers, rows)
-    if engine:
-        most_kn = max(effort_kn for _, effort_kn in engine.effort_curve)
-        print(printable(f"Locomotive: {engine.name}, {engine.mass_t:g} t, pulling up to {most_kn:.0f} kN"))
-    for assumption in listed.assumptions:
-        print(printable(f"Assumed: {assumption}"))
-    for obstacle in listed.obstacles:
-        warn(obstacle)
+commands.command()(consist)

@@ -1,20 +1,37 @@
-"""Reads the numbers and the yes-or-no answers in a table's cells. A fault is a ValueError with its mend."""
+"""Reads the numbers and the yes-or-no answers in a table's cells. A fault is a ValueError with its fix."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from luyers.readers.sheets import UNCALCULATED, Cell
+from luyers.readers.vocabulary import Unit, folded, is_one_of, units_of, word_list
 from luyers.scenario.checking import quoted
 
-_YES = {"true", "yes", "y", "1", "wahr", "ja", "vrai", "oui", "verdadero", "sí", "si"}
-_NO = {"false", "no", "n", "0", "falsch", "nein", "faux", "non", "falso"}
+POSITIONS = ("start_m", "end_m")
+GRADIENTS = ("gradient_permille", "fall_permille")
 
 _NUMBER = re.compile(r"([+-]?[\d.,' ]*\d[.,]?(?:[eE][+-]?\d+)?) *(.*)", re.DOTALL)
 _THOUSANDS = r"[+-]?[1-9]\d{0,2}"
 _AMBIGUOUS = re.compile(_THOUSANDS + r"([.,])\d{3}")
 _GROUPED = re.compile(_THOUSANDS + r"([.,' ])\d{3}(?:\1\d{3})*(?!\1)(?:[.,]\d+)?")
+_DASHES = re.compile(r"[-\u2010-\u2015\u2212]+")
+_ONE_IN = re.compile(r"([+-]?) *1 *(?:in|:|/|en|sur|zu) *([+-]?\d.*)", re.IGNORECASE)
+_CHAINAGE = re.compile(r"(?:[pk][km]\.? *)?(-?)(\d+)(?:[.,](\d))? *\+ *(\d+)([.,]\d+)?", re.IGNORECASE)
+# A quantity in two units, and the names of the two.
+_COMPOUNDS = {
+    r"(\d+) *(?:m|mi|miles?) *(\d+(?:\.\d+)?) *(?:c|ch|chains?)": ("miles", "chains"),
+    r"(\d+) *(?:m|mi|miles?) *(\d+) *(?:y|yds?|yards?)": ("miles", "yards"),
+    r"(\d+) *(?:ft|')[ -]*(\d+(?:\.\d+)?) *(?:in|\")": ("ft", "inches"),
+    r"(\d+) *(?:t|tons?) *(\d+) *(?:c|cwt)": ("longtons", "cwt"),
+}
+
+
+class Reading(NamedTuple):
+    """A number as it was written. With no unit of its own, it is in its column's."""
+
+    number: float
+    unit: Unit | None = None
 
 
 class Marks(NamedTuple):
@@ -22,19 +39,6 @@ class Marks(NamedTuple):
 
     decimal: str | None
     thousands: str | None = None
-
-
-def folded(text: str) -> str:
-    """A name or a unit with nothing but its letters and digits, so that `Tare (t)` equals `tare_t`."""
-    text = unicodedata.normalize("NFKC", text).casefold().replace("‰", "permille").replace("%", "percent")
-    return re.sub(r"[\W_]+", "", text)
-
-
-def is_unit_of(column: str, text: str) -> bool:
-    """Whether the text is the unit that ends the column's name. A dash or a blank is any column's."""
-    words = column.split("_")
-    units = {"".join(words[start:]) for start in range(1, len(words) + 1)}
-    return folded(text) in units | ({"tonne", "tonnes"} if "t" in units else set())
 
 
 def find_marks(cells: Iterable[Cell], customary: str | None) -> Marks:
@@ -49,35 +53,144 @@ def find_marks(cells: Iterable[Cell], customary: str | None) -> Marks:
     return Marks(*proven, *{".", ","} - proven) if len(proven) == 1 else Marks(None)
 
 
-def to_number(cell: Cell, column: str, marks: Marks) -> float:
+def is_blank(cell: Cell) -> bool:
+    """Whether the cell is empty, or holds a dash or a word that says so."""
+    return isinstance(cell, str) and (not cell or bool(_DASHES.fullmatch(cell)) or is_one_of("nothing", cell))
+
+
+def is_figure(cell: Cell) -> bool:
+    """Whether the cell looks like a number, with or without a unit."""
+    return isinstance(cell, float) or bool(re.match(r"[+-]? ?[.,]?\d", _plain(cell)))
+
+
+def read_number(cell: Cell, key: str, column_unit: Unit | None, marks: Marks) -> Reading:
     if isinstance(cell, float):
-        return cell
+        return Reading(cell)
     if cell == UNCALCULATED:
         raise ValueError("its formula has no stored result; open the workbook and save it again")
-    no_number = ValueError(
-        f"{quoted(cell)} is not a number in this column's unit; write it plainly, like -12.5"
-    )
-    found = _NUMBER.fullmatch(_plain(cell))
-    if not found or (found[2] and not (folded(found[2]) and is_unit_of(column, found[2]))):
-        raise no_number
-    digits = found[1]
+    text, units = _plain(cell), units_of(key)
+    for pattern, (large, small) in _COMPOUNDS.items():
+        if large in units and (found := re.fullmatch(pattern, text, re.IGNORECASE)):
+            return Reading(
+                int(found[1]) * units[large].size / units[small].size + float(found[2]), units[small]
+            )
+    try:
+        if key in GRADIENTS:
+            return _gradient(text, key, column_unit, marks)
+        if key in POSITIONS:
+            return _position(text, key, column_unit, marks)
+        if key == "curve_radius_m":
+            return _radius(text, key, column_unit, marks)
+        if key == "load_t" and is_one_of("empty", text):
+            return Reading(0.0)
+        return _quantity(text, key, column_unit, marks)
+    except _NoNumberError:
+        example = "-12.5 or 1 in 80 falling" if key in GRADIENTS else "12.5"
+        raise ValueError(
+            f"{quoted(cell)} is not a number in a unit of this column; write it plainly, like {example}"
+        ) from None
+
+
+def direction(text: str) -> int | None:
+    """1 for a word that means rising, -1 for falling and 0 for level."""
+    ways = {"rising": 1, "falling": -1, "level": 0}
+    return {"+": 1, "-": -1}.get(text) or next((ways[way] for way in ways if is_one_of(way, text)), None)
+
+
+class _NoNumberError(Exception):
+    pass
+
+
+def _gradient(text: str, key: str, column_unit: Unit | None, marks: Marks) -> Reading:
+    if direction(text) == 0:
+        return Reading(0.0)
+    text, word = _apart(text, word_list("rising") | word_list("falling"))
+    if found := _ONE_IN.fullmatch(text):
+        run = _quantity(found[2], "", None, Marks(None, marks.thousands)).number
+        reading = Reading(-abs(run) if found[1] == "-" else run, units_of(key)["1in"])
+    else:
+        reading = _quantity(text, key, column_unit, marks)
+    way = direction(word)
+    if way == 1 and reading.number < 0:
+        raise ValueError(f"{quoted(text)} is negative, and is said to rise; remove the sign or the word")
+    if way and key == "fall_permille":
+        way = -way
+    return reading._replace(number=way * abs(reading.number)) if way else reading
+
+
+def _position(text: str, key: str, column_unit: Unit | None, marks: Marks) -> Reading:
+    units = units_of(key)
+    if found := _CHAINAGE.fullmatch(text):
+        sign, whole, hectometres, rest, decimals = found.groups("")
+        in_feet = column_unit == units["ft"]
+        if not hectometres and len(rest) != (2 if in_feet else 3):
+            raise ValueError(
+                f"{quoted(text)} may count hundreds of feet or kilometres; "
+                "write three digits after the plus for metres, or put (ft) in the heading"
+            )
+        before = 1000 * int(whole) + 100 * int(hectometres or 0) if not in_feet else 100 * int(whole)
+        number = before + float(rest + decimals.replace(",", "."))
+        return Reading(-number if sign else number, units["ft" if in_feet else "m"])
+    text, word = _apart(text, {"km", "pk"})
+    return _quantity(f"{text} km" if word else text, key, column_unit, marks)
+
+
+def _radius(text: str, key: str, column_unit: Unit | None, marks: Marks) -> Reading:
+    """The sign or a word gives the curve's hand, which does not matter here."""
+    if is_one_of("straight", text):
+        return Reading(0.0)
+    reading = _quantity(_apart(text, word_list("hands"))[0], key, column_unit, marks)
+    return reading._replace(number=abs(reading.number))
+
+
+def _apart(text: str, words: frozenset[str] | set[str]) -> tuple[str, str]:
+    """The text without one of these words at its start or end, and that word."""
+    for pattern in (
+        r"(?P<word>[^\W\d]+|[↑↗↓↘])[ .=:]*(?P<rest>.+)",
+        r"(?P<rest>.+?)[ ,(]*(?P<word>[^\W\d]+|[↑↗↓↘])\)?",
+    ):
+        found = re.fullmatch(pattern, text[:100])
+        if found and folded(found["word"]) in words:
+            return found["rest"], found["word"]
+    return text, ""
+
+
+def _quantity(text: str, key: str, column_unit: Unit | None, marks: Marks) -> Reading:
+    found = _NUMBER.fullmatch(re.sub("^([+-]) ", r"\1", text))
+    if not found:
+        raise _NoNumberError
+    digits, unit = found[1], units_of(key).get(folded(found[2]))
+    if found[2] and not unit and not (key.endswith("_t") and is_one_of("vague_units", found[2])):
+        raise _NoNumberError
+    size = (unit or column_unit or Unit("", 1)).size
+    # No wagon weighs 7.5 kg, and no line is 12 400 km long, so these units tell what a lone mark means.
+    if (lone := _AMBIGUOUS.fullmatch(digits)) and (0 < size <= 0.001 or size >= 1000):
+        marks = Marks(lone[1]) if size > 1 else Marks(None, lone[1])
+    return Reading(_number(digits, marks), unit)
+
+
+def _number(digits: str, marks: Marks) -> float:
     ambiguous = _AMBIGUOUS.fullmatch(digits)
     if ambiguous and ambiguous[1] not in marks:
         whole = digits.replace(ambiguous[1], "")
-        raise ValueError(f"{quoted(cell)} may hold decimals or thousands; write {digits}0 or {whole}")
+        raise ValueError(f"{quoted(digits)} may hold decimals or thousands; write {digits}0 or {whole}")
     if not ambiguous or ambiguous[1] == marks.thousands:
         digits = _ungrouped(digits)
     try:
         return float(digits.replace(",", "."))
     except ValueError:
-        raise no_number from None
+        raise _NoNumberError from None
 
 
 def to_answer(cell: Cell) -> bool:
-    word = folded(to_text(cell))
-    if word not in _YES | _NO or to_text(cell).startswith(("-", ".", ",")):
+    if not is_answer(cell):
         raise ValueError(f"{quoted(cell)} is neither yes nor no; write one of them")
-    return word in _YES
+    return is_one_of("yes", to_text(cell))
+
+
+def is_answer(cell: Cell) -> bool:
+    text = to_text(cell)
+    return (is_one_of("yes", text) or is_one_of("no", text)) and not text.startswith(("-", ".", ","))
 
 
 def to_text(cell: Cell) -> str:
@@ -86,7 +199,13 @@ def to_text(cell: Cell) -> str:
 
 def _plain(text: str) -> str:
     # NFKC would turn a footnote's raised figure into a digit, so only the spaces and the minus are mapped.
-    return re.sub(r"\s", " ", text).replace("\u2212", "-").replace("\uff0e", ".")
+    return (
+        re.sub(r"\s", " ", text)
+        .replace("\u2212", "-")
+        .replace("\u2013", "-")
+        .replace("\u2019", "'")
+        .replace("\uff0e", ".")
+    )
 
 
 def _ungrouped(digits: str) -> str:

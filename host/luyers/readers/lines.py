@@ -1,20 +1,22 @@
 """Reads a line from a table or from a railtoolkit running path."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import ClassVar
 
-from pydantic import field_validator
-
-from luyers.errors import InputError
 from luyers.readers import railtoolkit
+from luyers.readers.line_table import LINE, read_sections
+from luyers.readers.notes import collecting_notes
 from luyers.readers.source import Source
-from luyers.readers.table import read_table
+from luyers.readers.table import UserTable
 from luyers.scenario.checking import validated
 from luyers.scenario.track import Section
 
 
 class LineFile(Source):
+    scenario_key: ClassVar = "path"
+
     id: str | None = None  # of a railtoolkit path
 
 
@@ -25,43 +27,17 @@ class Line:
     assumptions: list[str]
 
 
-class _SectionRow(Section):
-    end_m: float | None = None
-
-    @field_validator("curve_radius_m", mode="before")
-    @classmethod
-    def _zero_is_straight(cls, radius_m: float) -> float | None:
-        return radius_m or None
-
-
-def read_line(source: LineFile, folder: Path = Path()) -> Line:
+def read_line(source: LineFile, folder: Path = Path(), track_keys: Collection[str] = ()) -> Line:
+    """`track_keys` are the keys that the scenario gives for the whole line."""
     path = folder / source.file
-    if source.is_railtoolkit(path, ("id",)):
-        return _from_running_path(path, source.id)
-    return _from_table(path, source.sheet)
-
-
-def _from_table(path: Path, sheet: str | None) -> Line:
-    rows = read_table(path, _SectionRow, ("start_m",), sheet)
-    for before, row in pairwise(rows):
-        start = f"{row.origin}: start_m: {row.record.start_m:.10g}"
-        if row.record.start_m <= before.record.start_m:
-            raise InputError(f"{start} is not after the row before; sort the rows")
-        if before.record.end_m not in (None, row.record.start_m):
-            raise InputError(f"{start} is not the end_m of the row before; close the gap or the overlap")
-    last = rows[-1]
-    end_m = last.record.end_m
-    if end_m is not None and end_m <= last.record.start_m:
-        raise InputError(f"{last.origin}: end_m: {end_m:.10g} is not after start_m; raise it")
-    if len(rows) > 1 and last.record.model_fields_set == {"start_m"}:
-        end_m = rows.pop().record.start_m
-    sections = [Section(**row.record.model_dump(exclude={"end_m"})) for row in rows]
-    assumptions = [
-        f"In {path.name}, an empty {key} is the track's own, and not that of the row above."
-        for key in ("gradient_permille", "adhesion", "speed_limit_kmh")
-        if len({getattr(section, key) is None for section in sections}) == 2
-    ]
-    return Line(sections, end_m, assumptions)
+    with collecting_notes() as notes:
+        if source.is_railtoolkit(path, ("id",)):
+            line = _from_running_path(path, source.id)
+        else:
+            table = UserTable(source, path, LINE)
+            line = Line(*read_sections(table, track_keys), [])
+            table.note_reading()
+    return replace(line, assumptions=notes + line.assumptions)
 
 
 def _from_running_path(path: Path, wanted_id: str | None) -> Line:

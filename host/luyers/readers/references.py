@@ -6,6 +6,7 @@ from typing import Any
 
 from luyers.errors import InputError
 from luyers.readers.lines import LineFile, read_line
+from luyers.readers.notes import assuming
 from luyers.readers.wagons import WagonFile, read_wagons
 from luyers.scenario.checking import Model, validated
 from luyers.scenario.table import Table
@@ -15,7 +16,7 @@ def with_wagon_file(data: dict[str, Any], origin: str, folder: Path) -> dict[str
     listed = read_wagons(_source(WagonFile, data["wagons"], f"{origin}: wagons"), folder)
     if listed.obstacles:
         raise InputError(listed.obstacles[0])
-    data = _assuming(data, listed.assumptions) | {"wagons": _tables(listed.wagons)}
+    data = assuming(data, listed.assumptions) | {"wagons": _tables(listed.wagons)}
     own = data.get("locomotive", {})
     if listed.locomotive and isinstance(own, dict):
         data["locomotive"] = listed.locomotive.model_dump() | own
@@ -26,9 +27,9 @@ def with_line_file(data: dict[str, Any], origin: str, folder: Path) -> dict[str,
     track = dict(data["track"])
     if "sections" in track:
         raise InputError(f"{origin}: track.path: the track has sections as well; remove one of the two")
-    line = read_line(_source(LineFile, track.pop("path"), f"{origin}: track.path"), folder)
+    line = read_line(_source(LineFile, track.pop("path"), f"{origin}: track.path"), folder, track)
     track = {"sections": _tables(line.sections), "end_m": line.end_m} | track
-    return _assuming(data, line.assumptions) | {"track": track}
+    return assuming(data, line.assumptions) | {"track": track}
 
 
 def _source(model: type[Model], written: Any, origin: str) -> Model:
@@ -41,8 +42,3 @@ def _source(model: type[Model], written: Any, origin: str) -> Model:
 
 def _tables(records: Sequence[Table]) -> list[dict[str, Any]]:
     return [record.model_dump(exclude_unset=True) for record in records]
-
-
-def _assuming(data: dict[str, Any], assumptions: list[str]) -> dict[str, Any]:
-    own = data.get("assumptions", [])
-    return data | {"assumptions": own + assumptions if isinstance(own, list) else own}

@@ -1,5 +1,6 @@
 """Loads, revises and writes scenarios."""
 
+import json
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -8,12 +9,14 @@ import tomli_w
 
 from luyers.errors import InputError
 from luyers.files.spelling import suggestion
+from luyers.readers.notes import assuming, collecting_notes
 from luyers.readers.settings import parse_setting, with_file_settings, with_value_settings
 from luyers.readers.toml import read_toml
 from luyers.scenario.checking import validated
 from luyers.scenario.model import Scenario
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
+_DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".yaml", ".yml", ".json")
 
 
 def builtin_names() -> list[str]:
@@ -37,12 +40,37 @@ def load_scenario(source: str | Path, settings: Iterable[str] = ()) -> Scenario:
         path = _EXAMPLES / f"{name}.toml"
     elif name.replace("-", "_").isidentifier() and len(name) < 100 and not path.exists():
         raise InputError(f"{name}: no such file or built-in scenario; {suggestion(name, builtin_names())}")
-    data = read_toml(path)
+    with collecting_notes() as notes:
+        data = _read(path)
+    if notes:
+        data = assuming(data, notes)
     if not changes:
         return parse_scenario(data, name, path.parent)
     origin = f"{name} with --set"
     data = _with_files(with_file_settings(data, changes), origin, path.parent)
     return parse_scenario(with_value_settings(data, changes), origin)
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        return read_toml(path)
+    except InputError:
+        if path.suffix.lower() not in _DATA_SUFFIXES or not path.is_file():
+            raise
+    from luyers.readers.kinds import holds_a_line
+    from luyers.readers.source import Source
+
+    name = json.dumps(path.name, ensure_ascii=False)
+    kind, lines = "a wagon list", [f"wagons = {name}"]
+    if holds_a_line(Source(file=str(path))):
+        kind, lines = "a line", ["wagons = [{ count = 10, load_t = 15 }]", f"track.path = {name}"]
+    error = InputError(
+        f"{path}: this is not a scenario. To use it as {kind}, save these lines beside it as stop.toml, "
+        "and give that file to the command:"
+    )
+    for line in ("", *lines, "start.speed_kmh = 60", 'events = [{ at_s = 0, handle = "auto" }]'):
+        error.add_note(line)
+    raise error
 
 
 def parse_scenario(data: dict[str, Any], origin: str = "scenario", folder: Path | None = None) -> Scenario:

@@ -135,8 +135,10 @@ def _cell(result: Any, written: Any) -> Cell:
     if value is None:
         return UNCALCULATED if written.data_type == "f" and result.data_type != "str" else ""
     if type(value) in (int, float):
-        # Shown as 2.5 %, it is stored as 0.025: neither is the number that a column in per mille wants.
-        return f"{value * 100:g}%" if "%" in (result.number_format or "") else float(value)
+        # Shown as 2.5 %, it is stored as 0.025: it is read as it is shown.
+        if "%" in (result.number_format or ""):
+            return re.sub(r"(\.\d{3})%", r"\g<1>0%", f"{value * 100:.10g}%")  # 1.125 might pass for 1125
+        return float(value)
     if isinstance(value, datetime):
         return value.isoformat(sep=" ").removesuffix(" 00:00:00")
     return str(value)

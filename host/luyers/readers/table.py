@@ -1,171 +1,226 @@
-"""The one place that reads a table: it finds the header, and makes each row below it into a model."""
+"""A user's table, with its columns understood. It gives each cell's value in the product's unit."""
 
-import logging
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from difflib import get_close_matches
-from functools import partial
-from itertools import islice
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
-from typing import Any, Generic, get_args
+from statistics import median
+from typing import Any
 
 from luyers.errors import InputError
-from luyers.files.limits import MAX_TITLE_ROWS
-from luyers.files.spelling import suggestion
-from luyers.readers.cells import Marks, find_marks, folded, is_unit_of, to_answer, to_number, to_text
-from luyers.readers.sheets import Cell, Sheet, read_sheets
-from luyers.scenario.checking import Model, quoted, validated
+from luyers.readers import cells
+from luyers.readers.cells import GRADIENTS, POSITIONS, Reading, is_blank, is_figure, to_text
+from luyers.readers.columns import assign_keys
+from luyers.readers.header import Column, HeaderFinder, Layout
+from luyers.readers.headings import stem
+from luyers.readers.notes import listed, note, rows_named
+from luyers.readers.sheets import UNCALCULATED, Cell
+from luyers.readers.source import Source
+from luyers.readers.vocabulary import Unit, folded, has_unit, units_of, words_of
+from luyers.scenario.checking import quoted
 
-_log = logging.getLogger(__name__)
-
-_TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "suma", "somme"}
-_NEAR = 0.75  # how alike two names are when one is taken for a misspelling of the other
-
-
-@dataclass(frozen=True)
-class Row(Generic[Model]):
-    origin: str  # the file and the row, to open an error with
-    record: Model
+_SHORTEST_USUAL_SECTION_M = 20  # positions with no unit that are closer than this may be kilometres
+_HEAVIEST_T = 1000  # masses with no unit that are over this may be kilograms or pounds
+_LONGEST_VEHICLE_M = 40
 
 
-def read_table(
-    path: Path, model: type[Model], required: Sequence[str], sheet_name: str | None = None
-) -> list[Row[Model]]:
-    """The rows of a CSV or xlsx file. Its columns are the model's fields; an empty cell takes the default."""
-    names = list(model.model_fields)
-    sheet = _choose(read_sheets(path, partial(_likeness, names)), names, required, sheet_name, path)
-    header_number = _header_number(sheet, names)
-    columns = _columns(sheet, header_number, names, required)
-    body = _body(sheet, header_number, columns)
-    numeric = [name for name in columns.values() if not _is(model, name, str)]
-    marks = find_marks((cells[name] for cells in body.values() for name in numeric), sheet.decimal_mark)
-    rows = []
-    for origin, cells in body.items():
-        values = {}
-        for name, cell in cells.items():
-            try:
-                if cell != "":
-                    values[name] = _value(model, name, cell, marks)
-                elif name in required:
-                    raise ValueError("the cell is empty; fill it in")
-            except ValueError as error:
-                raise InputError(f"{origin}: {name}: {error}") from None
-        rows.append(Row(origin, validated(model, values, origin)))
-    for name in columns.values():
-        if _is(model, name, bool):
-            _check_blank_answers(rows, name)
-    return rows
+class UserTable:
+    def __init__(self, source: Source, path: Path, layout: Layout) -> None:
+        finder = HeaderFinder(layout, source, path)
+        sheet = finder.best_sheet()
+        self.name, self.source, self.layout, self._sheet = path.name, source, layout, sheet
+        header_rows, self._all_columns = finder.columns(sheet)
+        self.sheet_origin, self.header_origin = sheet.origin, self.origin(header_rows[0])
+        header = [sheet.rows[number] for number in header_rows if number in sheet.rows]
+        self._width = max(map(len, header))
+        below = [number for number in sheet.rows if number >= header_rows.stop]
+        self.rows = [number for number in below if sheet.rows[number] not in header]  # those still to be read
+        self._skipped: dict[str, list[int]] = {}
+        self._assumed: dict[str, list[str]] = {}
+        for column in self._all_columns:
+            filled = ((number, self._at(number, column.index)) for number in self.rows)
+            column.cells = {number: cell for number, cell in filled if cell != ""}
+        if not self.rows:
+            raise InputError(f"{sheet.origin}: there are no rows below the header; add some")
+        self.columns = assign_keys(self._all_columns, layout, source, self.header_origin)
+        numeric = [column for key, (column, _) in self.columns.items() if layout.type_of(key) is not str]
+        written = (cell for column in numeric for cell in column.cells.values())
+        self._marks = cells.find_marks(written, sheet.decimal_mark)
+        self._units: dict[str, Unit | InputError] = {}
+        lone = [number for number in below if len(self.filled(number)) == 1]
+        titles = [number for number in sheet.rows if number < header_rows.start]
+        self.remarks = {number: " ".join(self.filled(number)) for number in titles + lone}
 
+    @property
+    def other_columns(self) -> list[Column]:
+        """Those that hold something and are not read."""
+        used = {column.index for column, _ in self.columns.values()}
+        return [column for column in self._all_columns if column.index not in used and column.cells]
 
-def _stem(text: str) -> str:
-    """A column's name without its last word, which is its unit."""
-    return folded(re.sub(r"[\W_]+[^\W_]+\W*$", "", text[:100]))
+    def origin(self, row: int) -> str:
+        return f"{self._sheet.origin}: row {row}"
 
+    def is_exact(self, key: str) -> bool:
+        """Whether the column is headed by the key itself, or mapped to it."""
+        return key in self.columns and self.columns[key][1].exact
 
-def _likeness(names: Sequence[str], row: Sequence[Cell]) -> int:
-    """A known name counts double. One in another unit counts too, so that the error can point at it."""
-    texts = [to_text(cell)[:100] for cell in row]
-    exact = {folded(text) for text in texts} & {folded(name) for name in names}
-    stems = {_stem(text) for text in texts} & {_stem(name) for name in names}
-    return 2 * len(exact) + len(stems)
+    def filled(self, row: int) -> list[str]:
+        return [to_text(cell) for cell in self._sheet.rows[row] if cell != ""]
 
+    def cell(self, row: int, key: str) -> Cell:
+        return self.columns[key][0].cells.get(row, "") if key in self.columns else ""
 
-def _header_number(sheet: Sheet, names: Sequence[str]) -> int:
-    return max(islice(sheet.rows, MAX_TITLE_ROWS + 1), key=lambda row: _likeness(names, sheet.rows[row]))
+    def has_figures(self, row: int) -> bool:
+        numeric = (self.cell(row, key) for key in self.columns if self.layout.type_of(key) in (int, float))
+        return any(cell == UNCALCULATED or is_figure(cell) for cell in numeric) or any(
+            self.peek(row, key) is not None for key in POSITIONS
+        )
 
+    def value(self, row: int, key: str) -> Any:
+        """None where the cell is empty, or the table has no such column."""
+        cell, kind = self.cell(row, key), self.layout.type_of(key)
+        if cell == "" or (kind in (int, float) and is_blank(cell)):
+            return None
+        try:
+            if kind in (str, bool):
+                return to_text(cell) if kind is str else cells.to_answer(cell)
+            reading = self._reading(cell, key)
+        except ValueError as error:
+            raise self.fault(row, key, str(error)) from None
+        number = reading.number
+        if number and has_unit(key):
+            number = (reading.unit or self.unit(key)).convert(number)
+        return int(number) if kind is int and number.is_integer() else number
 
-def _choose(
-    sheets: list[Sheet], names: Sequence[str], required: Sequence[str], wanted: str | None, path: Path
-) -> Sheet:
-    titles = [sheet.name for sheet in sheets if sheet.name is not None]
-    if wanted is not None:
-        if wanted not in titles:
-            mend = suggestion(wanted, titles) if titles else "only a workbook has sheets"
-            raise InputError(f"{path}: there is no sheet {quoted(wanted)}; {mend}")
-        sheets = [sheet for sheet in sheets if sheet.name == wanted]
-    headed = [(sheet, sheet.rows[_header_number(sheet, names)]) for sheet in sheets if sheet.rows]
-    whole = [sheet for sheet, header in headed if all(_likeness([name], header) > 1 for name in required)]
-    if len(whole) > 1:
-        listed = ", ".join(quoted(sheet.name) for sheet in whole)
-        raise InputError(f"{path}: the sheets {listed} each hold such a table; choose one with `sheet`")
-    likely = whole or [sheet for sheet, header in headed if _likeness(names, header)]
-    if not likely:
-        raise InputError(f"{path}: no header was found; start with a row that names {', '.join(required)}")
-    return likely[0]
+    def peek(self, row: int, key: str) -> Any:
+        """The value, or None where it cannot be read."""
+        try:
+            return self.value(row, key)
+        except InputError:
+            return None
 
-
-def _columns(sheet: Sheet, number: int, names: Sequence[str], required: Sequence[str]) -> dict[int, str]:
-    """The field that each known column fills, by the column's index."""
-    origin = f"{sheet.origin}: row {number}"
-    known = {folded(name): name for name in names}
-    columns: dict[int, str] = {}
-    unknown = []
-    for index, title in enumerate(map(to_text, sheet.rows[number])):
-        name = known.get(folded(title))
-        if name in columns.values():
-            raise InputError(f"{origin}: there are two columns {name}; remove one")
-        if name:
-            columns[index] = name
-        elif title:
-            unknown.append(title)
-    absent = {key: name for key, name in known.items() if name not in columns.values()}
-    for title in unknown:
-        near = [name for name in absent.values() if _stem(name) in (_stem(title), folded(title))]
-        near += [absent[key] for key in get_close_matches(folded(title), absent, 1, _NEAR)]
-        if near:
-            raise InputError(f"{origin}: unknown column {quoted(title)}; did you mean {near[0]!r}?")
-    for name in required:
-        if name in absent.values():
-            raise InputError(f"{origin}: the column {name} is missing; add it")
-    if unknown:
-        _log.warning("%s: ignored the unknown columns %s", origin, ", ".join(map(quoted, unknown)))
-    return columns
-
-
-def _body(sheet: Sheet, header_number: int, columns: dict[int, str]) -> dict[str, dict[str, Cell]]:
-    """The cells of the rows that hold data, by the row's origin and the column's name."""
-    width, last_number = len(sheet.rows[header_number]), max(sheet.rows)
-    body: dict[str, dict[str, Cell]] = {}
-    for number, row in sheet.rows.items():
-        if number <= header_number:
-            continue
-        origin = f"{sheet.origin}: row {number}"
-        if sheet.name is None and len(row) > width:
+    def values(self, row: int, keys: Iterable[str]) -> dict[str, Any]:
+        """Those of a row of data that are filled in."""
+        count = len(self._sheet.rows[row])
+        if self._sheet.name is None and count > self._width:
             raise InputError(
-                f"{origin}: it has {len(row)} cells and the header has {width}; "
+                f"{self.origin(row)}: it has {count} cells and the header has {self._width}; "
                 "put quotes round a cell that holds the separator"
             )
-        cells = {name: row[index] if index < len(row) else "" for index, name in columns.items()}
-        if folded(next(to_text(cell) for cell in row if cell != "")) in _TOTALS:
-            if number != last_number:
-                raise InputError(f"{origin}: a row of totals stands among the data; remove or rename it")
-            _log.warning("%s: ignored a row of totals", origin)
-        elif all(cell == "" for cell in cells.values()):
-            _log.warning("%s: ignored a row with nothing in the known columns", origin)
-        elif body or not all(is_unit_of(name, to_text(cell)) for name, cell in cells.items()):
-            body[origin] = cells
-    if not body:
-        raise InputError(f"{sheet.origin}: there are no rows below the header; add some")
-    return body
+        return {
+            key: value for key in keys if key in self.columns and (value := self.value(row, key)) is not None
+        }
 
+    def fault(self, row: int, key: str, words: str) -> InputError:
+        name = key if key not in self.columns or self.is_exact(key) else self.columns[key][0].label
+        return InputError(f"{self.origin(row)}: {name}: {words}")
 
-def _is(model: type[Model], name: str, kind: type) -> bool:
-    annotation = model.model_fields[name].annotation
-    return kind in (annotation, *get_args(annotation))
+    def skip(self, rows: Iterable[int], kind: str) -> None:
+        """`kind` ends the note, as in "a row of sums"."""
+        skipped = set(rows)
+        if skipped:
+            self._skipped.setdefault(kind, []).extend(sorted(skipped))
+            self.rows = [row for row in self.rows if row not in skipped]
+        if not self.rows:
+            raise InputError(f"{self._sheet.origin}: there are no rows of data below the header; add some")
 
+    def note(self, clause: str) -> None:
+        note(f"In {self.name}, {clause}.")
 
-def _value(model: type[Model], name: str, cell: Cell, marks: Marks) -> Any:
-    if _is(model, name, str):
-        return to_text(cell)
-    if _is(model, name, bool):
-        return to_answer(cell)
-    number = to_number(cell, name, marks)
-    return int(number) if _is(model, name, int) and number.is_integer() else number
+    def note_reading(self) -> None:
+        """Says how the headings were understood, and what was left out."""
+        read = []
+        for key, (column, meaning) in sorted(self.columns.items(), key=lambda item: item[1][0].index):
+            converted = f" (from {meaning.unit.name})" if meaning.unit and meaning.unit.size != 1 else ""
+            if converted or folded(column.title) != folded(key):
+                read.append(f"{column.label} as {key}{converted}")
+        if read:
+            self.note(f"the headings are read like this: {', '.join(read)}")
+        for unit, labels in self._assumed.items():
+            self.note(f"no unit is given for {listed(labels)}, so the figures are taken as {unit}")
+        if ignored := [column.label for column in self.other_columns]:
+            self.note(f"nothing is read from the column{'s' * (len(ignored) > 1)} {listed(ignored)}")
+        for kind, rows in self._skipped.items():
+            self.note(f"{rows_named(rows)} {'are each' if rows[1:] else 'is'} skipped as {kind}")
 
+    def unit(self, key: str) -> Unit:
+        """The unit of the column's bare numbers."""
+        if key not in self._units:
+            self._units[key] = self.columns[key][1].unit or self._unstated_unit(key)
+        if isinstance(unit := self._units[key], InputError):
+            raise InputError(str(unit))
+        return unit
 
-def _check_blank_answers(rows: list[Row[Model]], name: str) -> None:
-    """Where only the default answer is ever written, a blank more likely means the opposite."""
-    blank = [row for row in rows if name not in row.record.model_fields_set]
-    if 0 < len(blank) < len(rows) and len({getattr(row.record, name) for row in rows}) == 1:
-        raise InputError(f"{blank[0].origin}: {name}: the empty cell may mean yes or no; write one of them")
+    def _at(self, row: int, index: int) -> Cell:
+        written = self._sheet.rows[row]
+        return written[index] if index < len(written) else ""
+
+    def _reading(self, cell: Cell, key: str) -> Reading:
+        return cells.read_number(cell, key, self.columns[key][1].unit, self._marks)
+
+    def _readings(self, key: str) -> list[Reading]:
+        readings = []
+        for cell in self.columns[key][0].cells.values():
+            with suppress(ValueError):
+                readings.append(self._reading(cell, key))
+        return readings
+
+    def _unstated_unit(self, key: str) -> Unit | InputError:
+        """From the column's other cells, from its fellow column, from a title, or else the product's own."""
+        column, units = self.columns[key][0], units_of(key)
+        readings = self._readings(key)
+        in_cells = {reading.unit for reading in readings if reading.unit}
+        fellows = [
+            other for pair in (POSITIONS, GRADIENTS) if key in pair for other in pair if other in self.columns
+        ]
+        stated = {unit for other in fellows if (unit := self.columns[other][1].unit)}
+        candidates = in_cells or stated or (set() if key.endswith("_m") else self._units_in_remarks(key))
+        if len(candidates) == 1 and not any(unit.size < 0 for unit in in_cells):
+            unit = candidates.pop()
+        elif doubts := self._doubts(
+            key, [reading.number for reading in readings if not reading.unit], candidates
+        ):
+            headings = listed((quoted(f"{column.title} ({name})") for name in doubts), "or")
+            mapping = self.source.how_to_map(column.title, f"{stem(key)}_{folded(doubts[0])}")
+            return InputError(
+                f"{self.header_origin}: the column {column.label} has no unit, and could be in "
+                f"{listed(doubts, 'or')}; head it {headings}{mapping}"
+            )
+        else:
+            unit = next(iter(units.values()))
+        self._assumed.setdefault(unit.name, []).append(column.label)
+        return unit
+
+    def _doubts(self, key: str, numbers: list[float], candidates: set[Unit]) -> list[str]:
+        """The units that the numbers could be in, unless the product's own is safe to assume."""
+        if key in GRADIENTS:
+            return ["per mille", "per cent"]
+        if candidates:
+            return sorted(unit.name for unit in candidates)
+        if key.endswith("_t") and min(filter(None, numbers), default=0) >= _HEAVIEST_T:
+            return ["kg", "lb"]
+        gaps = [abs(after - before) for before, after in pairwise(numbers)]
+        if key in POSITIONS and (median(gaps or numbers) < _SHORTEST_USUAL_SECTION_M or self._is_imperial()):
+            return ["km", "m", "miles", "ft"]
+        if key == "length_m" and (median(numbers) > _LONGEST_VEHICLE_M) == (
+            "tare_t" in self.layout.headings.keys
+        ):
+            return ["m", "mm", "ft"] if "tare_t" in self.layout.headings.keys else ["km", "m"]
+        rivals = {"t": ["long tons", "short tons", "t"], "m": ["ft", "m"], "kmh": ["mph", "km/h"]}
+        return rivals.get(key.rpartition("_")[2], []) if self._is_imperial() else []
+
+    def _is_imperial(self) -> bool:
+        units = {meaning.unit for _, meaning in self.columns.values()}
+        for key in filter(has_unit, self.columns):
+            units |= {reading.unit for reading in self._readings(key)} | self._units_in_remarks(key)
+        return any(unit and unit.is_imperial for unit in units)
+
+    def _units_in_remarks(self, key: str) -> set[Unit]:
+        """As in the title "All weights in kg"."""
+        units, found = units_of(key), set()
+        for remark in self.remarks.values():
+            for phrase in re.findall(r"\b(?:in|en) +(?=(\S+ ?\S*))", remark, re.IGNORECASE):
+                words = words_of(phrase)
+                found.add(units.get("".join(words[:2])) or units.get("".join(words[:1])))
+        return {unit for unit in found if unit}

@@ -2,15 +2,13 @@
 
 import codecs
 import locale
-import logging
 import re
 from contextlib import suppress
 from pathlib import Path
 
 from luyers.errors import InputError
 from luyers.files.limits import MAX_FILE_MB, MEGABYTE
-
-_log = logging.getLogger(__name__)
+from luyers.readers.notes import note
 
 # UTF-32 comes first, since its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -46,7 +44,7 @@ def read_text(path: Path, limit_mb: int = MAX_FILE_MB) -> str:
 
 
 def decode(data: bytes, origin: str) -> str:
-    """The text with no byte-order mark and with plain line ends. A guessed code page is logged."""
+    """The text with no byte-order mark and with plain line ends. A guessed code page is noted."""
     encoding = _wide_encoding(data)
     try:
         text = data.decode(encoding) if encoding else _decode_narrow(data, origin)
@@ -85,8 +83,9 @@ def _decode_narrow(data: bytes, origin: str) -> str:
         # Byte by byte, so that a UTF-8 file with one letter pasted from elsewhere keeps its other letters.
         code_page = "cp1252"
         text = _STRAY_BYTE.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252"), text)
-    _log.warning(
-        "%s is not UTF-8, so it is read as %s; if names look wrong, save it as UTF-8", place, code_page
+    note(
+        f"{Path(origin).name} is not UTF-8, so it is read as {code_page}. "
+        "If names look wrong, save it as UTF-8."
     )
     return text
 

@@ -6,7 +6,11 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from luyers.railway.equipment import FULL_FORCE_RATIO, MAX_CYLINDER_AT, MAX_GROSS_T, MIN_TARE_T
-from luyers.readers.table import read_table
+from luyers.readers.header import Layout
+from luyers.readers.source import Source
+from luyers.readers.sums import says_sum
+from luyers.readers.table import UserTable
+from luyers.scenario.checking import validated
 from luyers.scenario.table import Table
 from luyers.scenario.train import MAX_WAGONS
 
@@ -29,5 +33,15 @@ class Trial(Table):
         return self
 
 
+_TRIALS = Layout("trials", Trial, [("vehicles",), ("speed_kmh",), ("distance_m",)])
+
+
 def read_trials(path: str | Path) -> list[Trial]:
-    return [row.record for row in read_table(Path(path), Trial, ("vehicles", "speed_kmh", "distance_m"))]
+    table = UserTable(Source(file=str(path)), Path(path), _TRIALS)
+    table.skip((row for row in table.rows if says_sum(table.filled(row)[0])), "a row of sums")
+    table.skip((row for row in table.rows if not table.has_figures(row)), "a row of text")
+    trials = [
+        validated(Trial, table.values(row, Trial.model_fields), table.origin(row)) for row in table.rows
+    ]
+    table.note_reading()
+    return trials

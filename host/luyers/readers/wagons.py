@@ -1,18 +1,23 @@
 """Reads a wagon list from a table or from railtoolkit rolling stock."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import ClassVar
 
 from pydantic import Field
 
 from luyers.errors import InputError
+from luyers.readers.notes import collecting_notes
 from luyers.readers.rolling_stock import Conversion, read_formation
 from luyers.readers.source import Source
-from luyers.readers.table import read_table
+from luyers.readers.table import UserTable
+from luyers.readers.wagon_table import WAGON_LIST, read_vehicles
 from luyers.scenario.train import MAX_WAGONS, Locomotive, Wagon
 
 
 class WagonFile(Source):
+    scenario_key: ClassVar = "wagons"
+
     train: str | None = None  # the id of a railtoolkit train
     load_share: float | None = Field(default=None, ge=0, le=1)  # of each railtoolkit wagon's load limit
 
@@ -27,15 +32,24 @@ class WagonList:
 
 def read_wagons(source: WagonFile, folder: Path = Path()) -> WagonList:
     path = folder / source.file
-    if source.is_railtoolkit(path, ("train", "load_share")):
-        listed = _from_rolling_stock(path, source)
-    else:
-        rows = read_table(path, Wagon, ("tare_t", "capacity_t", "load_t"), source.sheet)
-        listed = WagonList([row.record for row in rows])
+    with collecting_notes() as notes:
+        if source.is_railtoolkit(path, ("train", "load_share")):
+            listed = _from_rolling_stock(path, source)
+        else:
+            listed = _from_table(path, source)
     count = sum(wagon.count for wagon in listed.wagons)
     if count > MAX_WAGONS:
         raise InputError(f"{path}: {count} wagons are over the limit of {MAX_WAGONS}; shorten the train")
-    return listed
+    return replace(listed, assumptions=notes + listed.assumptions)
+
+
+def _from_table(path: Path, source: WagonFile) -> WagonList:
+    table = UserTable(source, path, WAGON_LIST)
+    wagons, locomotive = read_vehicles(table)
+    table.note_reading()
+    return WagonList(
+        wagons, locomotive, [], [] if wagons else [f"{path}: it has a locomotive but no wagon; add one"]
+    )
 
 
 def _from_rolling_stock(path: Path, source: WagonFile) -> WagonList:

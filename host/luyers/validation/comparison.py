@@ -7,6 +7,7 @@ from typing import Any
 
 from luyers.calculators.worked_examples import worked_examples
 from luyers.errors import InputError
+from luyers.readers.notes import collecting_notes
 from luyers.readers.trials import read_trials
 from luyers.validation.figures import brake_figures
 from luyers.validation.stops import DRY_RAIL, FIT, HISTORICAL_TRIALS, TRAIN_WAGON_T, error_percent, predict_m
@@ -24,7 +25,9 @@ def validate(trials_file: Path | None = None) -> dict[str, Any]:
     """The historical trials, or the user's. Nothing is fitted here."""
     path = trials_file or HISTORICAL_TRIALS
     rows: list[dict[str, Any]] = []
-    for number, trial in enumerate(read_trials(path), start=1):
+    with collecting_notes() as notes:
+        trials = read_trials(path)
+    for number, trial in enumerate(trials, start=1):
         try:
             predicted_m = predict_m(trial)
         except InputError as error:
@@ -47,5 +50,5 @@ def validate(trials_file: Path | None = None) -> dict[str, Any]:
         "single_max_error_percent": max(single, default=None),
         "train_mean_error_percent": round(fmean(trains), 2) if trains else None,
         "figures": [asdict(figure) for figure in (*brake_figures(), *worked_examples())],
-        "notes": list(NOTES),
+        "notes": [*NOTES, *notes],
     }

@@ -1,0 +1,112 @@
+"""`luyers consist`: what was understood of a wagon list or a line."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from luyers.cli.common import JsonOption, print_json, print_table, printable, warn
+from luyers.cli.options import number_option
+from luyers.errors import InputError
+
+if TYPE_CHECKING:
+    from luyers.readers.lines import Line
+    from luyers.readers.wagons import WagonList
+
+_SECTION_HEADERS = {
+    "start_m": "From\nm",
+    "gradient_permille": "Gradient\nper mille",
+    "speed_limit_kmh": "Speed limit\nkm/h",
+    "curve_radius_m": "Curve radius\nm",
+    "adhesion": "Adhesion",
+    "peak_slip": "Peak slip",
+}
+
+
+def consist(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A wagon list or a line, as CSV, xlsx or railtoolkit.")
+    ],
+    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HEADING=KEY", help="Say what a column is, as in Leer=tare_kg. Repeatable."),
+    ] = None,
+    train: Annotated[str | None, typer.Option(help="The id of a railtoolkit train.")] = None,
+    load_share: Annotated[
+        float | None, number_option("--load-share", 0, 1, "How full a railtoolkit train is. By default 1.")
+    ] = None,
+    path_id: Annotated[str | None, typer.Option("--id", help="The id of a railtoolkit path.")] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Read a wagon list or a line, and show what was understood and what was assumed."""
+    from luyers.readers.kinds import holds_a_line
+    from luyers.readers.lines import LineFile, read_line
+    from luyers.readers.source import Source
+    from luyers.readers.wagons import WagonFile, read_wagons
+
+    choices: dict[str, Any] = {"file": file, "sheet": sheet, "columns": _mapping(column)}
+    if holds_a_line(Source(**choices)):
+        if train is not None or load_share is not None:
+            raise InputError(f"{file}: this is a line, so --train and --load-share do not apply; remove them")
+        _show_line(read_line(LineFile(**choices, id=path_id)), as_json)
+    elif path_id is not None:
+        raise InputError(f"{file}: this is a wagon list, so --id does not apply; choose a train with --train")
+    else:
+        _show_wagons(read_wagons(WagonFile(**choices, train=train, load_share=load_share)), as_json)
+
+
+def _mapping(columns: list[str] | None) -> dict[str, str] | None:
+    for text in columns or ():
+        if "=" not in text:
+            raise InputError(f"--column: {text!r} is not HEADING=KEY; write it like slope=gradient_percent")
+    return {text.rpartition("=")[0]: text.rpartition("=")[2] for text in columns} if columns else None
+
+
+def _show_wagons(listed: "WagonList", as_json: bool) -> None:
+    wagons = [wagon for wagon in listed.wagons for _ in range(wagon.count)]
+    gross_t = round(sum(wagon.gross_t for wagon in wagons), 6)
+    engine = listed.locomotive
+    if as_json:
+        print_json(
+            {
+                "wagons": [wagon.model_dump(exclude={"count"}) for wagon in wagons],
+                "locomotive": engine.model_dump() if engine else None,
+                "gross_t": gross_t,
+                "assumptions": listed.assumptions,
+                "notes": listed.assumptions,
+                "warnings": listed.obstacles,
+            }
+        )
+        return
+    rows = []
+    for wagon in listed.wagons:
+        numbers = (wagon.count, wagon.tare_t, wagon.capacity_t, wagon.load_t, wagon.axles, wagon.length_m)
+        rows.append([wagon.name, *(f"{number:g}" for number in numbers), "yes" if wagon.braked else "no"])
+    headers = ("Name", "Count", "Tare\nt", "Capacity\nt", "Load\nt", "Axles", "Length\nm", "Braked")
+    print_table(f"Wagons: {len(wagons)}, weighing {gross_t:g} t", headers, rows)
+    if engine:
+        most_kn = max(effort_kn for _, effort_kn in engine.effort_curve)
+        print(printable(f"Locomotive: {engine.name}, {engine.mass_t:g} t, pulling up to {most_kn:.0f} kN"))
+    _print_notes(listed.assumptions)
+    for obstacle in listed.obstacles:
+        warn(obstacle)
+
+
+def _show_line(line: "Line", as_json: bool) -> None:
+    sections = [section.model_dump() for section in line.sections]
+    if as_json:
+        print_json({"sections": sections, "end_m": line.end_m, "notes": line.assumptions})
+        return
+    keys = [key for key in _SECTION_HEADERS if any(section[key] is not None for section in sections)]
+    rows = (
+        ["" if section[key] is None else f"{round(section[key], 3):.10g}" for key in keys]
+        for section in sections
+    )
+    end = "with no end" if line.end_m is None else f"ending at {line.end_m:.10g} m"
+    print_table(f"Sections: {len(sections)}, {end}", [_SECTION_HEADERS[key] for key in keys], rows)
+    _print_notes(line.assumptions)
+
+
+def _print_notes(notes: list[str]) -> None:
+    for line in notes:
+        print(printable(f"note: {line}"))

@@ -1,0 +1,126 @@
+"""Shares a table's keys out among its columns, by their headings and by what they hold."""
+
+from collections.abc import Iterator, Sequence
+
+from luyers.errors import InputError
+from luyers.readers.cells import GRADIENTS, direction, is_answer, is_blank, is_figure, to_text
+from luyers.readers.header import IGNORE, Column, Layout
+from luyers.readers.headings import Meaning, stem, unit_in
+from luyers.readers.notes import listed
+from luyers.readers.sheets import UNCALCULATED
+from luyers.readers.source import Source
+from luyers.readers.vocabulary import has_unit, is_one_of, units_of
+
+Keyed = dict[str, tuple[Column, Meaning]]
+
+
+def assign_keys(columns: list[Column], layout: Layout, source: Source, origin: str) -> Keyed:
+    """`origin` is the header's row, to open an error with."""
+    options = {column.index: list(_fitting(column, layout)) for column in columns}
+    keyed: Keyed = {}
+
+    def rank(column: Column) -> tuple[bool, ...]:
+        first = options[column.index][0]
+        # A column that only numbers the rows gives the poorest names.
+        poor_name = first.key == "name" and 2 * sum(
+            len(to_text(cell)) < 3 for cell in column.cells.values()
+        ) > len(column.cells)
+        own_unit = first.unit is not None and first.unit.size == 1
+        return (
+            not column.mapped,
+            not first.exact,
+            not column.cells or poor_name,
+            len(options[column.index]) > 1,
+            not first.unit,
+            not own_unit,
+        )
+
+    for column in sorted((column for column in columns if options[column.index]), key=rank):
+        free = [meaning for meaning in options[column.index] if meaning.key not in keyed]
+        key = options[column.index][0].key
+        if free:
+            keyed[free[0].key] = column, free[0]
+        elif rank(rival := keyed[key][0]) == rank(column) and (
+            layout.type_of(key) is not str or column.meanings[0].exact
+        ):
+            raise InputError(
+                f"{origin}: there are two columns {key}, {rival.label} and {column.label}; "
+                f"remove one{source.how_to_map(column.title, IGNORE)}"
+            )
+    unknown = [column for column in columns if not column.meanings and not column.mapped and column.cells]
+    _refuse_misspelt(unknown, keyed, layout, source, origin)
+    for choices in layout.required:
+        if not keyed.keys() & set(choices):
+            raise InputError(f"{origin}: {_missing(choices, unknown, source)}")
+    return keyed
+
+
+def _fitting(column: Column, layout: Layout) -> Iterator[Meaning]:
+    """`Load` over `Coal` and `Sand` is no mass, and `Brake` over `KE-GP` is no answer."""
+    cells = [cell for cell in column.cells.values() if not is_blank(cell)]
+    texts = [to_text(cell) for cell in cells]
+    for meaning in column.meanings:
+        kind = layout.type_of(meaning.key)
+        if meaning.exact or not cells:
+            fits = True
+        elif kind is bool:
+            fits = any(is_answer(cell) or to_text(cell).lower() == "x" for cell in cells)
+        elif meaning.key == "count" and column.meanings[1:]:
+            fits = 2 * sum(text.isdecimal() and len(text) < 3 for text in texts) > len(texts)
+        elif meaning.key == "direction":
+            fits = all(direction(text) is not None for text in texts)
+        elif kind is str:
+            fits = meaning.key != "blocks" or not any(map(is_figure, cells))
+        elif meaning.key in (*GRADIENTS, "curve_radius_m") or meaning.unit:
+            fits = any(char.isdigit() for text in texts for char in text) or UNCALCULATED in texts
+            fits = fits or all(direction(text) == 0 or is_one_of("straight", text) for text in texts)
+        else:
+            figures = [
+                is_figure(text) or text == UNCALCULATED or is_one_of("empty", text) or "+" in text
+                for text in texts
+            ]
+            fits = 2 * sum(figures) >= len(figures)
+        if fits:
+            yield meaning
+
+
+def _refuse_misspelt(
+    unknown: list[Column], keyed: Keyed, layout: Layout, source: Source, origin: str
+) -> None:
+    absent = [key for key in layout.headings.model_keys if key not in keyed]
+    for column in unknown:
+        key = layout.headings.misspelt(column.title, absent)
+        if key is None or not any(is_figure(cell) or is_answer(cell) for cell in column.cells.values()):
+            continue
+        if layout.type_of(key) is str:
+            continue
+        if has_unit(key) and not unit_in(column.title, key):
+            units = listed(dict.fromkeys(unit.name for unit in units_of(key).values()), "or")
+            meant, fix = (
+                IGNORE,
+                f"if it is the {stem(key)}, head it so with its true unit ({units}). If not, remove it",
+            )
+        else:
+            meant = _in_own_unit(key, column.title)
+            fix = f"did you mean {meant!r}? Rename it"
+        fix += source.how_to_map(column.title, meant)
+        raise InputError(f"{origin}: unknown column {column.label}; {fix}")
+
+
+def _in_own_unit(key: str, title: str) -> str:
+    """The key in the heading's unit, since advice to rename kilometres as metres would be followed."""
+    unit = unit_in(title, key) if has_unit(key) else None
+    return key if unit is None or unit.size == 1 else f"{stem(key)}_{unit.name.replace(' ', '')}"
+
+
+def _missing(choices: Sequence[str], unknown: list[Column], source: Source) -> str:
+    key = choices[0]
+    numeric = [column for column in unknown if any(map(is_figure, column.cells.values()))]
+    if not numeric:
+        return f"the column {key} is missing; add it"
+    title = max(numeric, key=lambda column: has_unit(key) and unit_in(column.title, key) is not None).title
+    return (
+        f"the column {key} is missing, and {listed(column.label for column in numeric)} could not be "
+        f"understood; give the right one a heading such as {listed(choices[:2], 'or')}, in its true unit"
+        + source.how_to_map(title, _in_own_unit(key, title))
+    )

@@ -1,0 +1,187 @@
+"""Finds a line's gradients in its table: as slopes, with or without directions, or as heights."""
+
+import re
+from bisect import bisect_right
+from itertools import pairwise
+
+from luyers.errors import InputError
+from luyers.readers.cells import GRADIENTS, direction, is_blank, is_figure, to_text
+from luyers.readers.header import IGNORE, Column
+from luyers.readers.headings import Meaning, sign_rule, unit_in
+from luyers.readers.table import UserTable
+from luyers.readers.vocabulary import folded, mentions, words_of
+
+Gradients = list[float | None]
+
+_STEEPEST_PERMILLE = 200
+_HIGHEST_M = 6000
+_MOST_TRACKS = 9
+_CLEAR_PERMILLE = 2.0  # heights are rounded, so a gentler slope may come out with either sign
+
+
+def read_gradients(table: UserTable, starts_m: list[float], end_m: float | None) -> tuple[Gradients, bool]:
+    """A gradient for each row, and whether they come from heights."""
+    keys = [key for key in GRADIENTS if key in table.columns and table.columns[key][0].cells]
+    if not keys:
+        by_heights = _from_heights(table, starts_m, end_m)
+        if by_heights:
+            table.note("the gradients are worked out from the heights, with an even slope between them")
+        return by_heights or [None] * len(starts_m), bool(by_heights)
+    gradients = _directed(table, [_slope(table, row) for row in table.rows], keys)
+    if not table.is_exact(keys[0]):
+        _check_against_heights(table, keys[0], gradients, starts_m, end_m)
+    return gradients, False
+
+
+def _slope(table: UserTable, row: int) -> float | None:
+    rise, fall = (table.value(row, key) for key in GRADIENTS)
+    if rise and fall:
+        raise table.fault(row, GRADIENTS[1], "the row both rises and falls; clear one of the two")
+    if fall and fall < 0 and not table.is_exact(GRADIENTS[1]):
+        if GRADIENTS[0] in table.columns:
+            return float(fall)
+        title = table.columns[GRADIENTS[1]][0].title
+        raise table.fault(
+            row,
+            GRADIENTS[1],
+            "a negative fall may be a climb or a descent; head the column 'gradient' with its unit "
+            f"if positive climbs, or else 'fall'{table.source.how_to_map(title, 'fall')}",
+        )
+    return float(-fall) if fall else fall if rise is None else float(rise)
+
+
+def _directed(table: UserTable, slopes: Gradients, keys: list[str]) -> Gradients:
+    """Gives the slopes their signs, from a column of directions or from what the heading says."""
+    column = table.columns[keys[0]][0]
+    unsigned = all(slope is None or slope >= 0 for slope in slopes)
+    if not unsigned:
+        table.columns.pop("direction", None)
+    elif "direction" not in table.columns and (found := _direction_column(table)):
+        table.columns["direction"] = found, Meaning("direction")
+    if "direction" in table.columns and table.columns["direction"][0].cells:
+        ways = [direction(to_text(table.cell(row, "direction"))) for row in table.rows]
+        for row, slope, way in zip(table.rows, slopes, ways, strict=True):
+            if slope and not way:
+                raise table.fault(row, "direction", "the gradient has no direction; write rising or falling")
+        return [
+            (way or 0) * slope if slope else 0.0 if way == 0 else slope
+            for slope, way in zip(slopes, ways, strict=True)
+        ]
+    if keys == [GRADIENTS[0]] and not column.mapped:
+        remarks = (
+            text
+            for text in table.remarks.values()
+            if mentions("positive", text) or mentions("negative", text) or re.search(r"\+ ?=", text)
+        )
+        if (sign_rule(column.title) or min(map(sign_rule, remarks), default=0)) == -1:
+            table.note("positive gradients are said to fall, so their signs are reversed")
+            return [slope and -slope for slope in slopes]
+    if unsigned and any(slopes) and not table.is_exact(keys[0]):
+        for row in table.rows:
+            if mentions("descents", " ".join(table.filled(row))):
+                raise table.fault(
+                    row,
+                    keys[0],
+                    "the row speaks of a descent, but no gradient is negative; "
+                    "put a minus before those that fall",
+                )
+        table.note("no gradient is negative or said to fall, so all are taken as climbs")
+    return slopes
+
+
+def _direction_column(table: UserTable) -> Column | None:
+    """Known by its words, whatever its heading. `Down` in every row is the name of a track."""
+    for column in table.other_columns:
+        texts = [
+            to_text(cell) for row, cell in column.cells.items() if row in table.rows and not is_blank(cell)
+        ]
+        ways = {direction(text) for text in texts}
+        names_a_track = set(map(folded, texts)) in ({"down"}, {"d"}) or mentions(
+            "not_gradients", column.title
+        )
+        if -1 in ways and None not in ways and not names_a_track and not column.mapped:
+            return column
+    return None
+
+
+def _from_heights(table: UserTable, starts_m: list[float], end_m: float | None) -> Gradients:
+    """Empty where the table has fewer than two heights."""
+    ends_m = [*starts_m[1:], end_m]
+    heights_m = {}
+    for key, places_m in (("end_height_m", ends_m), ("height_m", starts_m)):
+        for row, place_m in zip(table.rows, places_m, strict=True):
+            if place_m is not None and (height_m := table.value(row, key)) is not None:
+                heights_m[place_m] = height_m
+    if len(heights_m) < 2:
+        return []
+    known_m = sorted(heights_m)
+    slopes = [round(1000 * (heights_m[b] - heights_m[a]) / (b - a), 6) for a, b in pairwise(known_m)]
+    padded = [None, *slopes, None]
+    return [padded[bisect_right(known_m, start_m)] for start_m in starts_m]
+
+
+def _check_against_heights(
+    table: UserTable, key: str, gradients: Gradients, starts_m: list[float], end_m: float | None
+) -> None:
+    for row, stated, surveyed in zip(
+        table.rows, gradients, _from_heights(table, starts_m, end_m), strict=False
+    ):
+        if (
+            stated
+            and surveyed
+            and stated * surveyed < 0
+            and min(abs(stated), abs(surveyed)) > _CLEAR_PERMILLE
+        ):
+            fix = table.source.how_to_map(table.columns[key][0].title, IGNORE)
+            raise table.fault(
+                row,
+                key,
+                f"it gives {stated:g} per mille from here on, and the heights give {surveyed:.3g}; "
+                f"correct the sign or remove one of the columns{fix}",
+            )
+
+
+def refuse_unread_gradient(table: UserTable) -> None:
+    """A line with no gradient runs as level, which is wrong if a column that was passed over holds it."""
+    for column in table.other_columns:
+        if not column.mapped and _may_be_gradient(table, column):
+            raise InputError(
+                f"{table.header_origin}: the line has no gradient, and the column {column.label} could be a "
+                "gradient or a height; head it gradient_permille, gradient_percent or height_m, or remove it"
+                f'{table.source.how_to_map(column.title, "gradient_permille")} (or "{IGNORE}")'
+            )
+    for key in ("height_m", "end_height_m"):
+        table.columns.pop(key, None)
+
+
+def _may_be_gradient(table: UserTable, column: Column) -> bool:
+    cells = {row: to_text(column.cells[row]) for row in table.rows if not is_blank(column.cells.get(row, ""))}
+    texts = list(cells.values())
+    if any(re.search(r"\d ?[%‰]$|^\W*1 ?(in|:) ?\d+(\D*$)", text) for text in texts):
+        return True
+    figures = {row: text for row, text in cells.items() if is_figure(text)}
+    if table.layout.headings.mentioned(column.title, [*GRADIENTS, "height_m"]):
+        return any(word.isdigit() for text in texts for word in words_of(text))
+    other_unit = any(unit_in(column.title, key) for key in ("speed_kmh", "mass_t"))
+    if 2 * len(figures) < len(cells) or not figures or column.meanings or other_unit:
+        return False
+    found = [
+        re.fullmatch(
+            r"([+-]?\d*\.?\d+) ?(?:m|ft|[^\W\d]{2,})?", text.replace(",", ".").replace("\u2212", "-")
+        )
+        for text in figures.values()
+    ]
+    numbers = [float(each[1]) for each in found if each]
+    if len(numbers) < len(found):
+        return False
+    if min(numbers) < 0:
+        return True
+    if mentions("not_gradients", column.title):
+        return False
+    whole = all(number.is_integer() for number in numbers)
+    if whole and (
+        1 <= min(numbers) <= max(numbers) <= _MOST_TRACKS or numbers == list(range(1, len(numbers) + 1))
+    ):
+        return False
+    level_either_way = len(set(numbers)) == 1 and not 0 < numbers[0] <= _STEEPEST_PERMILLE
+    return max(numbers) <= _HIGHEST_M and not level_either_way

@@ -1,0 +1,32 @@
+"""Tells a line from a wagon list, by what the file holds."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from luyers.errors import InputError
+from luyers.readers.header import HeaderFinder, Layout
+from luyers.readers.line_table import LINE
+from luyers.readers.notes import collecting_notes
+from luyers.readers.railtoolkit import SUFFIXES
+from luyers.readers.source import Source
+from luyers.readers.wagon_table import WAGON_LIST
+
+
+def holds_a_line(source: Source) -> bool:
+    """A workbook that holds both counts as a wagon list."""
+    with collecting_notes():  # they come again when the file is read
+        if Path(source.file).suffix.lower() in SUFFIXES:
+            from luyers.readers.yaml import read_yaml
+
+            data = read_yaml(Path(source.file))
+            return isinstance(data, dict) and "running-path" in str(data.get("schema"))
+        wagons, line = (_likeness(layout, source) for layout in (WAGON_LIST, LINE))
+    return not wagons[0] and line[1] > wagons[1]
+
+
+def _likeness(layout: Layout, source: Source) -> tuple[bool, int]:
+    # Mapped columns may be keys of the other kind of table.
+    for attempt in (source, source.model_copy(update={"columns": None})):
+        with suppress(InputError):
+            return HeaderFinder(layout, attempt, Path(source.file)).resemblance()
+    return False, 0

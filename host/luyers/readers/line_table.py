@@ -1,0 +1,180 @@
+"""Makes the rows of a line's table into sections."""
+
+from collections.abc import Collection
+from itertools import accumulate, pairwise
+from statistics import median
+from typing import Any
+
+from luyers.errors import InputError
+from luyers.readers.cells import is_figure
+from luyers.readers.gradients import read_gradients, refuse_unread_gradient
+from luyers.readers.header import Layout
+from luyers.readers.headings import unit_in
+from luyers.readers.sheets import UNCALCULATED
+from luyers.readers.sums import says_sum
+from luyers.readers.table import UserTable
+from luyers.readers.vocabulary import mentions
+from luyers.scenario.checking import validated
+from luyers.scenario.track import Section
+
+_LONGEST_USUAL_SECTION_M = 50_000
+_ROUNDING_M = 1.0
+
+
+class _SectionRow(Section):
+    end_m: float | None = None
+
+
+LINE = Layout("lines", _SectionRow, [("start_m", "length_m")])
+
+
+def read_sections(table: UserTable, track_keys: Collection[str]) -> tuple[list[Section], float | None]:
+    """The sections, and where the line ends. `track_keys` are those that the scenario gives for all of it."""
+    _skip_other_rows(table)
+    keys = [key for key in Section.model_fields if key not in ("start_m", "gradient_permille")]
+    rows: list[dict[str, Any]] = [table.values(row, keys) for row in table.rows]
+    starts_m, end_m = _positions(table)
+    gradients, by_heights = read_gradients(table, starts_m, end_m)
+    if "gradient_permille" not in track_keys and all(gradient is None for gradient in gradients):
+        refuse_unread_gradient(table)
+        table.note("no column gives a gradient or a height, so the line is level")
+    only_marks_the_end = gradients[-1] is None and (by_heights or not rows[-1])
+    if len(rows) > 1 and end_m is None and only_marks_the_end:
+        end_m = starts_m.pop()
+    rows = rows[: len(starts_m)]
+    for values, start_m, gradient in zip(rows, starts_m, gradients, strict=False):
+        values |= {"start_m": start_m, "gradient_permille": gradient}
+        values["curve_radius_m"] = values.get("curve_radius_m") or None
+    for key in ("gradient_permille", "adhesion", "speed_limit_kmh"):
+        _fill_gaps(table, rows, key, key in track_keys)
+    _refuse_unread_speeds(table)
+    return [
+        validated(Section, values, table.origin(row)) for row, values in zip(table.rows, rows, strict=False)
+    ], end_m
+
+
+def _fill_gaps(table: UserTable, rows: list[dict[str, Any]], key: str, track_has_one: bool) -> None:
+    """People write a value only where it changes. Under the key itself, a cell is as in a scenario."""
+    if len({values.get(key) is None for values in rows}) < 2:
+        return
+    # Where no row says that it is level, the empty ones are the level ones.
+    empty_is_level = key == "gradient_permille" and not any(values[key] == 0 for values in rows)
+    if track_has_one or table.is_exact(key) or key not in table.columns or empty_is_level:
+        table.note(f"an empty {key} is the track's own, and not that of the row above")
+        return
+    for above, values in pairwise(rows):
+        if values.get(key) is None:
+            values[key] = above.get(key)
+    table.note(f"an empty cell under {table.columns[key][0].label} takes the value of the row above")
+
+
+def _refuse_unread_speeds(table: UserTable) -> None:
+    if "speed_limit_kmh" in table.columns or table.is_exact("start_m"):
+        return
+    for column in table.other_columns:
+        if unit_in(column.title, "speed_limit_kmh") and not column.mapped:
+            raise InputError(
+                f"{table.header_origin}: the column {column.label} could be the speed limit; head it "
+                f"'speed limit' with its unit, or remove it"
+                + table.source.how_to_map(column.title, "speed_limit")
+            )
+
+
+def _skip_other_rows(table: UserTable) -> None:
+    key = "start_m" if "start_m" in table.columns else "length_m"
+    last = table.rows[-1]
+    sums = [row for row in table.rows if _is_sum(table, row, key)]
+    if key == "length_m" and len(table.rows) > 2 and sum(map(is_figure, table.filled(last))) == 1:
+        *lengths_m, last_m = (
+            table.peek(row, key) or 0.0 for row in table.rows if row == last or row not in sums
+        )
+        sums += [last] * (abs(sum(lengths_m) - last_m) < _ROUNDING_M)
+    table.skip(sums, "a row of sums")
+    placed = [
+        row for row in table.rows if is_figure(table.cell(row, key)) or table.peek(row, key) is not None
+    ]
+    foot = [row for row in table.rows if row > max(placed, default=last) and _is_remark(table, row)]
+    table.skip((row for row in table.rows if row in foot or not table.has_figures(row)), "a row of text")
+
+
+def _is_remark(table: UserTable, row: int) -> bool:
+    """A label and one figure, such as the length of the whole line."""
+    filled = table.filled(row)
+    return len(filled) <= 2 and not any(char.isdigit() for char in filled[0]) and filled[0] != UNCALCULATED
+
+
+def _is_sum(table: UserTable, row: int, key: str) -> bool:
+    label = table.filled(row)[0]
+    return says_sum(label) or (
+        mentions("sums", label) and (key == "length_m" or table.peek(row, key) is None)
+    )
+
+
+def _column(table: UserTable, key: str) -> list[float]:
+    for row in table.rows:
+        if table.value(row, key) is None:
+            raise table.fault(row, key, "the cell is empty; fill it in")
+    return [table.value(row, key) for row in table.rows]
+
+
+def _positions(table: UserTable) -> tuple[list[float], float | None]:
+    """Where each row starts, rising, and where the last one ends if it says so."""
+    if "start_m" not in table.columns:
+        lengths_m = _column(table, "length_m")
+        for row, length_m in zip(table.rows, lengths_m, strict=True):
+            if length_m <= 0:
+                raise table.fault(row, "length_m", "a section needs a length of more than 0; correct it")
+        *starts_m, total_m = (round(place_m, 6) for place_m in accumulate(lengths_m, initial=0.0))
+        table.note("the sections are laid end to end from 0 m, by their lengths")
+        return starts_m, total_m
+    starts_m = _column(table, "start_m")
+    if "chains_m" in table.columns:
+        starts_m = [
+            round(start_m + (table.value(row, "chains_m") or 0), 6)
+            for row, start_m in zip(table.rows, starts_m, strict=True)
+        ]
+    ends_m = [table.value(row, "end_m") for row in table.rows]
+    following_m = starts_m[1] if starts_m[1:] else None if table.is_exact("end_m") else ends_m[0]
+    way = -1 if following_m is not None and following_m < starts_m[0] else 1
+    _check_order(table, starts_m, ends_m, way)
+    end_m = ends_m[-1] if ends_m[-1] is not None else _end_by_length(table, starts_m, way)
+    if way == 1:
+        return starts_m, end_m
+    table.note("the positions fall, so the line is run as listed, and measured from its first row")
+    table.note("the gradients keep their signs, so they must be those of the direction of travel")
+    first_m = starts_m[0]
+    return [round(first_m - start_m, 6) for start_m in starts_m], None if end_m is None else round(
+        first_m - end_m, 6
+    )
+
+
+def _check_order(table: UserTable, starts_m: list[float], ends_m: list[float | None], way: int) -> None:
+    for row, (before_m, start_m), end_m in zip(table.rows[1:], pairwise(starts_m), ends_m, strict=False):
+        if way * (start_m - before_m) <= 0:
+            raise table.fault(row, "start_m", f"{start_m:.10g} m is not after the row before; sort the rows")
+        if end_m not in (None, start_m):
+            words = f"{start_m:.10g} m is not the end of the row before; close the gap or the overlap"
+            raise table.fault(row, "start_m", words)
+    if ends_m[-1] is not None and way * (ends_m[-1] - starts_m[-1]) <= 0:
+        raise table.fault(table.rows[-1], "end_m", f"{ends_m[-1]:.10g} m is not after the start; correct it")
+    gaps_m = [abs(after - before) for before, after in pairwise(starts_m)]
+    column, meaning = table.columns["start_m"]
+    if gaps_m and median(gaps_m) > _LONGEST_USUAL_SECTION_M and meaning.unit and meaning.unit.size > 1:
+        raise InputError(
+            f"{table.header_origin}: in {meaning.unit.name}, the column {column.label} gives sections of "
+            f"{median(gaps_m) / 1000:.0f} km; convert it to metres, and head it start_m"
+        )
+
+
+def _end_by_length(table: UserTable, starts_m: list[float], way: int) -> float | None:
+    """Lengths may be those of curves or bridges, so they count only where they fill the gaps between rows."""
+    if "length_m" not in table.columns:
+        return None
+    *lengths_m, last_m = (table.peek(row, "length_m") or 0.0 for row in table.rows)
+    gaps = zip(pairwise(starts_m), lengths_m, strict=True)
+    if not table.is_exact("start_m") and all(
+        abs(way * (b - a) - length_m) <= _ROUNDING_M for (a, b), length_m in gaps
+    ):
+        return round(starts_m[-1] + way * last_m, 6) if last_m else None
+    del table.columns["length_m"]
+    return None
