@@ -123,7 +123,7 @@ class Driver:
         aim_m_s, _ = self._plan.at(head_m)
         aim_ahead_m_s, planned_m_s2 = self._plan.at(head_m + min(forward_m_s * foresight_s, to_go_m / 2))
         wanted_m_s2 = -(forward_m_s**2) / (2 * to_go_m)
-        if not planned_m_s2 or wanted_m_s2 > 0.7 * planned_m_s2:
+        if head_m < self._plan.last_braking_m or not planned_m_s2 or wanted_m_s2 > 0.7 * planned_m_s2:
             following_m_s2 = planned_m_s2 * min(speed_m_s / max(aim_ahead_m_s, AT_REST_M_S), 1.0)
             wanted_m_s2 = following_m_s2 + (aim_m_s - speed_m_s) / CLOSING_S
         needed_m_s2 = wanted_m_s2 - self._drift_m_s2
