@@ -65,8 +65,8 @@ def change_rail(chance: Random, keys: Keys, from_s: float, within_s: float) -> N
     if chance.random() < 0.5 or not speed_m_s:
         keys["events"] += [{"at_s": at_s, **rail} for at_s, rail in changes]
     else:
-        # A braking train covers about three quarters of the distance that its first speed would.
-        places = [{"start_m": round(0.75 * at_s * speed_m_s, 1), **rail} for at_s, rail in changes]
+        # While it brakes, a train goes at half its first speed on average.
+        places = [{"start_m": round((from_s + at_s) / 2 * speed_m_s, 1), **rail} for at_s, rail in changes]
         track["sections"] = [{"start_m": 0}, *places]
 
 

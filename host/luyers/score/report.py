@@ -32,7 +32,9 @@ def write_score_report(scores: Sequence[Score], path: Path) -> None:
 
 def _verdict(score: Score) -> str:
     broken = [str(number) for number in sorted(score.overall.broken)]
-    promises = f"promise{'s' * (len(broken) > 1)} {', '.join(broken)}" if broken else "no promise"
+    promises = f"promise{'s' * (len(broken) > 1)} {', '.join(broken)}"
+    if not broken:
+        promises = f"none of the {len(score.overall.applicable)} promises that apply to it"
     return f"{score.target} broke {promises} in {counted(score.overall.stops, 'stop')}."
 
 

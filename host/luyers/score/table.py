@@ -14,8 +14,8 @@ SHORT_STATUS = {NOT_APPLICABLE: "n/a", NOT_TESTED: NOTHING}
 FIGURES = {
     "stops": ("Stops", ",d"),
     "efficiency_mean": ("Efficiency, mean", ".3f"),
-    "efficiency_p5": ("  95 % of stops reach", ".3f"),
-    "efficiency_min": ("  worst", ".3f"),
+    "efficiency_p5": ("Efficiency, 95 % reach", ".3f"),
+    "efficiency_min": ("Efficiency, worst", ".3f"),
     "max_lock_s": ("Longest lock, s", ".2f"),
     "max_slide_kmh": ("Fastest slide, km/h", ".1f"),
     "air_used_l": ("Mean air used, litres", ",.0f"),
@@ -43,9 +43,9 @@ def table(scores: Sequence[Score]) -> tuple[list[str], list[list[str]]]:
         if key == "efficiency_mean" and len(scores) > 1:
             for name in (group.name for group in GROUPS if group.measured):
                 rows.append(
-                    [f"  {name}", *(f"{score.groups[name].as_dict()[key]:{form}}" for score in scores)]
+                    [f"  in {name}", *(f"{score.groups[name].as_dict()[key]:{form}}" for score in scores)]
                 )
-    rows.append(["Broken / tested", *[""] * len(columns)])
+    rows.append(["Promises broken/tested", *[""] * len(columns)])
     for index, promise in enumerate(PROMISES):
         counts = (_count(column["promises"][index]) for column in columns)
         rows.append([f"{promise.number} {promise.title}", *counts])

@@ -86,6 +86,8 @@ class Watch:
             return time_s >= self._until_s
         if cleared and (handle == 0 or self._asked_s is not None):
             return True
+        if handle == 0 and not self._in_emergency and time_s > self._quiet_s + self._pipe_s:
+            return True  # nothing is asked of the brake any more
         if self._asked_s is not None:
             self._press_every(PRESS_EVERY_S, time_s)
             return time_s >= self._asked_s + PATIENCE_S + self._pipe_s

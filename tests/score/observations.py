@@ -1,0 +1,63 @@
+"""Made-up runs, in which a test sets by hand what happened."""
+
+import numpy as np
+
+import luyers
+from luyers.score.observation import AUTO, EMERGENCY, TRAIN_SAMPLE, VEHICLE_FIELDS, Observation
+from luyers.simulator.state import VEHICLE
+from luyers.simulator.train import Simulator
+from luyers.verdict.summary import ReportedFault
+
+G = 9.80665
+
+
+def observed(*events, speed_kmh=lambda t_s: 60 + 0 * t_s, reports=(), ran_away=False, **keys):
+    """A minute of two full wagons in `adaptive`, with full reservoirs, free wheels and no emergency."""
+    base = {"wagons": [{"count": 2, "load_t": 15}], "brake": {"mode": "adaptive"}, "start": {"speed_kmh": 60}}
+    scenario = luyers.parse_scenario(base | {"events": list(events)} | keys)
+    stock = Simulator(scenario).vehicles
+    train = np.zeros(601, TRAIN_SAMPLE)
+    t_s = train["t_s"] = np.round(np.arange(601) / 10, 1)
+    speeds_m_s = train["speed_m_s"] = np.maximum(speed_kmh(t_s), 0) / 3.6
+    train["stood_s"] = train["still_s"] = t_s - np.maximum.accumulate(np.where(speeds_m_s > 0, t_s, 0))
+    train["released"] = True
+    for event in scenario.events:
+        if event.handle is not None:
+            handle = {"auto": AUTO, "emergency": EMERGENCY}.get(event.handle, event.handle)
+            train["handle"][t_s > event.at_s] = handle
+    vehicles = np.zeros((601, len(stock)), [(name, VEHICLE[name]) for name in VEHICLE_FIELDS])
+    vehicles["moved_m"] = np.cumsum(speeds_m_s)[:, None] / 10
+    vehicles["adhesion"] = scenario.track.adhesion
+    vehicles["downhill_n"] = -G * stock["mass_kg"] * scenario.track.gradient_permille / 1000
+    vehicles["pipe_pa"] = vehicles["open_pa"] = scenario.air.pipe_bar * 1e5
+    vehicles["on_line"] = 1
+    return Observation(
+        scenario, train, vehicles, stock, [ReportedFault(*report) for report in reports], ran_away
+    )
+
+
+def between(seen, from_s, to_s=99):
+    return (seen.t_s > from_s) & (seen.t_s <= to_s)
+
+
+def with_emergency(seen, from_s, to_s=99):
+    seen.train["emergency"] = between(seen, from_s, to_s)
+    seen.train["released"] = ~seen.train["emergency"]
+    return seen
+
+
+def with_lock(seen, vehicle, from_s, to_s):
+    locked = between(seen, from_s, to_s)
+    seen.vehicles["locked_s"][locked, vehicle] = seen.t_s[locked] - from_s
+    return seen
+
+
+def references(vented=None, healthy=None):
+    """Stands in for the reruns. Asking for one that was not given fails the test."""
+
+    def rerun(events, until_s=None):
+        reference = vented if any(event.fault for event in events) else healthy
+        assert reference is not None
+        return reference
+
+    return rerun
