@@ -19,7 +19,11 @@ def random_journey(seed, longest_m=1500, most_wagons=4):
     by_air = mode != "adaptive" and luck.random() < 0.4
     return {
         "wagons": [{"count": luck.randint(1, most_wagons), "load_t": luck.uniform(0, 15)}],
-        "locomotive": {"mass_t": 40, "tractive_effort_kn": luck.uniform(15, 65), "braked": luck.random() < 0.5},
+        "locomotive": {
+            "mass_t": 40,
+            "tractive_effort_kn": luck.uniform(15, 65),
+            "braked": luck.random() < 0.5,
+        },
         "brake": {"mode": mode, "transmission": "pneumatic" if by_air else "electric"},
         "track": {"sections": sections, "end_m": end_m},
         "start": {"speed_kmh": luck.uniform(0, 11)},

@@ -8,7 +8,7 @@ import pytest
 import luyers as api
 from luyers.score.suite import GROUPS
 
-TINY = "score --stops 1 --seed SEEDX --workers 1"
+TINY = "score --stops 1 --seed 413 --workers 1"
 IDLE = """
 import luyers
 
@@ -22,7 +22,9 @@ class Idle:
 
 def test_the_figures_are_those_of_the_saved_stops_and_the_same_on_two_workers(answer):
     score = answer(TINY)
-    assert score["stops"] == len(GROUPS) and [group["stops"] for group in score["groups"].values()] == [1] * len(GROUPS)
+    assert score["stops"] == len(GROUPS) and [group["stops"] for group in score["groups"].values()] == [
+        1
+    ] * len(GROUPS)
     files = [run["file"] for run in score["worst"] if run["efficiency"] is not None]
     summaries = [api.run(api.load_scenario(file), keep_trace=False).summary for file in files]
     assert len(summaries) == sum(group.measured for group in GROUPS)
@@ -31,7 +33,9 @@ def test_the_figures_are_those_of_the_saved_stops_and_the_same_on_two_workers(an
     assert score["efficiency_min"] == score["efficiency_p5"] == min(efficiencies)
     assert score["max_lock_s"] == max(summary.max_lock_s for summary in summaries)
     assert score["max_slide_kmh"] == max(summary.max_slide_kmh for summary in summaries)
-    assert score["air_used_l"] == pytest.approx(sum(s.air_used_l for s in summaries) / len(summaries), rel=0.05)
+    assert score["air_used_l"] == pytest.approx(
+        sum(s.air_used_l for s in summaries) / len(summaries), rel=0.05
+    )
     assert [promise["number"] for promise in score["promises"]] == [1, 2, 3, 4, 5, 6, 7]
     assert score["groups"]["faults"]["efficiency_mean"] is None
 

@@ -87,7 +87,7 @@ class Flawed:
         wanted_bar = {"weak": 0.05, "harsh": 5}.get(flaw, 0.6) * (self.latched or readings.handle != 0)
         valves = np.clip(5 * (wanted_bar - readings.cylinder_bar), -1, 1)
         if flaw == "wasteful":
-            valves[:] = 1 if readings.t_s % 0.4 < 0.1 else -1
+            valves[:] = 1 if readings.t_s % 1.6 < 0.6 else -1
         return luyers.Commands(
             **(
                 {"drop_bar": 0 if flaw == "no fallback" else 0.7, "cells": [0, 0]}
@@ -125,7 +125,7 @@ PULLED = {"at_s": 0, "handle": "emergency"}, {"at_s": 0.5, "handle": 0}
         ("hasty", 5, trial(15, *PULLED, impatient_s=1)),
         ("never releases", 5, trial(5, *PULLED, hold_s=3, release_to=0)),
         ("harsh", 6, trial(25, AUTO)),
-        ("wasteful", 7, trial(10, PULLED[0], hold_s=8)),
+        ("wasteful", 7, trial(10, PULLED[0], hold_s=12)),
     ],
     ids=lambda value: "" if isinstance(value, Trial) else value,
 )

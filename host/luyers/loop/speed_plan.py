@@ -49,7 +49,9 @@ class SpeedPlan:
         ceilings = np.minimum.accumulate((squares + climbed)[::-1])[::-1]
         self._squares: list[float] = (ceilings - climbed).tolist()
         # From here on no limit is lower than the curve that ends at the mark.
-        self.last_braking_m = math.inf if mark_m is None else float(places_m[np.argmax(ceilings == ceilings[-1])])
+        self.last_braking_m = (
+            math.inf if mark_m is None else float(places_m[np.argmax(ceilings == ceilings[-1])])
+        )
 
     def at(self, head_m: float) -> tuple[float, float]:
         """The speed to have there, and the acceleration that the plan has there if it is braking."""
