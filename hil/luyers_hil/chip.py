@@ -1,5 +1,6 @@
 """An emulated Pico with a USB host plugged into it. It runs only when told to, by the chip's own clock."""
 
+from collections import deque
 from collections.abc import Callable
 
 from rp2040py import RP2040, USBCDC, ConsoleLogger, LogLevel, Simulator
@@ -11,10 +12,18 @@ from luyers_hil.uf2 import FLASH_START, read_uf2
 # A full-speed bus carries 12 bits a microsecond, and adds 13 bytes to each packet.
 _BUS_BITS_PER_US = 12
 _PACKET_OVERHEAD_BYTES = 13
+_KEPT_EXCHANGES = 1000
+
+
+def _bus_us(packet: bytes | bytearray) -> int:
+    return 8 * (len(packet) + _PACKET_OVERHEAD_BYTES) // _BUS_BITS_PER_US
 
 
 class Chip:
-    """What it says gathers in `output`. A reset takes it off the bus, and `connected` is then False."""
+    """What it says gathers in `output`. A reset takes it off the bus, and `connected` is then False.
+
+    `exchanges_us` holds the time from each recent request's first byte on the bus to its answer's last.
+    """
 
     def __init__(self, uf2: bytes) -> None:
         self._simulator = Simulator()
@@ -28,10 +37,13 @@ class Chip:
 
         self.output = bytearray()
         self.connected = False
+        self.exchanges_us: deque[int] = deque(maxlen=_KEPT_EXCHANGES)
+        self._asked_ms = self._bus_free_ms = 0.0
+        self._answered = True
         self._input = bytearray()
         self._open_transfer: tuple[int, int] | None = None  # the endpoint and its size
         self._cdc = USBCDC(self.mcu.usb_ctrl)
-        self._cdc.on_serial_data = self.output.extend
+        self._cdc.on_serial_data = self._on_output
         self._cdc.on_device_connected = self._on_connected
         usb = self.mcu.usb_ctrl
         assert usb.on_endpoint_read and usb.on_reset
@@ -51,12 +63,24 @@ class Chip:
             execute_batch(simulator, 1)
 
     def write(self, data: bytes | bytearray) -> None:
+        if self._answered:
+            self._asked_ms, self._answered = self.time_ms, False
         self._input += data
         self._deliver()
 
     def set_port_open(self, is_open: bool) -> None:
         """A host signals it with the control lines."""
         self._cdc.set_control_lines(dtr=is_open, rts=is_open)
+
+    def _on_output(self, packet: bytes | bytearray) -> None:
+        """rp2040py hands a packet over at once, so its time on the bus is added here."""
+        self.output += packet
+        if packet:
+            self._bus_free_ms = max(self._bus_free_ms, self.time_ms) + _bus_us(packet) / 1000
+            if self._answered and self.exchanges_us:
+                self.exchanges_us.pop()
+            self.exchanges_us.append(round(1000 * (self._bus_free_ms - self._asked_ms)))
+            self._answered = True
 
     def _on_connected(self) -> None:
         self.connected = True
@@ -80,5 +104,4 @@ class Chip:
             (endpoint, size), self._open_transfer = self._open_transfer, None
             packet = self._input[:size]
             del self._input[:size]
-            delay_us = 8 * (len(packet) + _PACKET_OVERHEAD_BYTES) // _BUS_BITS_PER_US
-            self.mcu.usb_ctrl.endpoint_read_done(endpoint, packet, delay_us)
+            self.mcu.usb_ctrl.endpoint_read_done(endpoint, packet, _bus_us(packet))

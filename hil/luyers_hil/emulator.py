@@ -1,7 +1,8 @@
 """A process that serves an emulated Pico's serial port on a loopback socket.
 
-It reads the length of a UF2 file as a line, then that file, and prints the socket's URL. It ends when
-its standard input closes, so it never outlives its parent.
+It reads the length of a UF2 file as a line, then that file, and prints the socket's URL. For each further
+byte it prints a line with the times of the chip's recent exchanges. It ends when its standard input
+closes, so it never outlives its parent.
 """
 
 import os
@@ -53,15 +54,15 @@ def _is_readable(peer: socket.socket, wait_s: float) -> bool:
     return bool(select.select([peer], [], [], max(wait_s, 0))[0])
 
 
-def _end_with_parent() -> None:
+def _attend_parent(chip: Chip) -> None:
     while os.read(sys.stdin.fileno(), 1):
-        pass
+        print(*chip.exchanges_us, flush=True)
     os._exit(0)
 
 
 def main() -> None:
     chip = Chip(sys.stdin.buffer.read(int(sys.stdin.buffer.readline())))
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=_attend_parent, args=(chip,), daemon=True).start()
     with socket.create_server(("127.0.0.1", 0)) as listener:
         print(f"socket://127.0.0.1:{listener.getsockname()[1]}", flush=True)
         serve(chip, listener)

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import luyers
-from luyers.loop.bench import bench, bench_scenario
+from luyers.loop.bench import bench_scenario
 from luyers.readers.scenarios import builtin_names
 from luyers_hil.inprocess import FIRMWARE_FOLDER
 from luyers_hil.targets.micropython import MicroPythonTarget
@@ -27,8 +27,18 @@ def test_every_built_in_scenario_on_micropython(name, micropython):
     assert_same_as_on_cpython(luyers.load_scenario(name), micropython)
 
 
-def test_a_step_on_micropython_allocates_nothing():
-    assert [row.allocated_bytes for row in bench("micropython", [1, 100])] == [0, 0]
+def test_a_step_on_micropython_allocates_nothing_and_its_time_says_what_it_covers(answer):
+    figures = answer("bench --target micropython --wagons 1 --wagons 100")
+    assert [row["allocated_bytes"] for row in figures["rows"]] == [0, 0]
+    assert "first read to the end of its write" in figures["step_covers"]
+
+
+@pytest.mark.rp2040
+def test_a_step_on_the_chip_is_timed_on_the_bus(answer):
+    [row] = answer("bench --target rp2040 --wagons 10 --no-baseline")["rows"]
+    assert row["allocated_bytes"] == 0
+    # Before the firmware can read, a first packet of 64 bytes has to cross a bus of 12 Mbit/s.
+    assert row["step_us_max"] > row["own_clock_step_us_max"] + 64 * 8 / 12
 
 
 def test_a_step_that_allocates_is_stopped_by_the_heap_lock(tmp_path):

@@ -1,5 +1,6 @@
 """The firmware on the RP2040's own build of MicroPython, on an emulated chip."""
 
+import os
 from contextlib import suppress
 from pathlib import Path
 from subprocess import PIPE
@@ -37,3 +38,13 @@ class RP2040Target(ChildTarget):
                 f"rp2040: wrong image, as it is for the {micropython.board}; name the plain Pico's"
             )
         super().__init__("rp2040", *start_emulator(micropython.with_files(board_files(bytecode))))
+
+    def exchanges_us(self) -> list[int]:
+        """The chip's time for each recent request, from its first byte on the bus to the answer's last."""
+        process = self.child.process
+        assert process.stdin and process.stdout
+        try:
+            os.write(process.stdin.fileno(), b"?")
+        except OSError as error:
+            raise self._lost(error) from error
+        return [int(word) for word in process.stdout.readline().split()]

@@ -1,6 +1,7 @@
 """Commands for a Pico: install the firmware, make an image, list the boards, and time the step."""
 
 import sys
+import textwrap
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Literal
@@ -15,12 +16,14 @@ from luyers_fw.protocol import MAX_WAGONS
 
 commands = typer.Typer()
 
+_TEXT_COLUMNS = 79
 BENCH_WAGONS = (1, 10, 50, 100)
 _BENCH_HEADERS = {
     "wagons": "Wagons",
-    "step_us_max": "Worst\nstep, µs",
-    "step_us_median": "Median\nstep, µs",
-    "bytecode_step_us_median": "Bytecode\nstep, µs",
+    "step_us_max": "Worst\nstep",
+    "step_us_median": "Median\nstep",
+    "own_clock_step_us_max": "Worst, by\nown clock",
+    "bytecode_step_us_median": "Bytecode\nstep",
     "allocated_bytes": "Bytes\nallocated",
     "free_heap_bytes": "Bytes\nfree",
     "realtime_factor": "Times\nreal time",
@@ -121,20 +124,22 @@ def bench(
 ) -> None:
     """Measure the controller's step, its heap and the closed loop's speed."""
     from luyers.loop.bench import bench as measure
+    from luyers.loop.bench import step_covers
     from luyers_hil.compiler import announce_compiling
 
     announce_compiling()
     lengths = wagons or BENCH_WAGONS
     rows = [asdict(row) for row in measure(target, lengths, mode, micropython_uf2, baseline, _announce)]
     if as_json:
-        print_json({"target": target, "mode": mode, "rows": rows})
+        print_json({"target": target, "mode": mode, "step_covers": step_covers(target), "rows": rows})
         return
     keys = [key for key in _BENCH_HEADERS if rows[0][key] is not None]
     print_table(
-        f"The {mode} brake on {target}",
+        f"The {mode} brake on {target}, with steps in µs",
         [_BENCH_HEADERS[key] for key in keys],
         ([str(row[key]) for key in keys] for row in rows),
     )
+    print(textwrap.fill(step_covers(target), _TEXT_COLUMNS))
 
 
 def _announce(progress: str) -> None:

@@ -12,6 +12,7 @@ from luyers.scenario.train import Mode
 from luyers_hil.figures import Figures, ask_figures
 from luyers_hil.targets import Target, open_target
 from luyers_hil.targets.cpython import CPythonTarget
+from luyers_hil.targets.rp2040 import RP2040Target
 
 RAIL_FAILS_S = 0.6
 TIMED_S = 1.5  # the wheels have slid and recovered by then, and a board can hold the times of that many steps
@@ -27,7 +28,23 @@ class Row:
     allocated_bytes: int | None  # these two are None on cpython
     free_heap_bytes: int | None
     realtime_factor: float
-    bytecode_step_us_median: int | None = None  # on rp2040
+    bytecode_step_us_median: int | None = None  # these two are for rp2040
+    own_clock_step_us_max: int | None = None  # as a physical board would time it
+
+
+def step_covers(target_name: str) -> str:
+    """What the step times of this target include, as a sentence."""
+    if target_name == "cpython":
+        return "A step is one call of the firmware in this process."
+    if target_name == "rp2040":
+        return (
+            "A step runs from the request's first byte on the USB bus to the answer's last, by the emulated "
+            "chip's clock. The emulator leaves out flash-cache misses."
+        )
+    return (
+        "A step runs from the firmware's first read to the end of its write, by its own clock. That leaves "
+        "out the time that the link takes before and after; `--target rp2040` shows both figures."
+    )
 
 
 def bench_scenario(wagons: int, mode: Mode) -> Scenario:
@@ -63,8 +80,6 @@ def bench(
             announce(f"Timing {len(scenario.consist)} wagons")
             rows.append(_measure(scenario, target))
     if baseline and target_name == "rp2040":
-        from luyers_hil.targets.rp2040 import RP2040Target
-
         with RP2040Target(micropython_uf2, bytecode=True) as target:
             for index, scenario in enumerate(scenarios):
                 announce(f"Timing {len(scenario.consist)} wagons as bytecode")
@@ -91,6 +106,7 @@ def _measure(scenario: Scenario, target: Target) -> Row:
         allocated_bytes=figures.allocated_bytes,
         free_heap_bytes=figures.free_bytes,
         realtime_factor=float(f"{factor:.3g}"),
+        own_clock_step_us_max=max(figures.own_clock_steps_us) if figures.own_clock_steps_us else None,
     )
 
 
