@@ -1,4 +1,4 @@
-"""The pytest plugin: scenario files with `[expect]` are tests, and one option moves them to any target.
+"""Scenario files with `[expect]` are tests, and one option moves them to any target.
 
 pytest loads this for every project on the machine, so it imports the simulator only when a test needs it.
 """
@@ -11,15 +11,10 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 import luyers
+from luyers.pytest_plugin.recognition import is_scenario_test
 
 if TYPE_CHECKING:
     from luyers_hil.targets import Target
-
-# Read as bytes, with the zeros of UTF-16 dropped, so that a broken scenario fails instead of being skipped.
-_EXPECT_TABLE = re.compile(rb"^\s*(\[\s*expect\s*[].]|expect\s*[.=])", re.MULTILINE)
-_SCENARIO_KEY = re.compile(rb"\b(wagons|start)\b")
-_CAMPAIGN_KEY = re.compile(rb"^\s*\[*\s*scenario\s*[].=]", re.MULTILINE)
-_LARGEST_SCENARIO_BYTES = 16 << 20
 
 
 class _Bench:
@@ -68,13 +63,7 @@ def pytest_configure(config: pytest.Config) -> None:
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
-    if file_path.suffix.lower() != ".toml" or file_path.name == "pyproject.toml":
-        return None
-    with file_path.open("rb") as file:
-        text = file.read(_LARGEST_SCENARIO_BYTES).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff")
-    if _EXPECT_TABLE.search(text) and _SCENARIO_KEY.search(text) and not _CAMPAIGN_KEY.search(text):
-        return ScenarioFile.from_parent(parent, path=file_path)
-    return None
+    return ScenarioFile.from_parent(parent, path=file_path) if is_scenario_test(file_path) else None
 
 
 class ScenarioFile(pytest.File):
@@ -116,11 +105,11 @@ def run_scenario(request: pytest.FixtureRequest) -> "Callable[[luyers.Scenario],
     return lambda scenario: _run(request.node, scenario)
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, pytest.TestReport, pytest.TestReport]:
-    report = yield
-    rigs = item.stash.get(_RIGS, []) if report.when == "call" else []
-    if rigs and report.failed:
+@pytest.hookimpl(hookwrapper=True)  # the newer `wrapper=True` crashes pytest where pluggy is 1.0
+def pytest_runtest_makereport(item: pytest.Item, call: "pytest.CallInfo[None]") -> Generator[None, Any, None]:
+    outcome = yield
+    rigs = item.stash.get(_RIGS, []) if call.when == "call" else []
+    if rigs and not outcome.excinfo and (report := outcome.get_result()).failed:
         folder = item.config.invocation_params.dir / item.config.getoption("luyers_traces")
         path = folder / (re.sub(r"[^\w-]+", "_", item.nodeid)[-200:] + ".csv")
         try:
@@ -130,7 +119,6 @@ def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, pytest.TestR
         except (OSError, luyers.InputError) as error:
             report.sections.append(("luyers trace", f"it could not be kept: {error}"))
     rigs.clear()
-    return report
 
 
 def _rig(item: pytest.Item, scenario: "luyers.Scenario") -> "luyers.Rig":
