@@ -16,10 +16,16 @@ MAIN = "main.py"
 PACKAGE = "luyers_fw"
 STAMP = f"{PACKAGE}/hash.txt"
 MPY_FORMAT = (6, 3)  # of the machine code that mpy-cross makes
+MPY_FORMAT_NAME = ".".join(map(str, MPY_FORMAT))
 OLDEST_MICROPYTHON = (1, 28)  # the only one tried; before 2025 a Timer could not be a hard interrupt
 
 _NOT_FOR_A_PICO = f"{PACKAGE}/board/unix.py"
 _EMITTER = re.compile(r"^ *@micropython\.(native|viper)\n", re.MULTILINE)
+
+
+def loads_firmware(mpy: int) -> bool:
+    """Whether a MicroPython with this `sys.implementation._mpy` takes our files, machine code included."""
+    return (mpy & 0xFF, mpy >> 8 & 0x3) == MPY_FORMAT and mpy >> 10 & 0xF != 0
 
 
 @cache
@@ -45,13 +51,18 @@ def firmware_hash() -> tuple[int, ...]:
 def board_files(bytecode: bool = False) -> dict[str, bytes]:
     """The contents of each file, by its path on a board. `bytecode` leaves out all machine code."""
     files = {
-        name.removesuffix(".py") + ".mpy": _precompile(name, _EMITTER.sub("\n", text) if bytecode else text)
+        name.removesuffix(".py") + ".mpy": _precompile(name, as_bytecode(text) if bytecode else text)
         for name, text in sources().items()
         if name != MAIN
     }
     files[STAMP] = " ".join(map(str, firmware_hash())).encode()
     files[MAIN] = sources()[MAIN].encode()
     return files
+
+
+def as_bytecode(source: str) -> str:
+    """The same source with no function marked for machine code. Every line keeps its number."""
+    return _EMITTER.sub("\n", source)
 
 
 def _precompile(name: str, text: str) -> bytes:

@@ -4,6 +4,7 @@ import hashlib
 import io
 import stat
 import struct
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from dataclasses import dataclass
@@ -14,9 +15,9 @@ from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
 from luyers_fw.board import wiring
-from luyers_hil.bundle import MAIN, MPY_FORMAT, OLDEST_MICROPYTHON, PACKAGE, board_files
+from luyers_hil.bundle import MAIN, OLDEST_MICROPYTHON, PACKAGE, board_files, loads_firmware
 from luyers_hil.errors import TargetError
-from luyers_hil.ports import Address, open_port
+from luyers_hil.ports import PORT_ERRORS, READ_TIMEOUT_S, Address, open_port
 from luyers_hil.targets.serial_port import SerialTarget, default_patience_s, last_error
 
 # A board that was flashed by version 1.0.0 has this main.py, which is ours to replace.
@@ -31,6 +32,7 @@ _STOP_WATCHDOG = f"machine.mem32[{wiring.WATCHDOG_CONTROL_CLEAR}] = {wiring.WATC
 _APPLY_BRAKES = f"for pin in {wiring.OUTPUT_PINS}: machine.Pin(pin, machine.Pin.OUT, value=0)"
 # The pause lets the REPL's acknowledgement out before the port goes.
 _RESTART = "import machine, time; time.sleep_ms(50); machine.reset()"
+_GOING_SHARE = 0.4  # of the patience; a port behind a serial bridge never goes
 
 
 class Declined(Exception):
@@ -53,7 +55,7 @@ def flash(
         main = _digest(board, MAIN)
         foreign = main not in (None, _sha256(files[MAIN]), _sha256(_EARLIER_MAIN))
         if foreign and not may_replace_main():
-            board.exec_raw_no_follow(_RESTART)
+            _restart(board, address)
             raise Declined
         board.exec(_APPLY_BRAKES)
         # main.py goes first and comes back last, so half an installation never starts.
@@ -63,8 +65,8 @@ def flash(
         copied = _copy_package(board, files, announce)
         _write(board, _DRAFT, files[MAIN])
         board.exec(f"os.rename({_DRAFT!r}, {MAIN!r})")
-        board.exec_raw_no_follow(_RESTART)
-    announce("Restarting")
+        announce("Restarting")
+        _restart(board, address)
     with SerialTarget(address, booting=True):
         return Installation(address.current_port(), copied, kept_main_as)
 
@@ -87,18 +89,28 @@ def _raw_repl(address: Address) -> Iterator[SerialTransport]:
         board.exec(f"import machine, os; os.chdir('/'); {_STOP_WATCHDOG}")  # boot.py has just run again
         mend = "check the cable and the board's free space, and run `luyers flash` again"
         yield board
-    except (TransportError, OSError, struct.error) as error:
+    except (TransportError, struct.error, *PORT_ERRORS) as error:
         raise TargetError(f"{port}: flashing failed ({last_error(str(error))}); {mend}") from error
     finally:
         if board:
-            with suppress(OSError):
+            with suppress(*PORT_ERRORS):
                 board.serial.close()
+
+
+def _restart(board: SerialTransport, address: Address) -> None:
+    """Wait until the port has gone, or it could be opened again just before the reset takes it away."""
+    board.exec_raw_no_follow(_RESTART)
+    deadline_s = time.monotonic() + _GOING_SHARE * default_patience_s(address)
+    with suppress(*PORT_ERRORS):
+        board.serial.timeout = READ_TIMEOUT_S
+        while time.monotonic() < deadline_s:
+            board.serial.read(1)
 
 
 def _check_interpreter(port: str, machine: str, version: tuple[int, int], mpy: int) -> None:
     if "RP2040" not in machine:  # a Pico 2 has the same USB identity, and other registers
         raise TargetError(f"{port}: this board is no RP2040 but {machine!r}; use a Pico or a Pico W")
-    if version < OLDEST_MICROPYTHON or (mpy & 0xFF, mpy >> 8 & 0x3) != MPY_FORMAT:
+    if version < OLDEST_MICROPYTHON or not loads_firmware(mpy):
         raise TargetError(
             f"{port}: MicroPython v{version[0]}.{version[1]} cannot run this firmware; "
             f"save its files, {_NEW_MICROPYTHON}"

@@ -11,8 +11,9 @@ from pathlib import Path, PurePosixPath
 from littlefs import LittleFS
 from platformdirs import user_cache_path
 
-from luyers_hil.bundle import OLDEST_MICROPYTHON
+from luyers_hil.bundle import MPY_FORMAT_NAME, OLDEST_MICROPYTHON, loads_firmware
 from luyers_hil.errors import TargetError
+from luyers_hil.program import mpy_word, whole_program
 from luyers_hil.uf2 import (
     ERASED_PAGE,
     FLASH_BYTES,
@@ -30,6 +31,7 @@ PICO = "Raspberry Pi Pico"
 # The filesystem runs from here to the end of the flash.
 FILESYSTEM_STARTS = {PICO: 0x100A_0000, f"{PICO} W": 0x1012_C000}
 
+_NEWEST_KNOWN = (1, 29)  # up to here the .mpy format is known, should an image not show its own
 _DOWNLOAD_TIMEOUT_S = 20
 _LONGEST_UF2_BYTES = 2 * FLASH_BYTES
 _LITTLEFS_2_0 = 0x0002_0000  # every MicroPython mounts it, and one that cannot mount formats in silence
@@ -74,17 +76,22 @@ def load_micropython(path: Path | None = None) -> MicroPython:
 
 def _parse(data: bytes) -> MicroPython:
     pages = read_uf2(data)
-    flash = b"".join(page for _, page in sorted(pages.items()))
-    banner = re.search(rb"MicroPython (v(\d+)\.(\d+)\.\d+)", flash)
+    program = whole_program(pages)
+    banner = re.search(rb"MicroPython (v(\d+)\.(\d+)\.\d+)", program)
     if not banner:
         raise ValueError("it is not MicroPython")
-    version = banner[1].decode()
-    if (int(banner[2]), int(banner[3])) < OLDEST_MICROPYTHON:
+    version, release = banner[1].decode(), (int(banner[2]), int(banner[3]))
+    if release < OLDEST_MICROPYTHON:
         raise ValueError(f"MicroPython {version} is too old for the firmware")
-    for board, start in FILESYSTEM_STARTS.items():
-        if f"{board} with RP2040".encode() in flash:
-            return MicroPython(board, version, {at: page for at, page in pages.items() if at < start})
-    raise ValueError("it is for another board than the Pico or the Pico W")
+    board = next((name for name in FILESYSTEM_STARTS if f"{name} with RP2040".encode() in program), None)
+    if board is None:
+        raise ValueError("it is for another board than the Pico or the Pico W")
+    mpy = mpy_word(program, f"{board} with RP2040")
+    if not (release <= _NEWEST_KNOWN if mpy is None else loads_firmware(mpy)):
+        raise ValueError(f"MicroPython {version} does not load .mpy files of format {MPY_FORMAT_NAME}")
+    return MicroPython(
+        board, version, {at: page for at, page in pages.items() if at < FILESYSTEM_STARTS[board]}
+    )
 
 
 def _official_image() -> Path:

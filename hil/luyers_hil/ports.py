@@ -1,17 +1,30 @@
-"""Finds Picos among the serial ports, and opens a port or says why it cannot."""
+"""Finds RP2040 boards among the serial ports, and opens a port or says why it cannot."""
 
 import errno
+import re
+import sys
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
 import serial
 from serial.tools import list_ports
+from serial.tools.list_ports_common import ListPortInfo
 
 from luyers_hil.errors import TargetError
+from luyers_hil.usb_identities import BOARD_NAMES
+
+# What a port that has gone can raise. pyserial lets the terminal driver's own error through.
+PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
+if sys.platform != "win32":
+    import termios
+
+    PORT_ERRORS += (termios.error,)
+_OPEN_ERRORS = (*PORT_ERRORS, ValueError)
 
 ANY_BOARD = "board"
-PICO_USB_ID = (0x2E8A, 0x0005)
 READ_TIMEOUT_S = 0.05  # set once: changing it costs up to 10 ms on Windows
+_WINDOWS_BUSY = (5, 32)  # access denied, and a sharing violation
 NO_BOARD = (
     "no Pico with MicroPython is attached; plug one in with a data cable, "
     "and if it is new, copy the file from `luyers image` onto it"
@@ -20,28 +33,53 @@ NO_BOARD = (
 
 @dataclass(frozen=True)
 class Address:
-    """A port or a pyserial URL. A Pico's port can change at a reset, and its serial number cannot."""
+    """A port or a pyserial URL. A board's port can change at a reset; its serial number and socket cannot."""
 
     port: str
     serial_number: str | None = None
+    location: str | None = None  # its USB socket, kept only if another board has the same serial number
+    name: str | None = None
 
     def current_port(self) -> str:
         if self.serial_number is None:
             return self.port
-        for board in attached_boards():
-            if board.serial_number == self.serial_number:
-                return board.port
-        raise TargetError(f"{self.port}: the board has gone; check its cable and plug it in again")
+        ports = [
+            port.device
+            for port in _listed()
+            if port.serial_number == self.serial_number
+            and (not self.location or port.location == self.location)
+        ]
+        if not ports:
+            raise TargetError(f"{self.port}: the board has gone; check its cable and plug it in again")
+        if len(ports) > 1:
+            raise TargetError(
+                f"{', '.join(ports)}: these boards have the same serial number and cannot be told apart; "
+                "unplug all but one"
+            )
+        return ports[0]
+
+
+def _listed() -> list[ListPortInfo]:
+    return sorted(port for port in list_ports.comports() if (port.vid, port.pid) in BOARD_NAMES)
 
 
 def attached_boards() -> list[Address]:
-    """Every Pico that runs MicroPython."""
-    ports = sorted(port for port in list_ports.comports() if (port.vid, port.pid) == PICO_USB_ID)
-    return [Address(port.device, port.serial_number) for port in ports]
+    """Every RP2040 board that runs MicroPython."""
+    ports = _listed()
+    counts = Counter(port.serial_number for port in ports)
+    return [
+        Address(
+            port.device,
+            port.serial_number,
+            port.location if counts[port.serial_number] > 1 else None,
+            BOARD_NAMES[port.vid or 0, port.pid or 0],
+        )
+        for port in ports
+    ]
 
 
 def locate(name: str) -> Address:
-    """`name` is a port, a URL, or `board` for the only Pico attached."""
+    """`name` is a port, a URL, or `board` for the only board attached."""
     if "://" in name:
         return Address(name)
     boards = attached_boards()
@@ -53,7 +91,7 @@ def locate(name: str) -> Address:
         raise TargetError(NO_BOARD)
     if len(boards) > 1:
         ports = ", ".join(board.port for board in boards)
-        raise TargetError(f"{len(boards)} Picos are attached ({ports}); name the port of one")
+        raise TargetError(f"{len(boards)} boards are attached ({ports}); name the port of one")
     return boards[0]
 
 
@@ -63,17 +101,25 @@ def open_port(port: str, write_timeout_s: float) -> serial.Serial:
         return serial.serial_for_url(
             port, 115_200, timeout=READ_TIMEOUT_S, write_timeout=write_timeout_s, exclusive=True
         )
-    except (OSError, ValueError) as error:
+    except _OPEN_ERRORS as error:
         raise TargetError(f"{port}: {_cause_and_mend(error)}") from error
 
 
 def _cause_and_mend(error: Exception) -> str:
     code = getattr(error, "errno", None)
-    # On Windows pyserial gives only text, and a busy port is "access denied".
+    # On Windows pyserial gives only text. Python calls both a busy port and a failed device PermissionError.
+    windows = re.search(r"PermissionError\(.*, (\d+)\)", str(error))
+    if windows and int(windows[1]) not in _WINDOWS_BUSY:
+        return (
+            f"the device is not working (Windows error {windows[1]}); unplug the board and plug it in again, "
+            "or try another cable or USB socket"
+        )
     if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError(" in str(error):
         return "the port is busy; close the program that has it open, such as mpremote, Thonny or another run"
     if code in (errno.EACCES, errno.EPERM):
         return "no permission to open it; join its group (`sudo usermod -aG dialout $USER`) and log in again"
     if code == errno.ENOENT or "FileNotFoundError(" in str(error):
         return "no such port; `luyers boards` lists the ports, and `luyers run --help` the other targets"
+    if code in (errno.EIO, errno.ENXIO, errno.ENODEV) or not isinstance(error, OSError | ValueError):
+        return "the device does not respond; unplug the board and plug it in again"
     return f"it cannot be opened as a serial port ({error}); check the name against `luyers boards`"

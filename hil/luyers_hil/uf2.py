@@ -22,8 +22,8 @@ def read_uf2(data: bytes) -> Pages:
         raise ValueError("it is not a UF2 file")
     if len(data) % _BLOCK.size:
         raise ValueError("it is cut short")
-    pages = {}
-    for first, second, flags, address, size, _, count, family, payload, last in _BLOCK.iter_unpack(data):
+    pages, numbers = {}, set()
+    for first, second, flags, address, size, number, count, family, payload, last in _BLOCK.iter_unpack(data):
         if not flags & _HAS_FAMILY or family != RP2040_FAMILY:
             raise ValueError("it is for another chip than the RP2040")
         if count > len(data) // _BLOCK.size:
@@ -32,6 +32,9 @@ def read_uf2(data: bytes) -> Pages:
         if (first, second, last) != _MAGIC or size != PAGE_BYTES or not in_flash:
             raise ValueError("it is damaged")
         pages[address] = payload[:PAGE_BYTES]
+        numbers.add(number)
+    if not numbers.issuperset(range(count)):
+        raise ValueError("some of its blocks are missing")
     return pages
 
 

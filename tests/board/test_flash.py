@@ -10,6 +10,7 @@ from luyers_hil.bundle import MAIN, board_files
 from luyers_hil.errors import TargetError
 from luyers_hil.ports import Address
 from luyers_hil.targets.serial_port import SerialTarget
+from tests.board.dummy import FIRST_RELEASE
 from tests.firmware.client import configuration, wagon
 
 pytestmark = pytest.mark.rp2040
@@ -36,6 +37,13 @@ def test_only_what_differs_is_copied_over_a_running_firmware(plug_in, answer, lu
     assert "old.mpy" not in mpremote(url, "ls", "luyers_fw")
 
 
+def test_nothing_of_the_first_release_is_left(plug_in, answer):
+    url = plug_in(FIRST_RELEASE)
+    assert answer(f"flash {url}")["kept_main_as"] is None
+    listed = mpremote(url, "exec", "import os; print(*os.listdir('luyers_fw'))").split()
+    assert set(listed) == {name.split("/")[1] for name in board_files() if name != MAIN}
+
+
 def test_a_stock_mpremote_gets_the_repl_from_a_board_in_real_time(plug_in):
     url = plug_in(board_files())
     target = SerialTarget(Address(url), booting=True)
@@ -47,17 +55,17 @@ def test_a_stock_mpremote_gets_the_repl_from_a_board_in_real_time(plug_in):
 
 def test_a_copy_cut_short_leaves_the_brakes_on_and_is_mended(plug_in, answer):
     files = board_files()
-    url = plug_in(files | {"luyers_fw/slide.mpy": b"stale", "luyers_fw/speed.mpy": b"stale"})
+    url = plug_in(files | {"luyers_fw/faults.mpy": b"stale", "luyers_fw/shim.mpy": b"stale"})
 
     def pull_the_cable(progress):
-        if "speed" in progress:
+        if "shim" in progress:
             raise OSError("the cable is out")
 
     with pytest.raises(TargetError, match="run `luyers flash` again"):
         installer.flash(Address(url), lambda: False, pull_the_cable)
     found = mpremote(url, "exec", "import os, machine; print(os.listdir(), machine.Pin(2).value())")
     assert found.strip() == "['luyers_fw'] 0"
-    assert answer(f"flash {url}")["copied"] == ["luyers_fw/speed.mpy"]
+    assert answer(f"flash {url}")["copied"] == ["luyers_fw/shim.mpy"]
 
 
 def test_someone_elses_main_is_replaced_only_with_consent_and_is_kept(plug_in, answer, luyers, monkeypatch):

@@ -10,7 +10,8 @@ from luyers_hil import image
 from luyers_hil.bundle import board_files
 from luyers_hil.errors import TargetError
 from luyers_hil.inlining import inline_constants
-from tests.board.dummy import dummy_micropython
+from luyers_hil.program import mpy_word, whole_program
+from tests.board.dummy import dummy_micropython, dummy_pages, uf2_of
 
 
 @pytest.mark.parametrize(
@@ -44,6 +45,12 @@ def test_it_holds_the_interpreter_and_a_filesystem_with_the_firmware(answer, boa
         (dummy_micropython(family=0xE48BFF59), "another chip"),
         (dummy_micropython()[:-1], "cut short"),
         (dummy_micropython()[:-1] + b"x", "damaged"),
+        (dummy_micropython(name="MicroPython v2.0.0"), "format 6.3"),
+        (uf2_of(dummy_pages(mpy=0x1007)), "format 6.3"),
+        (uf2_of(dummy_pages(mpy=0x0306)), "format 6.3"),  # built with no machine code
+        (uf2_of(dummy_pages())[:-512] + uf2_of(dummy_pages())[:512], "blocks are missing"),
+        (uf2_of({page: dummy_pages()[page] for page in (0, 1, 2)}), "part of its program is missing"),
+        (uf2_of({page: dummy_pages()[page] for page in (0, 1, 3)}), "part of its program is missing"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -51,6 +58,19 @@ def test_a_wrong_image_is_refused(tmp_path, data, cause):
     (tmp_path / "mp.uf2").write_bytes(data)
     with pytest.raises(TargetError, match=cause):
         image.load_micropython(tmp_path / "mp.uf2")
+
+
+def test_an_image_that_luyers_wrote_can_be_built_on_again(tmp_path):
+    path = tmp_path / "mp.uf2"
+    path.write_bytes(uf2_of(dummy_pages()))
+    path.write_bytes(first := image.load_micropython(path).with_files({"a": b"1"}))
+    assert image.load_micropython(path).with_files({"a": b"1"}) == first
+
+
+@pytest.mark.rp2040
+def test_the_format_is_read_from_a_real_image():
+    program = whole_program(image.load_micropython().pages)
+    assert mpy_word(program, "Raspberry Pi Pico with RP2040") == 6 | 3 << 8 | 4 << 10  # 6.3, for ARMv6-M
 
 
 def test_the_official_image_is_fetched_once_and_only_a_sound_one_is_kept(tmp_path, monkeypatch):

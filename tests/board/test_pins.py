@@ -1,5 +1,6 @@
 """The pins, the clock and the watchdog of the emulated chip. Every time here is the chip's own."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -30,6 +31,16 @@ def test_the_image_boots_braked_and_the_wires_follow_the_handle(pico):
     pico.train.handle = 5
     pico.step(2)
     assert [pico.high(pin) for pin in (CHARGE, APPLY, RELEASE)] == [True, True, False]
+
+
+def test_only_a_plain_pico_has_its_led_on_gpio_25():
+    """The image is the plain Pico's, under another name."""
+    plain = load_micropython()
+    pages = {at: page.replace(b"Pico with RP2040", b"Pico W at RP2040") for at, page in plain.pages.items()}
+    pico = Pico(replace(plain, pages=pages).with_files(board_files()))
+    pico.boot()
+    pico.couple()
+    assert not pico.mcu.gpio[LED].output_enable
 
 
 def test_in_real_time_it_commands_at_100_hz(pico):

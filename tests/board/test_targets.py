@@ -41,6 +41,15 @@ def test_a_step_on_the_chip_is_timed_on_the_bus(answer):
     assert row["step_us_max"] > row["own_clock_step_us_max"] + 64 * 8 / 12
 
 
+def test_where_micropython_makes_no_machine_code_it_runs_the_firmware_as_bytecode(tmp_path, monkeypatch):
+    monkeypatch.setattr("platform.machine", lambda: "arm64")
+    folder = shutil.copytree(FIRMWARE_FOLDER, tmp_path / "luyers_fw")
+    with (folder / "__init__.py").open("a") as file:  # no emitter takes this, as Apple Silicon takes none
+        file.write("@micropython.viper\ndef refused():\n    yield\n")
+    with MicroPythonTarget(folder) as target:
+        assert_same_as_on_cpython(luyers.load_scenario("short-stop"), target)
+
+
 def test_a_step_that_allocates_is_stopped_by_the_heap_lock(tmp_path):
     brake = shutil.copytree(FIRMWARE_FOLDER, tmp_path / "luyers_fw") / "brake.py"
     brake.write_text(brake.read_text().replace("self.state = state\n", "self.state = [state][0]\n"))

@@ -1,5 +1,7 @@
 """Runs the board on a Pico: its pins, its watchdog, and a timer that drops the pins by itself."""
 
+import os
+
 import machine
 import micropython
 from machine import ADC, WDT, Pin, Timer, mem32
@@ -23,6 +25,7 @@ from .serving import Board
 from .wiring import (
     EMERGENCY_PIN,
     HANDLE_PIN,
+    LED_MACHINE,
     LED_PIN,
     OUTPUT_PINS,
     WATCHDOG_CONTROL_CLEAR,
@@ -36,11 +39,16 @@ _ARMED_MARK = 0x6AB73121
 _BLINK_PERIODS = const(25)
 
 
+@micropython.native
+def _no_led(level: object) -> None:
+    pass
+
+
 class PicoPanel(Panel):
     def __init__(self) -> None:
         super().__init__()
         self.outputs = tuple(Pin(number, Pin.OUT, value=0) for number in OUTPUT_PINS)
-        self.led = Pin(LED_PIN, Pin.OUT, value=0)
+        self.led = Pin(LED_PIN, Pin.OUT, value=0) if os.uname().machine == LED_MACHINE else _no_led
         self.button = Pin(EMERGENCY_PIN, Pin.IN, Pin.PULL_UP)
         self.potentiometer = ADC(Pin(HANDLE_PIN))
         self.position = 0

@@ -8,6 +8,8 @@ RELEASE_PIN = const(4)
 OUTPUT_PINS = (CHARGE_PIN, APPLY_PIN, RELEASE_PIN)
 EMERGENCY_PIN = const(5)  # a button to ground
 LED_PIN = const(25)
+# Only there is that pin the LED. On a Pico W it belongs to the radio.
+LED_MACHINE = "Raspberry Pi Pico with RP2040"
 HANDLE_PIN = const(26)
 
 WATCHDOG_MS = const(500)  # several times the longest work, which is to configure 100 wagons

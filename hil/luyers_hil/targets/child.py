@@ -3,20 +3,12 @@
 import subprocess
 import sys
 import tempfile
-from importlib.util import find_spec
 
 from luyers_hil.errors import TargetError
 from luyers_hil.ports import Address
 from luyers_hil.targets.serial_port import SerialTarget, last_error
 
 _EXIT_S = 1.0
-
-
-def require_extra(module: str, extra: str) -> None:
-    if find_spec(module) is None:
-        raise TargetError(
-            f'{extra}: the extra is not installed; in the checkout, run `pip install ".[{extra}]"`'
-        )
 
 
 class Child:

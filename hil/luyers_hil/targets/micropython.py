@@ -1,13 +1,18 @@
 """The firmware on the real interpreter, MicroPython's Unix port, behind a pseudo-terminal."""
 
 import os
+import platform
 import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from luyers_hil.bundle import firmware_hash
+from luyers_hil.bundle import as_bytecode, firmware_hash
 from luyers_hil.errors import TargetError
+from luyers_hil.extras import require_extra
 from luyers_hil.inprocess import FIRMWARE_FOLDER
-from luyers_hil.targets.child import Child, ChildTarget, require_extra
+from luyers_hil.targets.child import Child, ChildTarget
 
 _START = """
 import sys
@@ -18,6 +23,22 @@ try:
 except Exception as error:
     sys.print_exception(error, sys.stderr)  # left alone, it would go down the serial link
 """
+# The Unix port makes no machine code for 64-bit ARM, and refuses a viper function there.
+_WITHOUT_EMITTER = ("arm64", "aarch64")
+
+
+@contextmanager
+def _importable(firmware_folder: Path) -> Iterator[Path]:
+    """A folder from which this machine's MicroPython can import the firmware."""
+    if platform.machine() not in _WITHOUT_EMITTER:
+        yield firmware_folder.parent
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        for source in firmware_folder.rglob("*.py"):
+            copy = folder / source.relative_to(firmware_folder.parent)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_text(as_bytecode(source.read_text("utf-8")), "utf-8")
+        yield Path(folder)
 
 
 class MicroPythonTarget(ChildTarget):
@@ -25,13 +46,17 @@ class MicroPythonTarget(ChildTarget):
         if sys.platform == "win32":
             raise TargetError("micropython: this target needs Linux or macOS; use cpython or rp2040")
         require_extra("micropython_unix", "micropython")
+        with _importable(firmware_folder) as search_path:  # the firmware is loaded once it has shaken hands
+            self._start(search_path)
+
+    def _start(self, search_path: Path) -> None:
         import tty
 
         board_end, host_end = os.openpty()
         try:
             tty.setraw(host_end)
             os.set_blocking(board_end, False)
-            arguments = ("-c", _START, str(firmware_folder.parent), *map(str, firmware_hash()))
+            arguments = ("-c", _START, str(search_path), *map(str, firmware_hash()))
             with os.fdopen(board_end, "rb", buffering=0):
                 port = os.ttyname(host_end)
                 child = Child("micropython_unix", *arguments, stdin=board_end, stdout=board_end)

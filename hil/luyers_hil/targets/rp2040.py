@@ -7,8 +7,9 @@ from subprocess import PIPE
 
 from luyers_hil.bundle import board_files
 from luyers_hil.errors import TargetError
+from luyers_hil.extras import require_extra
 from luyers_hil.image import PICO, load_micropython
-from luyers_hil.targets.child import Child, ChildTarget, require_extra
+from luyers_hil.targets.child import Child, ChildTarget
 
 
 def start_emulator(uf2: bytes) -> tuple[Child, str]:

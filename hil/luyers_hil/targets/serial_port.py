@@ -22,7 +22,7 @@ from luyers_fw.wire.framing import (
 from luyers_hil.bundle import firmware_hash
 from luyers_hil.errors import TargetError
 from luyers_hil.frames import FLUSH, decode, encode
-from luyers_hil.ports import Address, open_port
+from luyers_hil.ports import PORT_ERRORS, Address, open_port
 from luyers_hil.targets.base import LinkLost, Target
 
 PORT_PATIENCE_S = 5.0
@@ -142,7 +142,7 @@ class SerialTarget(Target):
 
     def _close_port(self) -> None:
         if self._port:
-            with suppress(OSError):
+            with suppress(*PORT_ERRORS):
                 self._port.close()
             self._port = None
 
@@ -153,8 +153,13 @@ class SerialTarget(Target):
         try:
             yield self._port
         except serial.SerialTimeoutException as error:
-            raise TargetError(f"{self.name}: the board takes no data; reset it and run again") from error
-        except OSError as error:
+            # This is also how Windows reports a write to a board that has just gone.
+            self._close_port()
+            raise LinkLost(
+                f"{self.name}: the link was lost, as the board takes no data; "
+                "check the cable, and reset the board"
+            ) from error
+        except PORT_ERRORS as error:
             self._close_port()
             raise self._lost(error) from error
 

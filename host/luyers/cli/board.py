@@ -33,7 +33,7 @@ _BENCH_HEADERS = {
 @commands.command()
 def flash(
     port: Annotated[
-        str, typer.Argument(help="A serial port or a pyserial URL; by default the only Pico.")
+        str, typer.Argument(help="A serial port or a pyserial URL; by default the only board.")
     ] = "board",
     yes: Annotated[
         bool, typer.Option("--yes", "-y", help="Set aside another main.py without asking.")
@@ -96,15 +96,15 @@ def image(
 
 @commands.command()
 def boards(as_json: JsonOption = False) -> None:
-    """List the attached Picos that run MicroPython."""
+    """List the attached RP2040 boards that run MicroPython."""
     from luyers_hil.ports import NO_BOARD, attached_boards
 
     found = attached_boards()
     if as_json:
         print_json({"boards": [asdict(board) for board in found]})
     elif found:
-        rows = [(board.port, board.serial_number or "") for board in found]
-        print_table("Picos with MicroPython", ("Port", "Serial number"), rows)
+        rows = [(board.port, board.name or "", board.serial_number or "") for board in found]
+        print_table("Boards with MicroPython", ("Port", "Board", "Serial number"), rows)
     else:
         print(NO_BOARD)
 
