@@ -23,7 +23,7 @@ def print_summary(scenario: "Scenario", summary: Summary) -> None:
         rows.append(("Missed periods", str(summary.missed_periods)))
     if summary.round_trip_ms is not None and summary.jitter_ms is not None:
         rows.append(("Round trip, jitter", f"{summary.round_trip_ms:.2f} ms, {summary.jitter_ms:.2f} ms"))
-    print_table(f"{scenario.name} ({scenario.brake.mode}, on {summary.target})", ("", ""), rows)
+    print_table(f"{scenario.name} ({scenario.brake.title}, on {summary.target})", ("", ""), rows)
     for line in summary.notes:
         note(line)
     for warning in summary.warnings:

@@ -73,7 +73,7 @@ def summarise(
         max_shoe_wear_mm=figure("max_wear_m", 1e-3, 4),
         faults=list(logbook.faults),
         warnings=list(_warnings(scenario, simulator, logbook, director, link, driver)),
-        notes=[*scenario.assumptions, *link.target.notes],
+        notes=[*scenario.notes, *link.target.notes],
         output_sha256=logbook.digest.hexdigest(),
         target=link.target.name,
         simulated_s=simulator.time_s,

@@ -1,9 +1,9 @@
-"""Running resistance by Harding's formula and by those of the Est railway, in kgf a tonne.
+"""Running resistance by Harding's formula, by the Est railway's and by today's, in kgf a tonne.
 
 Plain functions of numbers: the calculators call them, and the simulator compiles them.
 """
 
-from typing import Literal
+from typing import Any, Literal
 
 Lubricant = Literal["oil", "grease"]
 
@@ -26,6 +26,11 @@ def est_terms(speed_kmh: float, grease: bool) -> tuple[float, float]:
     if speed_kmh <= 67.5:
         return 1.80 + 0.08 * speed_kmh, 0.006 * speed_kmh**2
     return 1.80 + 0.14 * speed_kmh, 0.004 * speed_kmh**2
+
+
+def freight_permille(speed_kmh: Any) -> Any:
+    """Of a modern goods wagon, with its air drag. It takes a number or an array."""
+    return 1.6 + 5.7 * (speed_kmh / 100) ** 2
 
 
 def curve_kgf_per_t(radius_m: float) -> float:

@@ -28,7 +28,7 @@ def write_report(result: Result, path: str | Path) -> None:
     ]
     if happened := [(f"{each.t_s:,.2f} s", each.label, each.details) for each in happenings(result)]:
         sections.append(Grid("Events and faults", ("Time", "What", "Details"), happened, text_columns=3))
-    brake = f"{scenario.brake.mode} brake, {scenario.brake.transmission}"
+    brake = f"{scenario.brake.title} brake, {scenario.brake.transmission}"
     Page(
         title=scenario.name,
         subtitle=f"{describe_start(scenario)} · {brake} · on {summary.target}",

@@ -2,9 +2,18 @@
 
 from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import (
+    Field,
+    SerializationInfo,
+    SerializerFunctionWrapHandler,
+    ValidationInfo,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from luyers.files.limits import MAX_ROWS
+from luyers.railway import uic
 from luyers.scenario.events import Event
 from luyers.scenario.table import Table
 from luyers.scenario.track import Track
@@ -12,6 +21,11 @@ from luyers.scenario.train import MAX_WAGONS, Air, Brake, Couplings, Locomotive,
 from luyers.verdict.expectations import check_expectations
 
 MAX_DURATION_S = 86_400
+# Where the UIC equipment has other defaults than the tables' own.
+UIC_DEFAULTS: dict[str, dict[str, Any]] = {
+    "air": {"pipe_bar": uic.PIPE_BAR, "pipe_wave_m_s": uic.PIPE_WAVE_M_S},
+    "track": {"resistance": "freight"},
+}
 
 
 class Start(Table):
@@ -39,10 +53,10 @@ class Scenario(Table):
     wagons: list[Wagon] = Field(min_length=1, max_length=MAX_WAGONS)
     locomotive: Locomotive | None = None
     brake: Brake = Brake()
-    air: Air = Air()
+    air: Air = Field(default=Air(), validate_default=True)
     couplings: Couplings = Couplings()
     sensors: Sensors = Sensors()
-    track: Track = Track()
+    track: Track = Field(default=Track(), validate_default=True)
     start: Start
     driver: Driver | None = None
     events: list[Event] = Field(default_factory=list, max_length=MAX_ROWS)
@@ -69,7 +83,55 @@ class Scenario(Table):
 
     @property
     def pulley_ratio(self) -> int:
-        return 1 if self.brake.mode == "conventional" else self.brake.pulley_ratio
+        return (
+            1
+            if self.brake.mode == "conventional" or self.brake.equipment == "uic"
+            else self.brake.pulley_ratio
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        """What was assumed, by a reader or for want of a key."""
+        unrated = sum(wagon.braked and not wagon.is_rated for wagon in self.consist)
+        if self.brake.equipment != "uic" or not unrated:
+            return list(self.assumptions)
+        return [
+            *self.assumptions,
+            f"no block_force_kn or braked_weight_t was given for {unrated} of the wagons, so each got "
+            f"a braked weight of {uic.ASSUMED_BRAKED_PERCENT:g} % of its mass, as far as its blocks allow",
+        ]
+
+    @field_validator(*UIC_DEFAULTS)
+    @classmethod
+    def _with_equipments_defaults(cls, table: Table, info: ValidationInfo) -> Table:
+        if "brake" not in info.data or info.data["brake"].equipment != "uic":
+            return table
+        defaults = UIC_DEFAULTS[info.field_name or ""]
+        return table.model_copy(
+            update={key: defaults[key] for key in defaults.keys() - table.model_fields_set}
+        )
+
+    @field_validator("air")
+    @classmethod
+    def _feeds_pipe(cls, air: Air) -> Air:
+        if air.main_reservoir_bar < air.pipe_bar:
+            raise ValueError("main_reservoir_bar is under pipe_bar and cannot feed it; raise it")
+        return air
+
+    @model_serializer(mode="wrap")
+    def _without_equipments_defaults(
+        self, dump: SerializerFunctionWrapHandler, info: SerializationInfo
+    ) -> Any:
+        """A value may be left out only if this equipment's default would bring it back."""
+        data = dump(self)
+        if info.exclude_defaults and self.brake.equipment == "uic":
+            for name, defaults in UIC_DEFAULTS.items():
+                values = data.pop(name, {}) | {key: getattr(getattr(self, name), key) for key in defaults}
+                if kept := {
+                    key: value for key, value in values.items() if (key, value) not in defaults.items()
+                }:
+                    data[name] = kept
+        return data
 
     @field_validator("wagons")
     @classmethod
@@ -84,6 +146,16 @@ class Scenario(Table):
     def _of_the_summary(cls, expect: dict[str, Any]) -> dict[str, Any]:
         check_expectations(expect)
         return expect
+
+    @model_validator(mode="after")
+    def _wagons_fit_the_equipment(self) -> Self:
+        for number, wagon in enumerate(self.wagons, start=1):
+            if self.brake.equipment != "uic" and wagon.block_keys:
+                raise ValueError(
+                    f'wagons[{number}].{wagon.block_keys[0]}: it does not belong to equipment "luyers", '
+                    'which goes by tare_t and capacity_t; set equipment = "uic" under [brake], or remove it'
+                )
+        return self
 
     @model_validator(mode="after")
     def _events_fit_the_train(self) -> Self:

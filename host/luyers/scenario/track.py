@@ -34,7 +34,7 @@ class Track(Table):
     curve_radius_m: float | None = Field(default=None, ge=10)
     creep: Creep = "parabola"
     peak_slip: PeakSlip = 0.02  # of the parabola
-    resistance: Literal["harding", "est", "none"] = "harding"
+    resistance: Literal["harding", "est", "freight", "none"] = "harding"
     lubricant: Lubricant = "oil"  # for the Est formulas
     frontal_area_m2: float = Field(default=5.0, ge=0, le=50)
     sections: list[Section] = Field(default_factory=list, max_length=MAX_ROWS)

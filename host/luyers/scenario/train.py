@@ -1,17 +1,29 @@
 """The tables of a scenario that describe the train and its apparatus."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from luyers.railway.equipment import MAX_CAPACITY_T, MAX_GROSS_T, MIN_TARE_T, RUNNING_PIPE_BAR, CylinderKind
+from luyers.railway.uic import FILL_S, RELEASE_S, Regime
+from luyers.scenario.blocks import BlockBrake, BlockKeys
 from luyers.scenario.table import Adhesion, Table
 
 MAX_WAGONS = 100
 MIN_ROTATING_KG = 50.0
 MAX_ROTATING_KG = 3000.0
 OWN_RESISTANCE_KEYS = ("base_resistance_permille", "speed_resistance_permille", "air_resistance_permille")
+# The keys of [brake] that each equipment lacks, with what to do instead.
+FOREIGN_KEYS = {
+    "luyers": {"regime": 'set equipment = "uic", or use fill_s and vent_s'},
+    "uic": {
+        "pulley_ratio": "its blocks grip the treads, so use a wagon's block_force_kn",
+        "pulley_kg_per_axle": "its wheels take the heat, so use a wagon's axles",
+        "cylinder": "use a wagon's block_force_kn or braked_weight_t",
+        "slack_adjuster": "it always has one, so use a wagon's block_force_kn for a weaker brake",
+    },
+}
 
 Mode = Literal["luyers", "adaptive", "conventional"]
 Axles = Annotated[int, Field(ge=1, le=16)]
@@ -33,7 +45,7 @@ class Vehicle(Table):
     air_resistance_permille: Resistance | None = None
 
 
-class Wagon(Vehicle):
+class Wagon(BlockKeys, Vehicle):
     """`count` wagons alike."""
 
     count: int = Field(default=1, ge=1, le=MAX_WAGONS)
@@ -52,6 +64,12 @@ class Wagon(Vehicle):
     def gross_t(self) -> float:
         return self.tare_t + self.load_t
 
+    @property
+    def block_brake(self) -> BlockBrake:
+        """Under the UIC equipment, at the load that its load device goes by."""
+        load_t = self.load_t if self.load_setting_t is None else self.load_setting_t
+        return self._set_blocks(self.axles, self.tare_t, self.capacity_t, load_t)
+
     @model_validator(mode="after")
     def _fits(self) -> Self:
         for key, mass_t in (("load_t", self.load_t), ("load_setting_t", self.load_setting_t or 0.0)):
@@ -61,6 +79,7 @@ class Wagon(Vehicle):
             raise ValueError(f"tare_t and capacity_t together are over {MAX_GROSS_T} t; lower one")
         if self.axles * self.rotating_kg_per_axle > self.tare_t * 1000:
             raise ValueError("the axles' rotating mass is over tare_t; lower rotating_kg_per_axle")
+        self._check_blocks(self.axles, self.tare_t, self.capacity_t)
         return self
 
 
@@ -90,7 +109,9 @@ class Locomotive(Vehicle):
 
 
 class Brake(Table):
-    mode: Mode = "luyers"
+    equipment: Literal["luyers", "uic"] = "luyers"
+    regime: Regime = "P"
+    mode: Mode = "luyers"  # which on the UIC equipment leaves the distributors to work alone
     transmission: Literal["electric", "pneumatic"] = "electric"
     stated_adhesion: Adhesion | None = None  # what the driver believes; by default the track's at the start
     panel_handle: bool = False  # a board takes the handle from its potentiometer
@@ -104,8 +125,46 @@ class Brake(Table):
     fill_s: float = Field(default=1.5, ge=0.1, le=60)  # to 95 %
     vent_s: float = Field(default=0.9, ge=0.1, le=60)  # to 5 %
 
+    @property
+    def title(self) -> str:
+        """A few words that name this brake to a reader."""
+        if self.equipment == "luyers":
+            return self.mode
+        return f"UIC {self.regime}{' adaptive' if self.mode == 'adaptive' else ''}"
+
+    @property
+    def valve_times_s(self) -> tuple[float, float]:
+        """To fill and to vent a cylinder, by the valves that the controller works."""
+        if self.equipment == "uic" and self.mode != "adaptive":
+            return FILL_S[self.regime], RELEASE_S[self.regime]
+        return self.fill_s, self.vent_s
+
+    @model_validator(mode="before")
+    @classmethod
+    def _line_comes_with_magnets(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("equipment") == "uic" and data.get("mode") != "adaptive":
+            return {"transmission": "pneumatic"} | data
+        return data
+
+    @model_serializer(mode="wrap")
+    def _own_keys(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Leave out what would be refused on loading, and what would go stale if the mode were changed."""
+        left_out = [*FOREIGN_KEYS[self.equipment], *["transmission"] * (self.equipment == "uic")]
+        return {key: value for key, value in dump(self).items() if key not in left_out}
+
     @model_validator(mode="after")
-    def _has_magnets(self) -> Self:
+    def _fits_equipment(self) -> Self:
+        for key, advice in FOREIGN_KEYS[self.equipment].items():
+            if key in self.model_fields_set:
+                raise ValueError(f'{key} does not belong to equipment "{self.equipment}"; {advice}')
+        if self.equipment == "uic" and self.mode == "conventional":
+            raise ValueError(
+                'mode "conventional" is the brake of 1901; for distributors alone, leave mode out'
+            )
+        if self.equipment == "uic" and self.mode != "adaptive" and self.transmission == "electric":
+            raise ValueError(
+                'equipment "uic" has an electric line only with its magnets; set mode = "adaptive"'
+            )
         if self.mode == "adaptive" and self.transmission != "electric":
             raise ValueError('mode "adaptive" works through the magnets; set transmission = "electric"')
         return self
@@ -118,12 +177,6 @@ class Air(Table):
     main_reservoir_bar: float = Field(default=10.0, ge=3, le=12)
     compressor_l_min: float = Field(default=2000.0, ge=0, le=100_000)  # of free air; 0 stops it
     recharge_s: float = Field(default=20.0, ge=1, le=1000)  # a wagon's reservoir, to 95 %
-
-    @model_validator(mode="after")
-    def _feeds_pipe(self) -> Self:
-        if self.main_reservoir_bar < self.pipe_bar:
-            raise ValueError("main_reservoir_bar is under pipe_bar and cannot feed it; raise it")
-        return self
 
 
 class Couplings(Table):

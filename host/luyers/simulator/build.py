@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 
+from luyers.railway import uic
 from luyers.railway.equipment import SLACK_PISTON_CM2, Equipment, equip, equip_conventional, shoe_area_cm2
 from luyers.railway.units import AT_PA, BAR_PA, GRAVITY_M_S2, KMH_M_S, LITRE_M3, TONNE_KG
 from luyers.scenario.model import Scenario
 from luyers.scenario.train import OWN_RESISTANCE_KEYS, Vehicle, Wagon
 from luyers.simulator import state
 from luyers.simulator.compiled import Record, Records
-from luyers.simulator.pipe import BORE_M2
+from luyers.simulator.cylinders import FULL_CYLINDER_PA, FULL_DROP_PA
+from luyers.simulator.pipe import BORE_M2, FITTINGS
 from luyers.simulator.shoes import AMBIENT_C
 
 CM2_M2 = 1e-4
@@ -71,26 +73,43 @@ def build_vehicles(scenario: Scenario) -> Records:
         record["mass_kg"] = wagon.gross_t * TONNE_KG
         record["indicated_load_kg"] = indicated_load_t(scenario, wagon) * TONNE_KG
         record["wheel_reading_factor"] = 1 + wagon.wheel_error_percent / 100
-        if wagon.braked:
-            _fit_brake(record, scenario, wagon, equipment)
+        if not wagon.braked:
+            continue
+        record["cylinder_leak_per_s"] = wagon.leak_bar_min / LEAK_STATED_AT_BAR / 60
+        record["pulley_m2"] = wagon.axles * PULLEY_M2_PER_AXLE
+        record["friction_factor"] = wagon.friction_factor
+        record["shoe_wear_m"] = wagon.shoe_wear_mm * MM_M
+        if scenario.brake.equipment == "uic":
+            _fit_uic(record, wagon)
+        else:
+            _fit_luyers(record, scenario, wagon, equipment)
     vehicles["wheel_load_n"] = vehicles["mass_kg"] * GRAVITY_M_S2 / (2 * vehicles["axles"])
     return vehicles
 
 
-def _fit_brake(record: Record, scenario: Scenario, wagon: Wagon, equipment: Equipment) -> None:
+def _fit_uic(record: Record, wagon: Wagon) -> None:
+    """The load device changes the leverage, so every cylinder has the same pressure."""
+    brake = wagon.block_brake
+    record["cylinders"] = 1
+    record["main_m3"] = wagon.axles * uic.RESERVOIR_L_PER_AXLE * LITRE_M3
+    record["swept_m3"] = wagon.axles * uic.CYLINDER_L_PER_AXLE * LITRE_M3
+    record["blocks"] = brake.count
+    record["block_kind"] = brake.blocks == "composite"
+    record["block_n_pa"] = brake.count * brake.force_kn * 1e3 / FULL_CYLINDER_PA
+    record["pulley_j_k"] = wagon.axles * uic.WHEELS_KG_PER_AXLE * STEEL_J_KG_K
+    record["shoe_m2"] = (wagon.shoe_area_cm2 or brake.count * uic.BLOCK_CM2[brake.blocks]) * CM2_M2
+
+
+def _fit_luyers(record: Record, scenario: Scenario, wagon: Wagon, equipment: Equipment) -> None:
     record["cylinders"] = equipment.cylinders
     record["cells"] = equipment.cells
     record["fallback_cells"] = math.floor(round(indicated_load_t(scenario, wagon), 6))
     record["main_m3"] = equipment.main_reservoir_l * LITRE_M3
     record["cell_m3"] = equipment.cell_l * LITRE_M3
     record["swept_m3"] = record["new_swept_m3"] = equipment.cylinders * equipment.cylinder_l * LITRE_M3
-    record["cylinder_leak_per_s"] = wagon.leak_bar_min / LEAK_STATED_AT_BAR / 60
     record["pulley_ratio"] = scenario.pulley_ratio
     record["pulley_j_k"] = wagon.axles * scenario.brake.pulley_kg_per_axle * STEEL_J_KG_K
-    record["pulley_m2"] = wagon.axles * PULLEY_M2_PER_AXLE
-    record["friction_factor"] = wagon.friction_factor
     record["shoe_m2"] = (wagon.shoe_area_cm2 or shoe_area_cm2(wagon.tare_t + wagon.capacity_t)) * CM2_M2
-    record["shoe_wear_m"] = wagon.shoe_wear_mm * MM_M
 
 
 def build_train(scenario: Scenario, vehicles: Records) -> Records:
@@ -102,6 +121,13 @@ def build_train(scenario: Scenario, vehicles: Records) -> Records:
     stable_per_s = max(4 * math.sqrt(stiffness_n_m / lightest_kg), 4 * damping_n_s_m / lightest_kg)
     substeps = max(scenario.substeps, math.ceil(stable_per_s * state.PERIOD_S))
     est = state.EST_GREASE if track.lubricant == "grease" else state.EST_OIL
+    resistances = {
+        "none": state.NO_RESISTANCE,
+        "harding": state.HARDING,
+        "est": est,
+        "freight": state.FREIGHT,
+    }
+    fill_s, vent_s = brake.valve_times_s
     values = {
         "start_m": scenario.start_m,
         "mass_kg": vehicles["mass_kg"].sum(),
@@ -110,7 +136,7 @@ def build_train(scenario: Scenario, vehicles: Records) -> Records:
         "step_s": state.PERIOD_S / substeps,
         "creep": CREEPS[track.creep],
         "anti_skid": brake.mode == "adaptive",
-        "resistance": {"none": state.NO_RESISTANCE, "harding": state.HARDING, "est": est}[track.resistance],
+        "resistance": resistances[track.resistance],
         "frontal_m2": track.frontal_area_m2,
         "slack_m": couplings.slack_mm * MM_M,
         "stiffness_n_m": stiffness_n_m,
@@ -122,9 +148,14 @@ def build_train(scenario: Scenario, vehicles: Records) -> Records:
         "slack_adjuster": brake.slack_adjuster,
         "slack_piston_m2": SLACK_PISTON_CM2[brake.cylinder] * CM2_M2,
         "wear_m3_j": brake.shoe_wear_cm3_per_mj * 1e-12,
-        "fill_per_s": TIME_CONSTANTS_TO_95_PERCENT / brake.fill_s,
-        "vent_per_s": TIME_CONSTANTS_TO_95_PERCENT / brake.vent_s,
+        "fill_per_s": TIME_CONSTANTS_TO_95_PERCENT / fill_s,
+        "vent_per_s": TIME_CONSTANTS_TO_95_PERCENT / vent_s,
         "recharge_per_s": TIME_CONSTANTS_TO_95_PERCENT / air.recharge_s,
+        "uic": brake.equipment == "uic",
+        "full_drop_pa": uic.FULL_DROP_BAR * BAR_PA if brake.equipment == "uic" else FULL_DROP_PA,
+        **FITTINGS[brake.equipment],
+        "distributor_fill_pa_s": 0.95 * FULL_CYLINDER_PA / uic.FILL_S[brake.regime],
+        "distributor_release_pa_s": 0.95 * FULL_CYLINDER_PA / uic.RELEASE_S[brake.regime],
         "wave_m_s": air.pipe_wave_m_s,
         "running_pa": air.pipe_bar * BAR_PA,
         "main_m3": air.main_reservoir_l * LITRE_M3,

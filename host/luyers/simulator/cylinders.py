@@ -1,7 +1,8 @@
 """A wagon's air: its reservoir and cells, the cock, the distributor, the magnets and the cylinders."""
 
 from luyers.railway.equipment import FULL_DROP_AT, SHOE_KGF_PER_AT, SPRING_LOSS_KGF
-from luyers.railway.units import AT_PA, KGF_N
+from luyers.railway.uic import FULL_CYLINDER_BAR
+from luyers.railway.units import AT_PA, BAR_PA, KGF_N
 from luyers.simulator.compiled import Record, compiled
 from luyers.simulator.state import PERIOD_S, STUCK_APPLYING, STUCK_RELEASING, STUCK_SHUT
 
@@ -9,6 +10,8 @@ FULL_DROP_PA = FULL_DROP_AT * AT_PA
 SHOE_N_PER_PA = SHOE_KGF_PER_AT * KGF_N / AT_PA
 SPRING_PA = SPRING_LOSS_KGF / SHOE_KGF_PER_AT * AT_PA
 EMPTY_PA = -AT_PA  # what Boyle's law gives for a cylinder with no air in it
+FULL_CYLINDER_PA = FULL_CYLINDER_BAR * BAR_PA
+UNFELT_DROP_PA = 0.05 * BAR_PA  # a UIC distributor stays released below this, which is less than position 1
 
 
 @compiled
@@ -78,6 +81,40 @@ def _vent(train: Record, wagon: Record, towards_pa: float, open_s: float) -> Non
 
 
 @compiled
+def _distribute(train: Record, wagon: Record, drop_pa: float) -> None:
+    """A UIC distributor moves the cylinder at its regime's steady rate, towards its share of the drop."""
+    share = min(drop_pa / train.full_drop_pa, 1.0) if drop_pa > UNFELT_DROP_PA else 0.0
+    rise_pa = share * FULL_CYLINDER_PA - wagon.cylinder_pa
+    if rise_pa > 0.0:
+        stroke_j = max(wagon.swept_m3 * AT_PA - wagon.cylinder_j, 0.0)
+        rise_pa = min(rise_pa, train.distributor_fill_pa_s * train.step_s)
+        held_j = wagon.open_pa * wagon.main_m3 + wagon.cylinder_j - wagon.swept_m3 * AT_PA
+        equalised_pa = max(held_j / (wagon.main_m3 + wagon.swept_m3), 0.0)
+        air_j = min(
+            stroke_j + rise_pa * wagon.swept_m3, max(wagon.open_pa - equalised_pa, 0.0) * wagon.main_m3
+        )
+        wagon.cylinder_j += air_j
+        wagon.open_pa -= air_j / wagon.main_m3
+        train.air_used_j += air_j
+    else:
+        air_j = min(-rise_pa, train.distributor_release_pa_s * train.step_s) * wagon.swept_m3
+        if share == 0.0 and wagon.cylinder_pa < SPRING_PA:  # the spring returns the piston
+            air_j = wagon.cylinder_j
+        wagon.cylinder_j -= air_j
+        train.exhausted_j += air_j
+
+
+@compiled
+def _meter(train: Record, wagon: Record, drop_pa: float) -> None:
+    """Luyers' distributor meters into the cylinder the air that the drop takes from the open volume."""
+    settled_pa = open_m3(wagon) * min(drop_pa, FULL_DROP_PA) / wagon.swept_m3 + EMPTY_PA
+    if settled_pa > wagon.cylinder_pa:
+        _fill(train, wagon, settled_pa, train.step_s)
+    else:
+        _vent(train, wagon, settled_pa, train.step_s)
+
+
+@compiled
 def work_cylinder(train: Record, wagon: Record, order: Record, tenths_gone: float) -> None:
     """One step. `tenths_gone` is how much of the period lies before it."""
     step_s = train.step_s
@@ -94,12 +131,13 @@ def work_cylinder(train: Record, wagon: Record, order: Record, tenths_gone: floa
         elif open_s > 0.0:
             _vent(train, wagon, EMPTY_PA, open_s)
     else:
-        # The distributor meters into the cylinder the air that the drop takes from the open volume.
         drop_pa = max(train.running_pa - wagon.pipe_pa, order.drop_pa if wagon.on_line else 0.0)
-        settled_pa = open_m3(wagon) * min(drop_pa, FULL_DROP_PA) / wagon.swept_m3 + EMPTY_PA
-        if settled_pa > wagon.cylinder_pa:
-            _fill(train, wagon, settled_pa, step_s)
+        if train.uic:
+            _distribute(train, wagon, drop_pa)
         else:
-            _vent(train, wagon, settled_pa, step_s)
+            _meter(train, wagon, drop_pa)
     wagon.cylinder_pa = max(wagon.cylinder_j / wagon.swept_m3 - AT_PA, 0.0)
-    wagon.shoe_n = wagon.cylinders * SHOE_N_PER_PA * max(wagon.cylinder_pa - SPRING_PA, 0.0)
+    if train.uic:
+        wagon.shoe_n = wagon.block_n_pa * wagon.cylinder_pa
+    else:
+        wagon.shoe_n = wagon.cylinders * SHOE_N_PER_PA * max(wagon.cylinder_pa - SPRING_PA, 0.0)

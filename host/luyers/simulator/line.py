@@ -5,10 +5,11 @@ from luyers.railway.resistance import EST_GOODS_CURVE_KGF_PER_T, OWN_RESISTANCE_
 from luyers.railway.units import GRAVITY_M_S2, KGF_N, KMH_M_S, TONNE_KG
 from luyers.simulator.compiled import Record, Records, compiled
 from luyers.simulator.polach import choose_curve
-from luyers.simulator.state import EST_GREASE, HARDING, NO_RESISTANCE, PARABOLA, POLACH_WET
+from luyers.simulator.state import EST_GREASE, FREIGHT, HARDING, NO_RESISTANCE, PARABOLA, POLACH_WET
 
 _harding_terms = compiled(resistance.harding_terms)
 _est_terms = compiled(resistance.est_terms)
+_freight_permille = compiled(resistance.freight_permille)
 _curve_kgf_per_t = compiled(resistance.curve_kgf_per_t)
 
 
@@ -54,9 +55,11 @@ def feel_line(train: Record, vehicles: Records, line: Records) -> None:
         vehicle.downhill_n = -weight_n * stretch.sine
         if train.resistance != NO_RESISTANCE:
             speed_kmh = abs(vehicle.speed_m_s) / KMH_M_S
+            curve_per_t = _curve_kgf_per_t(stretch.curve_radius_m) if stretch.curve_radius_m else 0.0
             if train.resistance == HARDING:
                 per_t, per_m2 = _harding_terms(speed_kmh)
-                curve_per_t = _curve_kgf_per_t(stretch.curve_radius_m) if stretch.curve_radius_m else 0.0
+            elif train.resistance == FREIGHT:
+                per_t, per_m2 = _freight_permille(speed_kmh), 0.0
             else:
                 per_t, per_m2 = _est_terms(speed_kmh, train.resistance == EST_GREASE)
                 curve_per_t = EST_GOODS_CURVE_KGF_PER_T if stretch.curve_radius_m else 0.0

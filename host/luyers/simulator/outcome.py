@@ -21,7 +21,7 @@ def watch_extremes(outcome: Record, vehicles: Records, line: Records) -> None:
         outcome.max_slide_m_s = max(outcome.max_slide_m_s, abs(vehicle.speed_m_s - vehicle.wheel_m_s))
         limit_m_s = min(vehicle.speed_limit_m_s, speed_limit_m_s(line, vehicle))
         outcome.max_overspeed_m_s = max(outcome.max_overspeed_m_s, speed_m_s - limit_m_s)
-        if vehicle.shoe_n:
+        if vehicle.shoe_n and not vehicle.blocks:
             outcome.max_rubbing_m_s = max(
                 outcome.max_rubbing_m_s, abs(vehicle.wheel_m_s) / vehicle.pulley_ratio
             )

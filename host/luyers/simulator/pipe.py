@@ -11,19 +11,23 @@ from luyers.simulator.compiled import Record, Records, compiled
 BORE_M = 0.032
 BORE_M2 = math.pi / 4 * BORE_M**2
 DARCY_FACTOR = 0.03
-LAMINAR_DAMPING_PER_S = 4.0
 CHOKED_M_S = 160.0  # the volume that a hole passes, over its area
 
-DRIVERS_VALVE_M3_S = 0.1  # flow over the error in pressure
 SERVICE_EXHAUST_M2 = math.pi / 4 * 0.012**2
 EMERGENCY_EXHAUST_M2 = math.pi / 4 * 0.025**2
 
 # A local vent takes one bite as a drop begins, and never takes the pipe lower than that. It is less than the
 # drop of position 1, so the brake stays graduable: a vent that followed the drop would overshoot.
-LOCAL_VENT_BITE_PA = 0.35e5
 LOCAL_VENT_PA_S = 1.5e5
 LOCAL_VENT_TRIGGER_PA = 0.05e5
 LOCAL_VENT_REARM_PA = 0.02e5
+
+# By the equipment: the driver's valve's flow over its error, the local vent's bite, and the damping of slow
+# flows. Today's train has a relay valve and smoother fittings.
+FITTINGS = {
+    "luyers": {"valve_m3_s": 0.1, "bite_pa": 0.35e5, "pipe_damping_per_s": 4.0},
+    "uic": {"valve_m3_s": 0.3, "bite_pa": 0.085e5, "pipe_damping_per_s": 1.0},
+}
 
 
 @compiled
@@ -44,8 +48,8 @@ def _vent_locally(train: Record, wagon: Record) -> None:
     drop_pa = train.running_pa - wagon.pipe_pa
     if drop_pa < LOCAL_VENT_REARM_PA:
         wagon.vented_pa = 0.0
-    elif LOCAL_VENT_TRIGGER_PA < drop_pa < LOCAL_VENT_BITE_PA:
-        bite_pa = min(LOCAL_VENT_PA_S * train.step_s, LOCAL_VENT_BITE_PA - wagon.vented_pa)
+    elif LOCAL_VENT_TRIGGER_PA < drop_pa < train.bite_pa:
+        bite_pa = min(LOCAL_VENT_PA_S * train.step_s, train.bite_pa - wagon.vented_pa)
         wagon.vented_pa += bite_pa
         _exhaust(train, wagon, bite_pa * wagon.pipe_m3)
 
@@ -61,10 +65,10 @@ def work_drivers_valve(train: Record, head: Record, order: Record) -> None:
     if not order.charge:
         _exhaust(train, head, _outflow_w(EMERGENCY_EXHAUST_M2, head.pipe_pa) * step_s)
     elif error_pa < 0.0:
-        flow_w = min(-error_pa * DRIVERS_VALVE_M3_S, _outflow_w(SERVICE_EXHAUST_M2, head.pipe_pa))
+        flow_w = min(-error_pa * train.valve_m3_s, _outflow_w(SERVICE_EXHAUST_M2, head.pipe_pa))
         _exhaust(train, head, flow_w * step_s)
     else:
-        fed_j = DRIVERS_VALVE_M3_S * max(min(error_pa, train.main_pa - head.pipe_pa), 0.0) * step_s
+        fed_j = train.valve_m3_s * max(min(error_pa, train.main_pa - head.pipe_pa), 0.0) * step_s
         train.main_pa -= fed_j / train.main_m3
         head.pipe_pa += fed_j / head.pipe_m3
 
@@ -82,7 +86,7 @@ def flow_pipe(train: Record, vehicles: Records, order: Record) -> None:
             continue
         absolute_pa = max(0.5 * (front.pipe_pa + rear.pipe_pa), 0.0) + AT_PA
         air_m_s = abs(front.pipe_flow_w) / (absolute_pa * BORE_M2)
-        drag_per_s = LAMINAR_DAMPING_PER_S + DARCY_FACTOR / (2 * BORE_M) * air_m_s
+        drag_per_s = train.pipe_damping_per_s + DARCY_FACTOR / (2 * BORE_M) * air_m_s
         push_w_s = stiffness * (front.pipe_pa - rear.pipe_pa) / front.pipe_span_m
         front.pipe_flow_w = (front.pipe_flow_w + push_w_s * step_s) / (1.0 + drag_per_s * step_s)
 

@@ -1,9 +1,9 @@
-"""The shoes and their pulley: friction, fade, heat and wear."""
+"""The shoes and their pulley, or the blocks and their wheels: friction, fade, heat and wear."""
 
 from collections.abc import Sequence
 
 from luyers.railway.equipment import LEVER_RATIO
-from luyers.railway.friction import FADE, FRICTION, RUBBING_KMH, RUBBING_S
+from luyers.railway.friction import FADE, FRICTION, KARWATZKI, RUBBING_KMH, RUBBING_S, block_friction
 from luyers.railway.units import KMH_M_S
 from luyers.simulator.compiled import Record, compiled
 from luyers.simulator.state import PERIOD_S
@@ -11,6 +11,8 @@ from luyers.simulator.state import PERIOD_S
 AMBIENT_C = 20.0
 STILL_AIR_W_M2_K = 10.0
 DRAUGHT_W_M2_K_PER_M_S = 2.5
+
+_block_friction = compiled(block_friction)
 
 
 @compiled
@@ -35,7 +37,11 @@ def rim_force_n(vehicle: Record) -> float:
     """The most that the shoes can oppose at the wheel's rim."""
     if vehicle.shoe_n == 0.0:
         return 0.0
-    friction = shoe_friction(abs(vehicle.wheel_m_s) / vehicle.pulley_ratio, vehicle.rubbing_s)
+    if vehicle.blocks:
+        block_kn, speed_kmh = vehicle.shoe_n / (1e3 * vehicle.blocks), abs(vehicle.wheel_m_s) / KMH_M_S
+        friction = _block_friction(KARWATZKI[vehicle.block_kind], block_kn, speed_kmh)
+    else:
+        friction = shoe_friction(abs(vehicle.wheel_m_s) / vehicle.pulley_ratio, vehicle.rubbing_s)
     force_n: float = friction * vehicle.friction_factor * vehicle.shoe_n / vehicle.pulley_ratio
     return force_n
 

@@ -4,7 +4,7 @@ import numpy as np
 
 PERIOD_S = 0.01
 
-NO_RESISTANCE, HARDING, EST_OIL, EST_GREASE = range(4)
+NO_RESISTANCE, HARDING, EST_OIL, EST_GREASE, FREIGHT = range(5)
 VALVE_SOUND, STUCK_SHUT, STUCK_APPLYING, STUCK_RELEASING = range(4)
 SENSOR_SOUND, SENSOR_STUCK, SENSOR_DEAD, SENSOR_NOISY, SENSOR_OFF_SCALE = range(5)
 PARABOLA, POLACH_DRY, POLACH_WET = range(3)
@@ -29,11 +29,12 @@ VEHICLE = _record(
         pipe_m3 pipe_pa pipe_flow_w pipe_span_m vented_pa leak_m2
         main_m3 cell_m3 open_pa shut_pa new_swept_m3 swept_m3 cylinder_j cylinder_pa
         indicated_load_kg wheel_reading_factor cylinder_leak_per_s
+        block_n_pa
         peak_slip wheel_load_n creep_row_part creep_scale
     """,
     integers="""
         axles stretch own_resistance parted_behind parted_period cylinders cells fallback_cells open_cells
-        valve ordered_setting pulse_tenths on_line creep_row creep_column
+        valve ordered_setting pulse_tenths on_line creep_row creep_column blocks block_kind
     """,
 )
 
@@ -45,6 +46,7 @@ TRAIN = _record(
         start_m mass_kg step_s frontal_m2 adhesion_override peak_slip_override throttle skid_m_s
         slack_m stiffness_n_m damping_n_s_m breaking_n
         fill_per_s vent_per_s recharge_per_s wave_m_s running_pa
+        full_drop_pa valve_m3_s bite_pa pipe_damping_per_s distributor_fill_pa_s distributor_release_pa_s
         main_m3 main_pa full_main_pa compressor_w
         wear_m3_j slack_piston_m2 speed_noise_m_s pressure_noise_pa speed_delay_periods
         ordered_drop_pa ordered_demand
@@ -52,7 +54,7 @@ TRAIN = _record(
         shoe_heat_j resistance_work_j coupler_work_j traction_work_j
     """,
     integers="""
-        period substeps resistance first_wagon electric local_vent slack_adjuster creep anti_skid
+        period substeps resistance first_wagon electric local_vent slack_adjuster creep anti_skid uic
         line_cut_at answering line_whole
         ordered ordered_charge ordered_magnets silent_periods
     """,
