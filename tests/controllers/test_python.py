@@ -107,3 +107,15 @@ def test_a_run_is_recorded_and_replayed(stop, answer, luyers):
     answer("run stop.toml --target baseline:dump --record dump.jsonl")
     assert answer("replay dump.jsonl --target baseline:dump")["identical"]
     assert luyers("replay dump.jsonl --target baseline:none")[0] == 1
+
+
+def test_compare_sets_several_controllers_side_by_side(stop, in_python, answer, digest, luyers):
+    targets = [Path(in_python("pass")).rename("<i>.py").name, "cpython", "baseline:threshold"]
+    options = " ".join(f"--target {target}" for target in targets)
+    runs = answer(f"compare stop.toml {options}")["runs"]
+    assert [(run["target"], run["mode"]) for run in runs] == [(target, "adaptive") for target in targets]
+    assert [run["output_sha256"] for run in runs] == [digest(target)[0] for target in targets]
+    status, table, _ = luyers(f"compare stop.toml {options} --report page.html")
+    assert status == 0 and table.splitlines()[1].split() == targets
+    page = Path("page.html").read_text("utf-8")
+    assert "under 3 controllers" in page and "<i>.py" not in page and "\\u003ci\\u003e.py" not in page

@@ -1,6 +1,7 @@
 """Commands that study a scenario."""
 
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,6 +16,7 @@ from luyers.cli.common import (
     ScenarioArgument,
     SetOption,
     TargetOption,
+    TargetsOption,
     note,
     print_json,
     print_table,
@@ -36,7 +38,7 @@ commands = typer.Typer()
 @commands.command()
 def compare(
     scenario: ScenarioArgument,
-    target: TargetOption = "cpython",
+    targets: TargetsOption = None,
     settings: SetOption = None,
     report: ReportOption = None,
     micropython_uf2: ImageOption = None,
@@ -44,25 +46,36 @@ def compare(
     hang_s: HangOption = HANG_S,
     as_json: JsonOption = False,
 ) -> None:
-    """Run one train under the three brakes."""
+    """Run one train under the three brakes, or under several controllers."""
     from luyers.controllers.targets import connect
     from luyers.readers.scenarios import load_scenario
-    from luyers.report.brakes import compare_brakes
+    from luyers.report.brakes import compare_brakes, compare_controllers
     from luyers_hil.compiler import announce_compiling
 
     loaded = load_scenario(scenario, settings or ())
-    check_outputs([report], [micropython_uf2, target])
+    names = list(dict.fromkeys(targets or ["cpython"]))
+    check_outputs([report], [micropython_uf2, *names])
     announce_compiling()
-    with connect(target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s) as controller:
-        check_outputs([report])  # again, now that the controller has read its own files
-        with showing_progress(lambda: "one train under each of the three brakes"):
-            comparison = compare_brakes(loaded, controller, keep_trace=report is not None)
+    with ExitStack() as stack:
+        controllers = [
+            stack.enter_context(connect(name, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s))
+            for name in names
+        ]
+        check_outputs([report])  # again, now that the controllers have read their own files
+        if len(controllers) > 1:
+            with showing_progress(lambda: "one train under each of the controllers"):
+                comparison = compare_controllers(loaded, controllers, keep_trace=report is not None)
+        else:
+            with showing_progress(lambda: "one train under each of the three brakes"):
+                comparison = compare_brakes(loaded, controllers[0], keep_trace=report is not None)
     if as_json:
         print_json(comparison.as_dict())
     else:
         print_table(loaded.name, comparison.headers, comparison.rows)
-        for assumption in loaded.assumptions:
-            note(assumption)
+        for line in dict.fromkeys(
+            line for each in comparison.results.values() for line in each.summary.notes
+        ):
+            note(line)
         for remark in comparison.notes:
             warn(remark)
     if report:

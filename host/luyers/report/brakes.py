@@ -1,7 +1,8 @@
-"""Runs one train under each of the three brakes, and sets their figures side by side."""
+"""Runs one train under each of the three brakes, or of several controllers, and sets them side by side."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from luyers.loop.result import Result
 from luyers.loop.rig import run
@@ -23,7 +24,8 @@ COMPARED_FIGURES = (
 @dataclass(frozen=True)
 class Comparison:
     scenario: Scenario
-    results: dict[Mode, Result]
+    results: dict[str, Result]  # by the name of the brake or of the controller
+    kind: Literal["brake", "controller"] = "brake"
 
     @property
     def headers(self) -> list[str]:
@@ -39,10 +41,12 @@ class Comparison:
     def notes(self) -> list[str]:
         """What makes the runs less alike than they seem, then their warnings, each once."""
         notes = []
-        if self.scenario.brake.transmission != "electric":
+        if self.kind == "brake" and self.scenario.brake.transmission != "electric":
             notes.append("adaptive needs the electric line and was given one; the other two ran on air alone")
         if any(isinstance(event.handle, int) and event.handle for event in self.scenario.events):
-            notes.append('a numbered position asks a different force of each brake; "auto" asks for its best')
+            notes.append(
+                f'a numbered position asks a different force of each {self.kind}; "auto" asks for its best'
+            )
         warned: dict[str, list[str]] = {}
         for mode, result in self.results.items():
             for warning in result.summary.warnings:
@@ -54,13 +58,13 @@ class Comparison:
 
     def as_dict(self) -> dict[str, Any]:
         runs = [
-            {"mode": mode, "transmission": result.scenario.brake.transmission}
+            {"mode": result.scenario.brake.mode, "transmission": result.scenario.brake.transmission}
             | {
                 key: value
                 for key, value in result.summary.as_dict().items()
                 if key not in ("passed", "failures")
             }
-            for mode, result in self.results.items()
+            for result in self.results.values()
         ]
         return {"name": self.scenario.name, "runs": runs, "notes": self.notes}
 
@@ -69,9 +73,16 @@ def compare_brakes(
     scenario: Scenario, target: str | Target = "cpython", keep_trace: bool = True
 ) -> Comparison:
     """The scenario's expectations were written for its own brake, so they are not judged."""
-    results = {}
+    results: dict[str, Result] = {}
     for mode in MODES:
         transmission = "electric" if mode == "adaptive" else scenario.brake.transmission
         variant = revise(scenario, {"brake": {"mode": mode, "transmission": transmission}, "expect": None})
         results[mode] = run(variant, target, keep_trace=keep_trace)
     return Comparison(scenario, results)
+
+
+def compare_controllers(scenario: Scenario, targets: Sequence[Target], keep_trace: bool = True) -> Comparison:
+    """Each works the scenario's own brake. Its expectations are not judged."""
+    variant = revise(scenario, {"expect": None})
+    results = {target.name: run(variant, target, keep_trace=keep_trace) for target in targets}
+    return Comparison(scenario, results, "controller")

@@ -1,5 +1,7 @@
-"""The report of one train under the three brakes."""
+"""The report of one train under the three brakes, or under several controllers."""
 
+from html import escape
+from itertools import cycle
 from pathlib import Path
 
 from luyers.report import plots
@@ -8,14 +10,14 @@ from luyers.report.distance_chart import distance_chart
 from luyers.report.page import Chart, Grid, Page, Tile
 from luyers.report.peaks import Peaks, rows_per_span
 from luyers.report.wording import describe_start, quantity
-from luyers.scenario.train import Mode
 from luyers.verdict.figures import shown
 
-_BRAKES: dict[Mode, tuple[str, str]] = {
+_BRAKES: dict[str, tuple[str, str]] = {
     "conventional": (plots.ORANGE, "one shoe force for every wagon"),
     "luyers": (plots.SKY, "a force to suit each wagon's weight"),
     "adaptive": (plots.NAVY, "feels for the grip of the rail"),
 }
+_CONTROLLER_COLOURS = (plots.NAVY, plots.ORANGE, plots.SKY, plots.RED, plots.GREY, plots.BLUE)
 SPANS = 280
 COLUMN_GAP = 0.02
 MAP_DOMAINS = {"cylinder_bar": (0.56, 1.0), "slip_percent": (0.0, 0.44)}
@@ -25,18 +27,23 @@ def write_comparison_report(comparison: Comparison, path: str | Path) -> None:
     results = comparison.results
     span_rows = rows_per_span(max(result.trace.rows for result in results.values()), SPANS)
     peaks = {mode: Peaks(result.trace, span_rows) for mode, result in results.items()}
-    speeds = [(mode, _BRAKES[mode][0], kept.line("speed_kmh")) for mode, kept in peaks.items()]
+    if comparison.kind == "brake":
+        own, looks = results[comparison.scenario.brake.mode], _BRAKES
+        under = f"under three brakes · on {own.summary.target}"
+    else:
+        own = next(iter(results.values()))
+        looks = {name: (colour, "") for name, colour in zip(results, cycle(_CONTROLLER_COLOURS))}
+        under = f"{comparison.scenario.brake.mode} brake · under {len(results)} controllers"
+    speeds = [(escape(mode), looks[mode][0], kept.line("speed_kmh")) for mode, kept in peaks.items()]
     tiles = []
     for mode, result in results.items():
         summary = result.summary
-        lock = f"; a wheel locked for {shown(summary, 'max_lock_s')}" if summary.max_lock_s else ""
-        tiles.append(
-            Tile(mode, shown(summary, "stop_distance_m"), _BRAKES[mode][1] + lock, not summary.stopped)
-        )
-    own = results[comparison.scenario.brake.mode]
+        lock = f"a wheel locked for {shown(summary, 'max_lock_s')}" if summary.max_lock_s else ""
+        remarks = "; ".join(filter(None, [looks[mode][1], lock]))
+        tiles.append(Tile(mode, shown(summary, "stop_distance_m"), remarks, not summary.stopped))
     Page(
         title=comparison.scenario.name,
-        subtitle=f"{describe_start(comparison.scenario)} · under three brakes · on {own.summary.target}",
+        subtitle=f"{describe_start(comparison.scenario)} · {under}",
         verdict=_verdict(comparison),
         tiles=tiles,
         warnings=comparison.notes,
@@ -58,13 +65,13 @@ def _verdict(comparison: Comparison) -> str:
     if not distances_m and all(result.summary.stopped for result in comparison.results.values()):
         return "The train came to rest without any brake being asked for."
     if not distances_m:
-        return "No brake had stopped the train when the runs ended."
+        return f"No {comparison.kind} had stopped the train when the runs ended."
     if comparison.scenario.driver:
         return f"The automatic driver brought the train to rest with {', '.join(distances_m)}."
     best = min(distances_m, key=distances_m.__getitem__)
     shortest = quantity(distances_m[best], "m")
     if all(shown(result.summary, "stop_distance_m") == shortest for result in comparison.results.values()):
-        return f"The train stops in {shortest} with every brake."
+        return f"The train stops in {shortest} with every {comparison.kind}."
     others = [
         f"{mode} needs {quantity(distances_m[mode] - distances_m[best], 'm')} more"
         if mode in distances_m
@@ -72,10 +79,10 @@ def _verdict(comparison: Comparison) -> str:
         for mode in reversed(comparison.results)
         if mode != best
     ]
-    return f"The {best} brake stops shortest, in {shortest}; {', and '.join(others)}."
+    return f"The {best} {comparison.kind} stops shortest, in {shortest}; {', and '.join(others)}."
 
 
-def _maps(comparison: Comparison, peaks: dict[Mode, Peaks]) -> Chart:
+def _maps(comparison: Comparison, peaks: dict[str, Peaks]) -> Chart:
     """A column a brake, on the same scales."""
     figure = plots.new_figure(420, margin={"r": 90})
     end_s = max(result.summary.simulated_s for result in comparison.results.values())
@@ -96,5 +103,5 @@ def _maps(comparison: Comparison, peaks: dict[Mode, Peaks]) -> Chart:
         for column, (mode, kept) in enumerate(peaks.items()):
             heatmap = plots.heatmap(kept, kind, f"coloraxis{row}")
             figure.add_trace(heatmap.update(xaxis=f"x{column + 1}", yaxis=f"y{row}"))
-            plots.add_title(figure, f"{kind.title}: {mode}", column * width, domain[1])
+            plots.add_title(figure, f"{kind.title}: {escape(mode)}", column * width, domain[1])
     return Chart("What each wagon did", plots.MAP_CAPTION, figure)
