@@ -39,6 +39,12 @@ class Compiler:
             numba.config.CACHE_DIR = users_folder
 
 
+def preload(function: Any, *arguments: object) -> None:
+    """Load or compile a function for arguments like these, without calling it."""
+    if not getattr(function, "overloads", True):  # NUMBA_DISABLE_JIT leaves it a plain function
+        function.compile(tuple(map(numba.typeof, arguments)))
+
+
 def _cache_folder() -> Path:
     return user_cache_path("luyers") / "compiled"
 

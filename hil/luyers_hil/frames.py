@@ -8,6 +8,7 @@ from luyers_fw.wire.framing import COUNT, CRC_TABLE, IDLE, KIND, LONGEST_FRAME_B
 
 # Ends any half frame, however long, on which the controller may be waiting.
 FLUSH = bytes([IDLE]) * LONGEST_FRAME_BYTES
+_SHOWN_END_BYTES = 16
 
 
 class Codec:
@@ -16,13 +17,15 @@ class Codec:
     def __init__(self, compiled: bool = False) -> None:
         self._scan, self._seal = scan, seal
         if compiled:
-            from luyers_hil.inprocess import compiled_firmware
+            from luyers_hil.inprocess import compiled_framing
 
-            framing = compiled_firmware().wire.framing
+            framing = compiled_framing()
             self._scan, self._seal = framing.scan, framing.seal
         self._reader = Reader()
         self._frame = bytearray(LONGEST_FRAME_BYTES)
         self.words = self._reader.words
+        if compiled:  # its code is loaded now, and not in the first period of a run
+            list(self.decode(self.encode(IDLE, self.words[:1])))
 
     def encode(self, kind: int, words: "array[int]") -> bytearray:
         return self._frame[: self._seal(self._frame, CRC_TABLE, words, kind, len(words))]
@@ -35,6 +38,13 @@ class Codec:
             start = self._scan(data, CRC_TABLE, self.words, state, start, end)
             if state[KIND]:
                 yield state[KIND], state[COUNT]
+
+
+def shown(data: bytes | bytearray) -> str:
+    """Bytes for a message, with the middle of a long frame left out."""
+    if len(data) <= 2 * _SHOWN_END_BYTES:
+        return data.hex(" ")
+    return f"{data[:_SHOWN_END_BYTES].hex(' ')} ... {data[-_SHOWN_END_BYTES:].hex(' ')} ({len(data)} bytes)"
 
 
 def encode(kind: int, words: Sequence[int]) -> bytearray:

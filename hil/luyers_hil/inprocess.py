@@ -23,15 +23,15 @@ def core_sources() -> list[Path]:
     ]
 
 
-def load_firmware(name: str, viper: Callable[[Any], Any]) -> ModuleType:
-    """Import the core again as package `name`, with `viper` standing for `@micropython.viper`."""
+def load_firmware(name: str, viper: Callable[[Any], Any], module: str = "controller") -> ModuleType:
+    """Import a module of the core again, in a package `name`, where `viper` is `@micropython.viper`."""
     spec = spec_from_file_location(
         name, luyers_fw.__file__, submodule_search_locations=[str(FIRMWARE_FOLDER)]
     )
     assert spec is not None
     sys.modules[name] = package = module_from_spec(spec)
     importlib.import_module(f"{name}.shim").micropython.viper = viper
-    importlib.import_module(f"{name}.controller")
+    importlib.import_module(f"{name}.{module}")
     return package
 
 
@@ -41,3 +41,18 @@ def compiled_firmware() -> ModuleType:
     from luyers_hil.compiler import Compiler
 
     return load_firmware("luyers_fw_compiled", Compiler(core_sources()))
+
+
+def framing_sources() -> list[Path]:
+    return [FIRMWARE_FOLDER / name for name in ("protocol.py", "shim.py", "wire/framing.py")]
+
+
+@cache
+def compiled_framing() -> ModuleType:
+    """The host's own copy, so that an edit elsewhere in the firmware makes the host compile nothing again."""
+    from luyers_hil.compiler import Compiler
+
+    framing: ModuleType = load_firmware(
+        "luyers_fw_host", Compiler(framing_sources()), "wire.framing"
+    ).wire.framing
+    return framing

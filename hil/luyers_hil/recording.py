@@ -32,7 +32,7 @@ class Recorder(Target):
     """Stands in front of a target, and writes each call as it happens. Closing it leaves the target open."""
 
     def __init__(self, target: Target, path: Path, scenario_name: str = "") -> None:
-        self.name = target.name
+        self.name, self.notes = target.name, target.notes
         self._target, self._path = target, path
         try:
             self._file = path.open("w", encoding="ascii", newline="\n")
@@ -44,6 +44,7 @@ class Recorder(Target):
             protocol=protocol.VERSION,
             target=self.name,
             scenario=scenario_name,
+            firmware_hash=target.build,
         )
 
     def exchange(self, request: bytearray) -> bytearray:
@@ -92,6 +93,13 @@ def read_recording(path: Path) -> Iterator[Call]:
                     raise RecordingError(f"{path}: line {number}: it is damaged; record the run again")
     except OSError as error:
         raise RecordingError(f"{path}: cannot be read ({error.strerror}); check the name") from error
+
+
+def recorded_build(path: Path) -> str | None:
+    """The hash of the controller that made a sound recording. The first release did not store it."""
+    with path.open("rb") as file:
+        build = _parse(file.readline(LONGEST_LINE_BYTES)).get("firmware_hash")
+    return build if isinstance(build, str) else None
 
 
 def _parse(line: bytes) -> dict[str, Any]:

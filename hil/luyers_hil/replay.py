@@ -6,7 +6,7 @@ from pathlib import Path
 
 from luyers_fw import protocol
 from luyers_hil.frames import decode
-from luyers_hil.recording import read_recording
+from luyers_hil.recording import read_recording, recorded_build
 from luyers_hil.targets import Target
 
 _COMMAND_FIELDS = {
@@ -34,6 +34,7 @@ class Replay:
     steps: int  # that gave the recorded answer
     complete: bool  # False for a recording that was cut short
     difference: Difference | None
+    note: str | None = None  # on whether another build of the firmware explains the difference
 
 
 def is_complete(path: Path) -> bool:
@@ -51,9 +52,18 @@ def replay(path: Path, target: Target) -> Replay:
         elif call.name == "exchange":
             answer = target.exchange(call.request)
             if answer != call.answer:
-                return Replay(steps, complete, _difference(steps, call.answer, answer))
+                difference = _difference(steps, call.answer, answer)
+                return Replay(steps, complete, difference, _note(recorded_build(path), target.build))
             steps += answer.startswith(bytes([protocol.COMMANDS]))
     return Replay(steps, complete, None)
+
+
+def _note(recorded: str | None, replayed: str | None) -> str | None:
+    if recorded is None or replayed is None:
+        return "The firmware may have changed since the recording was made; there is no hash to compare."
+    if recorded != replayed:
+        return f"The firmware has changed: its hash was {recorded[:16]}, and is now {replayed[:16]}."
+    return None
 
 
 def _difference(step: int, recorded: bytearray, replayed: bytearray) -> Difference:

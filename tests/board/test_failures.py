@@ -1,6 +1,7 @@
 """Whatever goes wrong with a target, the user gets the cause, the mend and exit status 3."""
 
 import errno
+import itertools
 import os
 import sys
 import termios
@@ -14,9 +15,9 @@ import pytest
 import serial
 from serial.tools.list_ports_common import ListPortInfo
 
-from luyers.loop.rig import Rig
 from luyers_hil import extras, ports
 from luyers_hil.errors import TargetError
+from luyers_hil.link import LockstepLink
 from luyers_hil.targets import serial_port
 from luyers_hil.targets.micropython import MicroPythonTarget
 from tests.board.stand_in import firmware
@@ -182,20 +183,21 @@ def test_a_cable_pulled_in_mid_run_keeps_the_trace(failure, port_with):
 
 
 def test_an_interpreter_that_dies_is_reported_and_none_outlives_its_run(failure, answer, monkeypatch):
-    started, start, step = [], MicroPythonTarget.__init__, Rig.step
+    started, start, step = [], MicroPythonTarget.__init__, LockstepLink.step
+    periods = itertools.count()
 
     def noting(target):
         start(target)
         started.append(target.child.process)
 
-    def killing(rig):
-        if rig.simulator.period == 20:
+    def killing(link, readings):
+        if next(periods) == 20:
             started[-1].kill()
-        step(rig)
+        return step(link, readings)
 
     monkeypatch.setattr(MicroPythonTarget, "__init__", noting)
     answer("run short-stop --target micropython")
-    monkeypatch.setattr(Rig, "step", killing)
+    monkeypatch.setattr(LockstepLink, "step", killing)
     assert "its process ended" in failure("run short-stop --target micropython")
     assert [process.poll() is None for process in started] == [False, False]
 

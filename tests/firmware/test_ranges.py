@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from tests.firmware.checked import checked_controller, run_checked
+from luyers_hil.checked import checked_firmware, run_checked
 from tests.firmware.client import ADAPTIVE, AUTO, HASH, Host, frame, wagon
 
 EXTREME_WAGONS = [
@@ -27,7 +27,7 @@ EXTREME_APPARATUS = [
 
 @pytest.fixture(scope="module")
 def controller():
-    return checked_controller()(HASH, 0)
+    return checked_firmware().controller.Controller(HASH, 0)
 
 
 @pytest.mark.parametrize(
@@ -38,6 +38,9 @@ def controller():
         ("return 1 // (big - big)", "divisor"),
         ("return words[0 - 1]", "index"),
         ("words[0] -= 1", "stored"),
+        ("return int(big / 3)", "float"),
+        ("return big > 0.5", "float"),
+        ("return big >> 32", "shift"),
     ],
 )
 def test_the_checker_catches_each_kind_of_fault(body, complaint):

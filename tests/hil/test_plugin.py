@@ -1,5 +1,8 @@
 """The pytest plugin, in a user's project."""
 
+import pytest
+from platformdirs import user_cache_path
+
 from luyers.readers.scenarios import builtin_text
 
 STOP = builtin_text("short-stop")
@@ -14,6 +17,13 @@ def test_stepping(make_rig):
     rig.run(0.5)
     assert rig.simulator.stopped
 """
+CACHE = user_cache_path()
+
+
+@pytest.fixture(autouse=True)
+def compiled_code_is_kept(monkeypatch):
+    """pytester gives each test a new home, in which everything would be compiled again."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(CACHE))
 
 
 def test_only_scenarios_that_expect_something_are_collected(pytester):

@@ -43,6 +43,21 @@ def test_the_first_step_and_field_that_differ_are_named(luyers, lines):
     assert (status, output) == (1, f"Step 40 differs in w2_setting: recorded 99, replayed {words[-1]}.\n")
 
 
+@pytest.mark.parametrize(
+    ("stored", "told"), [({}, "firmware may have changed"), ({"firmware_hash": "12ab"}, "hash was 12ab")]
+)
+def test_a_difference_is_put_down_to_another_firmware(luyers, lines, stored, told):
+    header, entry = json.loads(lines[0]), json.loads(lines[FIRST_STEP_LINE])
+    assert len(header.pop("firmware_hash")) == 16
+    lines[0] = json.dumps(header | stored) + "\n"
+    Path("stop").write_text("".join(lines))
+    assert "firmware" not in luyers("replay stop")[1]
+    lines[FIRST_STEP_LINE] = json.dumps(entry | {"answer": b64encode(frame("c", [9])).decode()}) + "\n"
+    Path("stop").write_text("".join(lines))
+    status, output, _ = luyers("replay stop")
+    assert status == 1 and output.startswith("Step 0 differs in period") and told in output
+
+
 def test_a_recording_cut_short_replays_as_far_as_it_goes(luyers, lines):
     Path("stop").write_text("".join(lines[: FIRST_STEP_LINE + 31])[:-20])
     status, output, errors = luyers("replay stop")

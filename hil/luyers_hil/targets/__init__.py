@@ -9,10 +9,10 @@ __all__ = ["Target", "open_target"]
 
 def open_target(name: str, micropython_uf2: Path | None = None) -> Target:
     """Start or find the controller, and shake hands. Close it, or use it in a `with`."""
-    if name == "cpython":
-        from luyers_hil.targets.cpython import CPythonTarget
+    if name in ("cpython", "checked"):
+        from luyers_hil.targets.cpython import CheckedTarget, CPythonTarget
 
-        return CPythonTarget()
+        return CPythonTarget() if name == "cpython" else CheckedTarget()
     if name == "micropython":
         from luyers_hil.targets.micropython import MicroPythonTarget
 

@@ -13,6 +13,11 @@ class LinkLost(TargetError):
     """The port has gone: its cable is out, or its board is restarting."""
 
 
+def hash_text(words: Sequence[int]) -> str:
+    """The hash of a handshake, as it is shown and recorded."""
+    return "".join(f"{word:04x}" for word in words)
+
+
 class Target(ABC):
     """A running controller. If it cannot be reached, every method raises TargetError in a bounded time."""
 
@@ -20,6 +25,13 @@ class Target(ABC):
     reset_cause = protocol.RESET_BY_POWER  # as its last handshake gave it
     reports_state = reports_faults = True  # a user's controller may have given neither since the handshake
     notes: tuple[str, ...] = ()  # for the summary
+
+    @property
+    def build(self) -> str | None:
+        """A hash of the controller's source, if it has one. By default that of our firmware."""
+        from luyers_hil.bundle import firmware_hash
+
+        return hash_text(firmware_hash())
 
     @abstractmethod
     def exchange(self, request: bytearray) -> bytearray:

@@ -1,11 +1,19 @@
 """The firmware in the host's own process."""
 
+import re
+import traceback
+from pathlib import Path
 from types import ModuleType
 
 from luyers_fw import protocol
+from luyers_hil.errors import ControllerError, file_and_line
 from luyers_hil.frames import encode
-from luyers_hil.inprocess import compiled_firmware
+from luyers_hil.inprocess import FIRMWARE_FOLDER, compiled_firmware
 from luyers_hil.targets.base import Target
+
+_NUMBAS_PLACE = re.compile(rf"({re.escape(str(FIRMWARE_FOLDER))}\S+\.py) \((\d+)\)")
+_NUMBAS_PADDING = ("Failed in", "During:", "No implementation of function")
+_COLOURS = re.compile(r"\x1b\[\d*m")
 
 
 class CPythonTarget(Target):
@@ -13,16 +21,18 @@ class CPythonTarget(Target):
 
     def __init__(self, firmware: ModuleType | None = None) -> None:
         """`firmware` is a package from `load_firmware`; by default, the one compiled by numba."""
-        self._controller_class = (firmware or compiled_firmware()).controller.Controller
-        self._start(protocol.RESET_BY_POWER)
-
-    def _start(self, reset_cause: int) -> None:
-        self.reset_cause = reset_cause
-        self.controller = self._controller_class((0,) * protocol.HASH_WORDS, reset_cause)
+        try:
+            self._controller_class = (firmware or self._load()).controller.Controller
+            self._start(protocol.RESET_BY_POWER)
+        except Exception as error:
+            raise self._failure(error) from error
 
     def exchange(self, request: bytearray) -> bytearray:
         controller = self.controller
-        answer: bytearray = controller.answer[: controller.receive(request, len(request))]
+        try:
+            answer: bytearray = controller.answer[: controller.receive(request, len(request))]
+        except Exception as error:
+            raise self._failure(error) from error
         return answer
 
     def greet(self) -> None:
@@ -32,4 +42,50 @@ class CPythonTarget(Target):
         self._start(protocol.RESET_BY_COMMAND)
 
     def close(self) -> None:
-        self.greet()
+        self._start(self.reset_cause)
+
+    def _load(self) -> ModuleType:
+        return compiled_firmware()
+
+    def _start(self, reset_cause: int) -> None:
+        self.reset_cause = reset_cause
+        self.controller = self._controller_class((0,) * protocol.HASH_WORDS, reset_cause)
+
+    def _failure(self, error: Exception) -> ControllerError:
+        """What an edit of the firmware has broken, in one line."""
+        text = _COLOURS.sub("", str(error))
+        lines = [
+            (frame.f_globals.get("__file__", ""), line)
+            for frame, line in traceback.walk_tb(error.__traceback__)
+        ]
+        cause = f"the firmware raised {type(error).__name__}: {text}"
+        if isinstance(error, SyntaxError):
+            lines.append((error.filename, error.lineno or 0))
+            cause = f"the firmware is not valid Python: {error.msg}"
+        elif isinstance(error, AssertionError):
+            cause = text or cause
+        elif type(error).__module__.startswith("numba"):
+            places = _NUMBAS_PLACE.findall(f"{text} {getattr(error, 'loc', '')}")  # the innermost is first
+            lines += [(file, int(line)) for file, line in reversed(places)]
+            reasons = [line.strip() for line in text.splitlines() if not line.startswith(_NUMBAS_PADDING)]
+            cause = (
+                f"numba cannot compile the firmware ({next(filter(None, reasons), '').lstrip('> ')[:160]}); "
+                "try the edit with --target checked, which starts at once and runs it as plain Python"
+            )
+        own = [
+            (file, line)
+            for file, line in lines
+            if FIRMWARE_FOLDER.resolve() in Path(file or "").resolve().parents
+        ]
+        return ControllerError(cause, file_and_line(*own[-1]) if own else self.name)
+
+
+class CheckedTarget(CPythonTarget):
+    """It compiles nothing, and stops at the line where the chip's integers or pointers would go wrong."""
+
+    name = "checked"
+
+    def _load(self) -> ModuleType:
+        from luyers_hil.checked import checked_firmware
+
+        return checked_firmware()

@@ -148,6 +148,8 @@ def replay(
             f"Step {difference.step} differs in {difference.field}: "
             f"recorded {difference.recorded}, replayed {difference.replayed}."
         )
+        if outcome.note:
+            print(printable(outcome.note))
     else:
         print(f"All {outcome.steps} steps are identical on {printable(controller.name)}.")
     if not outcome.complete:

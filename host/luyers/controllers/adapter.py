@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from luyers.controllers.decoding import PERIOD_S, ReadingsDecoder, decode_train
 from luyers.controllers.encoding import CommandsEncoder
 from luyers.controllers.interface import Readings
-from luyers.controllers.runner import Failure, Runner
+from luyers.controllers.runner import Runner
 from luyers_fw import protocol
 from luyers_fw.protocol import WORD_MASK
-from luyers_hil.errors import TargetError
+from luyers_hil.errors import ControllerError
 from luyers_hil.frames import Codec, encode
 from luyers_hil.link import BOOT_PERIODS
 from luyers_hil.targets import Target
@@ -22,10 +22,15 @@ _HALF_RANGE = WORD_MASK // 2
 
 
 class ControllerTarget(Target):
-    def __init__(self, name: str, runner: Runner) -> None:
+    def __init__(self, name: str, runner: Runner, file_sha256: str | None) -> None:
+        self._file_sha256 = file_sha256
         self.name, self._runner, self.notes = name, runner, runner.notes
         self._codec = Codec(compiled=True)
         self.greet()
+
+    @property
+    def build(self) -> str | None:
+        return self._file_sha256
 
     def exchange(self, request: bytearray) -> bytearray:
         """A period with no new readings has no answer."""
@@ -45,9 +50,9 @@ class ControllerTarget(Target):
                     self.greet()
                     identity = [words[0], protocol.VERSION, self.reset_cause, *[0] * protocol.HASH_WORDS]
                     answer = encode(protocol.IDENTITY, identity)
-        except Failure as failure:
-            place, time_s = failure.place or self.name, self._period * PERIOD_S
-            raise TargetError(f"{place}: at {time_s:.2f} s, {failure}") from failure.__cause__
+        except ControllerError as error:
+            error.place = error.place or self.name
+            raise
         return answer
 
     def greet(self) -> None:

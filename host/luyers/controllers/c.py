@@ -12,8 +12,8 @@ from pathlib import Path
 from luyers.controllers.child import ChildRunner
 from luyers.controllers.files import ControllerFile
 from luyers.controllers.interface import Train
-from luyers.controllers.runner import Failure, file_and_line
 from luyers.files.inputs import note_input
+from luyers_hil.errors import ControllerError, file_and_line
 
 HEADER = Path(__file__).with_name("luyers.h")
 _MAIN = HEADER.with_name("main.c")
@@ -64,7 +64,9 @@ class CRunner(ChildRunner):
             shlex.split(os.environ.get("CC", "")) or [name for name in _COMPILERS if shutil.which(name)][:1]
         )
         if not compiler or not shutil.which(compiler[0]):
-            raise Failure("no C compiler was found; install gcc or clang, or name yours in the variable CC")
+            raise ControllerError(
+                "no C compiler was found; install gcc or clang, or name yours in the variable CC"
+            )
         folder = file.path.parent
         self._folder_of_source = str(folder)
         for neighbour in folder.glob("*.[ch]"):
@@ -110,13 +112,15 @@ class CRunner(ChildRunner):
         return None
 
 
-def _compile_failure(output: str) -> Failure:
+def _compile_failure(output: str) -> ControllerError:
     if error := _COMPILE_ERROR.search(output):
-        failure = Failure(f"it does not compile: {error[3]}", file_and_line(error[1], int(error[2])))
+        failure = ControllerError(f"it does not compile: {error[3]}", file_and_line(error[1], int(error[2])))
     elif undefined := _UNDEFINED.search(output):
-        return Failure(f"it does not define {undefined[1]}; define it, or #include the file that does")
+        return ControllerError(
+            f"it does not define {undefined[1]}; define it, or #include the file that does"
+        )
     else:
-        failure = Failure("it does not compile")
+        failure = ControllerError("it does not compile")
     for line in output.splitlines()[:_SHOWN_LINES]:
         failure.add_note(line)
     return failure

@@ -17,8 +17,9 @@ from typing import IO
 
 from luyers.controllers import structs
 from luyers.controllers.interface import Commands, Readings, Train
-from luyers.controllers.runner import Failure, Runner, hang
+from luyers.controllers.runner import Runner, hang
 from luyers.controllers.watchdog import Watch
+from luyers_hil.errors import ControllerError
 
 _LAUNCH_S = 60.0  # for an interpreter to start on a busy machine, which is none of the controller's time
 _EXIT_S = 1.0
@@ -67,7 +68,7 @@ class ChildRunner(Runner):
                 self.command(), stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
             )
         except OSError as error:
-            raise Failure(f"it cannot be started ({error}); set TMPDIR to another folder") from None
+            raise ControllerError(f"it cannot be started ({error}); set TMPDIR to another folder") from None
         self._process, self._hung = process, False
         self._diagnoses: deque[str] = deque(maxlen=_KEPT_LINES)
         self._listener = threading.Thread(target=self._listen, args=[process.stderr], daemon=True)
@@ -94,7 +95,7 @@ class ChildRunner(Runner):
     ) -> bytes:
         process, answer, watch = self._process, b"", watch or self._watch
         if not (process and process.stdin and process.stdout):
-            raise Failure("its process has ended; start a new run")
+            raise ControllerError("its process has ended; start a new run")
         try:
             with watch:
                 process.stdin.write(request)
@@ -110,12 +111,12 @@ class ChildRunner(Runner):
         status = self.end()
         cause, place = self.diagnose(list(self._diagnoses))
         if self._hung:
-            raise Failure(hang(name, watch.limit_s), place)
+            raise ControllerError(hang(name, watch.limit_s), place)
         if cause:
-            raise Failure(f"{name} failed: {cause}", place)
+            raise ControllerError(f"{name} failed: {cause}", place)
         if status < 0:
-            raise Failure(f"{name} crashed ({signal.strsignal(-status)})", place)
-        raise Failure(f"{name} ended its process, with status {status}")
+            raise ControllerError(f"{name} crashed ({signal.strsignal(-status)})", place)
+        raise ControllerError(f"{name} ended its process, with status {status}")
 
     def _interrupt(self) -> None:
         """The first signal lets it say where it is."""

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from luyers.controllers.interface import Commands, Floats, Integers, Readings, Train
-from luyers.controllers.runner import Failure
 from luyers.files.spelling import suggestion
 from luyers.railway.equipment import FULL_DROP_AT
 from luyers.railway.units import AT_PA, BAR_PA
 from luyers_fw import protocol
 from luyers_fw.faults import TRAIN_FAULTS, WAGON_FAULTS
+from luyers_hil.errors import ControllerError
 
 _DROP_COUNTS_PER_BAR = protocol.FULL_DROP * BAR_PA / (FULL_DROP_AT * AT_PA)
 _TENTHS = protocol.MAGNETS_SHUT  # of a period, in the longest pulse
@@ -44,7 +44,7 @@ class CommandsEncoder:
         flags = protocol.OUT_CHARGE if charge else 0
         if commands.valves is not None:
             if commands.cells is not None:
-                raise Failure("it gave both valves and cells; give one of the two")
+                raise ControllerError("it gave both valves and cells; give one of the two")
             flags |= protocol.OUT_MAGNETS
             settings = self._pulses(self._array("valves", commands.valves))
         elif commands.cells is not None:
@@ -83,10 +83,12 @@ class CommandsEncoder:
         try:
             values = np.asarray(given, np.float64)
         except (TypeError, ValueError, OverflowError):
-            raise Failure(f"{name} is not a list of numbers; give one number for each wagon") from None
+            raise ControllerError(
+                f"{name} is not a list of numbers; give one number for each wagon"
+            ) from None
         if values.shape != (self._wagons,):
             found = f"has length {len(values)}" if values.ndim == 1 else f"has the shape {values.shape}"
-            raise Failure(
+            raise ControllerError(
                 f"{name} {found if values.ndim else 'is a single number'}; "
                 f"give it length {self._wagons}, with one number for each wagon"
             )
@@ -100,7 +102,7 @@ class CommandsEncoder:
             faulty = self.words[protocol.COMMANDS_FAULTS] or self._wagon_faults is not None
             state = "emergency" if not charge else "degraded" if faulty else "running"
         if not isinstance(state, str) or state not in _STATES:
-            raise Failure(f"{state!r} is not a state; {suggestion(str(state), _STATES)}")
+            raise ControllerError(f"{state!r} is not a state; {suggestion(str(state), _STATES)}")
         return protocol.STATES.index(state)
 
     def _take_faults(self, faults: Any) -> None:
@@ -108,11 +110,11 @@ class CommandsEncoder:
         if faults is None:
             return
         if not isinstance(faults, list | tuple | set | frozenset):
-            raise Failure('faults is not a list; write it like ["pipe_leak", ("valve_stuck", 3)]')
+            raise ControllerError('faults is not a list; write it like ["pipe_leak", ("valve_stuck", 3)]')
         for fault in faults:
             code, wagon = fault if isinstance(fault, list | tuple) and len(fault) == 2 else (fault, None)
             if not isinstance(code, str) or code not in _FAULTS:
-                raise Failure(f"{code!r} is not a fault; {suggestion(str(code), _FAULTS)}")
+                raise ControllerError(f"{code!r} is not a fault; {suggestion(str(code), _FAULTS)}")
             if code in TRAIN_FAULTS:
                 self.words[protocol.COMMANDS_FAULTS] |= 1 << TRAIN_FAULTS.index(code)
             elif isinstance(wagon, int | np.integer) and 1 <= wagon <= self._wagons:
@@ -120,7 +122,7 @@ class CommandsEncoder:
                     self._wagon_faults = np.zeros(self._wagons, np.int64)
                 self._wagon_faults[wagon - 1] |= 1 << WAGON_FAULTS.index(code)
             else:
-                raise Failure(
+                raise ControllerError(
                     f'{code} needs a wagon from 1 to {self._wagons}; write it like ("{code}", {self._wagons})'
                 )
 
@@ -129,13 +131,13 @@ def _number(name: str, given: Any) -> float:
     try:
         value = float(given)
     except (TypeError, ValueError, OverflowError):
-        raise Failure(f"{name} is of type {type(given).__name__}; give a single number") from None
+        raise ControllerError(f"{name} is of type {type(given).__name__}; give a single number") from None
     if not math.isfinite(value):
         raise _not_finite(name, value)
     return value
 
 
-def _not_finite(name: str, value: float) -> Failure:
+def _not_finite(name: str, value: float) -> ControllerError:
     if math.isnan(value):
-        return Failure(f"{name} is NaN; look for 0 / 0, and for a dead sensor, which reads NaN")
-    return Failure(f"{name} is infinite; look for a division by 0")
+        return ControllerError(f"{name} is NaN; look for 0 / 0, and for a dead sensor, which reads NaN")
+    return ControllerError(f"{name} is infinite; look for a division by 0")

@@ -4,7 +4,7 @@ import sys
 
 from luyers.controllers.child import ChildRunner
 from luyers.controllers.files import ControllerFile
-from luyers_hil.targets.child import require_extra
+from luyers_hil.extras import require_extra
 
 CAUSE = "luyers: the FMU failed: "  # begins the line in which the process says why it ends
 

@@ -14,7 +14,7 @@ import numpy as np
 from luyers.controllers import structs
 from luyers.controllers.fmu import CAUSE
 from luyers.controllers.fmu_variables import Variables
-from luyers.controllers.runner import Failure
+from luyers_hil.errors import ControllerError
 
 _ORPHAN_LOOK_S = 1.0
 
@@ -22,12 +22,12 @@ _ORPHAN_LOOK_S = 1.0
 class Model:
     def __init__(self, archive: Path) -> None:
         if not zipfile.is_zipfile(archive):
-            raise Failure("it is no FMU, since it is not a ZIP archive; export it again")
+            raise ControllerError("it is no FMU, since it is not a ZIP archive; export it again")
         self._description = description = fmpy.read_model_description(archive, validate=False)
         if description.fmiVersion.startswith("1") or description.coSimulation is None:
-            raise Failure("it is not an FMU for co-simulation in FMI 2 or 3; export it as one")
+            raise ControllerError("it is not an FMU for co-simulation in FMI 2 or 3; export it as one")
         if fmpy.platform not in (platforms := fmpy.supported_platforms(archive)):
-            raise Failure(
+            raise ControllerError(
                 f"it has no binary for {fmpy.platform}, but only {', '.join(platforms) or 'a description'}; "
                 "export it for this machine, or build its sources with `fmpy compile`"
             )
@@ -50,7 +50,7 @@ class Model:
         self._variables.set_readings(self._instance, readings)
         outcome = self._instance.doStep(self._steps * self._period_s, self._period_s)
         if outcome and outcome[1]:
-            raise Failure("the FMU asked to end the simulation")
+            raise ControllerError("the FMU asked to end the simulation")
         self._steps += 1
         self._variables.get_commands(self._instance, commands)
 
@@ -96,7 +96,8 @@ def main() -> None:
     try:
         serve(Path(sys.argv[1]), from_host, to_host)
     except Exception as error:
-        print(CAUSE + " ".join(str(error).split()), file=sys.stderr, flush=True)
+        cause = error.args[0] if isinstance(error, ControllerError) else str(error)
+        print(CAUSE + " ".join(cause.split()), file=sys.stderr, flush=True)
         os._exit(1)
 
 

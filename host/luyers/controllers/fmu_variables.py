@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from luyers.controllers import structs
-from luyers.controllers.runner import Failure
 from luyers.files.spelling import suggestion
+from luyers_hil.errors import ControllerError
 
 # `train.` tells a field of the train from a reading or a command of the same name.
 _NAME = re.compile(r"(?P<train>train\.)?(?P<field>\w+)(\[(?P<index>\d+)(,1)?\])?")
@@ -47,7 +47,9 @@ class _Field:
             values = [bool(value) for value in values]
         elif not self._type.startswith(("Real", "Float")):
             if not all(map(math.isfinite, values)):
-                raise Failure(f"its input {self.name} cannot hold the NaN of a dead sensor; make it a real")
+                raise ControllerError(
+                    f"its input {self.name} cannot hold the NaN of a dead sensor; make it a real"
+                )
             values = [round(value) for value in values]
         getattr(instance, f"set{self._accessor(instance)}")(self._references, values)
 
@@ -60,7 +62,7 @@ class _Field:
         values = values[: wagons if member.ndim else 1]
         if member.dtype.kind == "i":
             if not all(_INTEGERS.min <= value <= _INTEGERS.max for value in values):
-                raise Failure(f"{self.name} is NaN or far out of range")
+                raise ControllerError(f"{self.name} is NaN or far out of range")
             values = [round(value) for value in values]
         member.flat[: len(values)] = values
 
@@ -91,12 +93,14 @@ class Variables:
                 group = "commands"
             elif causality == "input":
                 mend = suggestion(field, dict.fromkeys(readings + train))
-                raise Failure(f"its input {variable.name!r} is no reading; {mend}")
+                raise ControllerError(f"its input {variable.name!r} is no reading; {mend}")
             else:
                 continue
             groups[group][field].append((int((name and name["index"]) or 0), variable))
         if not _BRAKING_OUTPUTS & groups["commands"].keys():
-            raise Failure("it has no output that works the brake; name one `valves`, `drop_bar` or `charge`")
+            raise ControllerError(
+                "it has no output that works the brake; name one `valves`, `drop_bar` or `charge`"
+            )
         self._sizes, self._train, self._readings, self._commands = (
             [
                 _Field(name, [variable for _, variable in sorted(elements, key=lambda element: element[0])])
@@ -120,7 +124,7 @@ class Variables:
             for field in fields:
                 field.measure(sizes)
                 if struct[field.name].shape and field.length < wagons:
-                    raise Failure(
+                    raise ControllerError(
                         f"its {field.name} has length {field.length}, and the train has {wagons} wagons; "
                         "export it with longer arrays"
                     )

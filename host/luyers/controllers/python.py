@@ -14,10 +14,11 @@ from typing import Any
 
 from luyers.controllers.files import ControllerFile
 from luyers.controllers.interface import Commands, Controller, Readings, Train
-from luyers.controllers.runner import Failure, Runner, file_and_line, hang
+from luyers.controllers.runner import Runner, hang
 from luyers.controllers.watchdog import Watch
 from luyers.errors import InputError
 from luyers.files.spelling import suggestion
+from luyers_hil.errors import ControllerError, file_and_line
 
 _LIBRARIES = (
     *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")),
@@ -53,7 +54,7 @@ class PythonRunner(Runner):
         commands = self._call("step", self._controller.step, readings)
         if not isinstance(commands, Commands):
             given = "nothing" if commands is None else f"a value of type {type(commands).__name__}"
-            raise Failure(f"step returned {given}; return a luyers.Commands")
+            raise ControllerError(f"step returned {given}; return a luyers.Commands")
         return commands
 
     def close(self) -> None:
@@ -70,11 +71,11 @@ class PythonRunner(Runner):
             finally:
                 self._thread_id = None
         except _Hung as error:
-            raise Failure(hang(name, self._watch.limit_s), _place(error)) from error
+            raise ControllerError(hang(name, self._watch.limit_s), _place(error)) from error
         except (Exception, SystemExit) as error:
             words = error.msg if isinstance(error, SyntaxError) else " ".join(str(error).split())
             cause = f"{name} raised {type(error).__name__}{': ' if words else ''}{words}"
-            raise Failure(cause, _place(error)) from error
+            raise ControllerError(cause, _place(error)) from error
 
     def _interrupt(self) -> None:
         thread_id = self._thread_id

@@ -1,23 +1,8 @@
-"""What runs a user's code, whatever it is written in, and how it says that the code has failed."""
+"""What runs a user's code, whatever it is written in."""
 
 from abc import ABC, abstractmethod
-from pathlib import Path
 
 from luyers.controllers.interface import Commands, Readings, Train
-
-
-class Failure(Exception):
-    """A controller has gone wrong. `place` is its file and line, where they are known."""
-
-    def __init__(self, cause: str, place: str | None = None) -> None:
-        super().__init__(cause)
-        self.place = place
-
-
-def file_and_line(file: str, line: int) -> str:
-    """The place of a failure."""
-    path = Path(file)
-    return f"{path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path}: line {line}"
 
 
 def hang(call: str, hang_s: float) -> str:
@@ -26,7 +11,7 @@ def hang(call: str, hang_s: float) -> str:
 
 
 class Runner(ABC):
-    """Both calls raise Failure for whatever goes wrong in the user's code."""
+    """Both calls raise ControllerError for whatever goes wrong in the user's code."""
 
     notes: tuple[str, ...] = ()  # for the summary
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from luyers.controllers.decoding import HANDLES, MODES
 from luyers.controllers.interface import Commands, Fault, Readings, Train
-from luyers.controllers.runner import Failure
 from luyers_fw import protocol
 from luyers_fw.faults import TRAIN_FAULTS, WAGON_FAULTS
+from luyers_hil.errors import ControllerError
 
 UNSET = -1_000_000
 
@@ -91,7 +91,7 @@ def unpack_commands(data: bytes, wagons: int) -> Commands:
     valves, cells, wagon_faults, *scalars, train_faults = np.frombuffer(data, COMMANDS)[0].item()
     drop_bar, charge, position, state = (None if value == UNSET else value for value in scalars)
     if state is not None and not protocol.STATE_STARTING <= state < len(protocol.STATES):
-        raise Failure(f"state is {state}; use 1 for starting, 2 running, 3 degraded or 4 emergency")
+        raise ControllerError(f"state is {state}; use 1 for starting, 2 running, 3 degraded or 4 emergency")
     faults: list[Fault] = [*_codes("faults", train_faults, TRAIN_FAULTS)]
     for index in wagon_faults[:wagons].nonzero()[0].tolist():
         codes = _codes(f"wagon_faults[{index}]", wagon_faults[index], WAGON_FAULTS)
@@ -111,11 +111,15 @@ def _given(name: str, values: np.typing.NDArray[Any]) -> np.typing.NDArray[Any] 
     unset = values.tolist().count(UNSET)
     if 0 < unset < len(values):
         index = values.tolist().index(UNSET)
-        raise Failure(f"{name}[{index}] was not set; give {name} one number for each of {len(values)} wagons")
+        raise ControllerError(
+            f"{name}[{index}] was not set; give {name} one number for each of {len(values)} wagons"
+        )
     return None if unset else values
 
 
 def _codes(name: str, mask: int, codes: tuple[str, ...]) -> list[str]:
     if not 0 <= mask < 1 << len(codes):
-        raise Failure(f"{name} is {mask}, which is no set of faults; use only its lowest {len(codes)} bits")
+        raise ControllerError(
+            f"{name} is {mask}, which is no set of faults; use only its lowest {len(codes)} bits"
+        )
     return [code for bit, code in enumerate(codes) if mask >> bit & 1] if mask else []

@@ -11,11 +11,11 @@ from luyers.controllers import HANG_S
 from luyers.controllers.baselines import BASELINES
 from luyers.controllers.files import ControllerFile, read_controller
 from luyers.controllers.interface import Controller
-from luyers.controllers.runner import Failure, Runner
+from luyers.controllers.runner import Runner
 from luyers.errors import InputError
 from luyers.files.spelling import suggestion
 from luyers_hil import targets as firmware
-from luyers_hil.errors import TargetError
+from luyers_hil.errors import ControllerError
 from luyers_hil.targets import Target
 
 if TYPE_CHECKING:
@@ -48,12 +48,12 @@ def open_target(
 
     from luyers.controllers.adapter import ControllerTarget
 
+    file_sha256 = source.sha256 if isinstance(source, ControllerFile) else None
     try:
-        return ControllerTarget(label, _runner(source, hang_s))
-    except Failure as failure:
-        error = TargetError(f"{failure.place or label}: {failure}")
-        error.__notes__ = getattr(failure, "__notes__", [])
-        raise error from failure.__cause__
+        return ControllerTarget(label, _runner(source, hang_s), file_sha256)
+    except ControllerError as error:
+        error.place = error.place or label
+        raise
 
 
 @contextmanager

@@ -10,16 +10,17 @@ _HANDLES: dict[Handle, int] = {"auto": protocol.HANDLE_AUTO, "emergency": protoc
 class Cab:
     def __init__(self) -> None:
         self.handle: Handle = 0
-        self._pressed_periods = 0
+        self.pressed_periods = 0  # for which the button will stay down
 
     def acknowledge(self) -> None:
-        self._pressed_periods = PRESS_PERIODS
+        self.pressed_periods = PRESS_PERIODS
 
-    def next_word(self) -> int:
-        """The controls' bits of SENSORS_CAB, for this period."""
+    @property
+    def word(self) -> int:
+        """The controls' bits of SENSORS_CAB."""
         handle = self.handle
         word = handle if isinstance(handle, int) else _HANDLES[handle]
-        if self._pressed_periods:
-            self._pressed_periods -= 1
-            word |= protocol.CAB_ACKNOWLEDGE
-        return word
+        return word | protocol.CAB_ACKNOWLEDGE if self.pressed_periods else word
+
+    def let_pass(self, periods: int) -> None:
+        self.pressed_periods = max(self.pressed_periods - periods, 0)

@@ -33,6 +33,9 @@ def periods(time_s: float) -> int:
     return math.ceil(round(min(time_s, 1e9) / state.PERIOD_S, 6))
 
 
+NEVER = periods(math.inf)
+
+
 class Director:
     def __init__(self, scenario: Scenario, simulator: Simulator, cab: Cab, link: Link) -> None:
         self._simulator, self._cab, self._link = simulator, cab, link
@@ -43,6 +46,16 @@ class Director:
         self.mends: list[tuple[int, Mend]] = []
         self.happened: list[tuple[float, Event]] = []
         self.marked = False
+
+    @property
+    def next_period(self) -> int:
+        """In which an event or a mend is next due by the clock."""
+        return min(self.timed[0][0] if self.timed else NEVER, self.mends[0][0] if self.mends else NEVER)
+
+    @property
+    def next_m(self) -> float:
+        """Where the head of the train meets the next event."""
+        return self.placed[0][0] if self.placed else math.inf
 
     def step(self) -> None:
         simulator = self._simulator

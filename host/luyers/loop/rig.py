@@ -1,30 +1,31 @@
-"""The closed loop itself, a control period at a time."""
+"""The closed loop: it runs the periods, and between them the events and the driver."""
 
+import math
 import time
 import weakref
-from array import array
 from pathlib import Path
 
 from luyers.controllers import HANG_S
 from luyers.controllers.targets import Source, connect, is_open, open_target
 from luyers.loop.cab import Cab
+from luyers.loop.connection import Connection
 from luyers.loop.director import Director, periods
-from luyers.loop.driver import Driver
+from luyers.loop.driver import GLANCE_PERIODS, Driver
 from luyers.loop.logbook import Logbook
+from luyers.loop.period import load_stages, run_periods
 from luyers.loop.result import Result, summarise
 from luyers.loop.trace import Trace
-from luyers.loop.wiring import configuration, obey, sense
+from luyers.loop.wiring import configuration, wire_up
 from luyers.scenario.model import MAX_DURATION_S, Scenario
 from luyers.simulator.train import Simulator
-from luyers_fw import protocol
-from luyers_fw.protocol import COMMANDS, COMMANDS_PERIOD, COMMANDS_STATE, SENSORS, WORD_MASK
-from luyers_hil.frames import Codec
+from luyers_hil.errors import ControllerError
 from luyers_hil.link import Link, LockstepLink
 from luyers_hil.targets import Target
+from luyers_hil.targets.cpython import CPythonTarget
 
 CAP_S = 600  # a run with no duration gives up this long after its last event
 REPORTING_S = 5  # and outlasts a fault by this, so that the controller can report it
-REHEARSAL_S = 0.1
+LOOK_PERIODS = 10  # and ends only at a multiple of this
 
 
 class Rig:
@@ -42,59 +43,28 @@ class Rig:
         self.link = _link(target, scenario.seed, realtime)
         self.director = Director(scenario, self.simulator, self.cab, self.link)
         self.driver = Driver(scenario, self.simulator, self.cab) if scenario.driver else None
-        wagons = len(self.simulator.wagons)
-        self.logbook = Logbook(wagons)
+        self.logbook = Logbook(len(self.simulator.wagons))
         self.trace = Trace(self.simulator, keep_trace)
         self.wall_s = 0.0
 
         self._configuration = configuration(scenario, realtime)
-        self._air_words = array("h", [0] * protocol.AIR_WORDS)
-        self._sensor_words = array("h", [0] * (protocol.SENSORS_PAIRS + 2 * (wagons + 1)))
-        # `adaptive` finds the adhesion, and is never told it.
-        self._adhesion = 0 if scenario.brake.mode == "adaptive" else round(1000 * scenario.stated_adhesion)
-        self._tap, self._valves_end = Codec(compiled=True), Codec(compiled=True)
-        self._warm_up()
-        if realtime:
-            _rehearse(scenario)
+        self._wiring = wire_up(scenario)
+        self._wires = self._wiring.states[0]
+        self._parts = self._wiring, self.logbook.log, self.trace.newest, self.simulator.arrays
+        self._connection = Connection(self.link, self.logbook)
+        load_stages(*self._parts)
+        if realtime and isinstance(target, CPythonTarget):
+            _rehearse(scenario, target)
         target.greet()
-        self._configure()
+        try:
+            self.link.configure(self._configuration)
+        except ControllerError as error:
+            self._place(error)
+            raise
 
     def step(self) -> None:
         """One control period."""
-        simulator, logbook = self.simulator, self.logbook
-        self.director.step()
-        if self.driver:
-            self.driver.step()
-        words = self._sensor_words
-        sequence = simulator.period & WORD_MASK
-        sense(
-            self._air_words,
-            words,
-            simulator.trains,
-            simulator.sensors,
-            sequence,
-            self._echo,
-            self.cab.next_word(),
-            self._adhesion,
-        )
-        said = self.link.step(
-            self._tap.encode(protocol.AIR, self._air_words) + self._tap.encode(SENSORS, words)
-        )
-        logbook.digest.update(said)
-        arrived = self.link.commands_wire.carry(said)
-        for kind, _ in self._tap.decode(said):
-            if kind == COMMANDS:
-                logbook.note(self._tap.words, simulator.time_s)
-                if arrived is said:
-                    self._obey(self._tap.words)
-        if arrived is not said:
-            for kind, _ in self._valves_end.decode(arrived):
-                if kind == COMMANDS:
-                    self._obey(self._valves_end.words)
-        if logbook.position:
-            self.director.mark()
-        self.trace.add(logbook.position)
-        simulator.advance()
+        self._advance(1)
 
     def run(self, duration_s: float | None = None) -> None:
         """Step for this long, or else to the scenario's end."""
@@ -102,34 +72,36 @@ class Rig:
         started_s = time.perf_counter()
         try:
             if duration_s is None and self.scenario.duration_s is None:
-                while simulator.period % 10 or not self.finished:
-                    self.step()
+                while simulator.period % LOOK_PERIODS or not self.finished:
+                    self._advance(self._periods_to_next_look())
             else:
                 duration_s = (
                     (self.scenario.duration_s or 0) - simulator.time_s if duration_s is None else duration_s
                 )
-                for _ in range(periods(duration_s)):
-                    self.step()
+                left = periods(duration_s)
+                while left > 0:
+                    left -= self._advance(left)
         finally:
             self.wall_s += time.perf_counter() - started_s
 
     @property
     def finished(self) -> bool:
-        """Whether the scenario has come to its end."""
+        """Whether the scenario has come to its end. No run waits for what it would never reach."""
         simulator, director = self.simulator, self.director
-        time_s = simulator.time_s
+        time_s, last_period = simulator.time_s, periods(MAX_DURATION_S)
         if self.scenario.duration_s is not None:
             return simulator.period >= periods(self.scenario.duration_s)
         if time_s >= MAX_DURATION_S:
             return True
-        if director.timed or (self.driver and self.driver.under_way):
+        if (director.timed and director.timed[0][0] < last_period) or (self.driver and self.driver.under_way):
             return False
         last_s, last = director.happened[-1] if director.happened else (0.0, None)
         if simulator.settled:
             # A train at rest may be about to move off, or its controller to report a fault.
             waits = last is not None and (last.fault or last.throttle or last.acknowledge or last.handle == 0)
-            return not director.mends and time_s >= last_s + (REPORTING_S if waits else 0)
-        return time_s >= last_s + CAP_S and not (director.placed and simulator.outcome["speed_m_s"] > 0)
+            return director.next_period >= last_period and time_s >= last_s + (REPORTING_S if waits else 0)
+        reach_m = simulator.head_m + float(simulator.outcome["speed_m_s"]) * (MAX_DURATION_S - time_s)
+        return time_s >= last_s + CAP_S and director.next_m >= reach_m
 
     def result(self) -> Result:
         """The run so far."""
@@ -138,40 +110,54 @@ class Rig:
         )
         return Result(self.scenario, summary, self.trace, list(self.director.happened))
 
-    def _configure(self) -> None:
-        self.link.configure(self._configuration)
-        self._echo = 0
-        self._heard_at: int | None = None
+    def _periods_to_next_look(self) -> int:
+        """At whether the run has finished. A moving train's cannot before the cap."""
+        simulator, happened = self.simulator, self.director.happened
+        due = simulator.period + 1
+        if not simulator.outcome["standing"]:
+            due = max(due, periods(min((happened[-1][0] if happened else 0) + CAP_S, MAX_DURATION_S)) - 1)
+        return due + -due % LOOK_PERIODS - simulator.period
 
-    def _obey(self, words: "array[int]") -> None:
-        if words[COMMANDS_STATE] == protocol.STATE_UNCONFIGURED:
-            self._configure()
-            return
-        period, simulator = words[COMMANDS_PERIOD], self.simulator
-        # The valves ignore a repeated or overtaken order. After a long gap the numbers may have wrapped.
-        recent = self._heard_at is not None and simulator.period - self._heard_at < WORD_MASK // 4
-        if recent and (period - self._echo - 1) & WORD_MASK > WORD_MASK // 2:
-            return
-        self._echo, self._heard_at = period, simulator.period
-        obey(words, simulator.trains, simulator.vehicles)
+    def _advance(self, most: int) -> int:
+        """Run at least one period, and as many more as need nothing of Python. Returns how many it ran."""
+        simulator, director, cab = self.simulator, self.director, self.cab
+        first = simulator.period
+        try:
+            director.step()
+            if self.driver:
+                self.driver.step()
+                most = min(most, GLANCE_PERIODS - first % GLANCE_PERIODS)
+            most = min(most, cab.pressed_periods or most, max(director.next_period - first, 1))
+            most = min(most, simulator.draw_noise(), self.trace.make_room())
+            self._wires["cab"] = cab.word
+            if run_periods(self._connection, *self._parts, most, director.next_m, False):
+                self._take_news()
+                run_periods(self._connection, *self._parts, 1, math.inf, True)
+        except ControllerError as error:
+            self._place(error)
+            raise
+        count = simulator.period - first
+        cab.let_pass(count)
+        return count
 
-    def _warm_up(self) -> None:
-        """Load the compiled code before the controller starts to count the host's silence."""
-        spare = Simulator(self.scenario)
-        sense(self._air_words, self._sensor_words, spare.trains, spare.sensors, 0, 0, 0, 0)
-        list(self._tap.decode(self._tap.encode(SENSORS, self._sensor_words)))
-        Logbook(len(spare.wagons)).note(self._tap.words, 0.0)
-        obey(self._tap.words, spare.trains, spare.vehicles)
-        Trace(spare, keep=True).add(0)
-        spare.advance()
+    def _take_news(self) -> None:
+        self.logbook.take_news(self.simulator.time_s)
+        if self._wires["unconfigured"]:
+            self._wires["unconfigured"] = False
+            self.link.configure(self._configuration)
+        if self.logbook.position:
+            self.director.mark()
+
+    def _place(self, error: ControllerError) -> None:
+        error.place, error.time_s = error.place or self.link.target.name, self.simulator.time_s
 
 
-def _rehearse(scenario: Scenario) -> None:
+def _rehearse(scenario: Scenario, target: Target) -> None:
     """Brake once in lockstep, so that no period in real time has to wait for code to load."""
-    rig = Rig(scenario, open_target("cpython"), keep_trace=False)
-    rig.run(REHEARSAL_S)
+    rig = Rig(scenario, target, keep_trace=False)
+    rig.run(0.1)
     rig.cab.handle = "auto"
-    rig.run(REHEARSAL_S)
+    rig.run(0.1)
 
 
 def _link(target: Target, seed: int, realtime: bool) -> Link:

@@ -4,6 +4,7 @@ import tempfile
 import weakref
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +12,8 @@ from numpy.typing import NDArray
 from luyers.files.outputs import replacing
 from luyers.railway.units import BAR_PA, KMH_M_S
 from luyers.simulator import compiled as simulator
-from luyers.simulator.compiled import Records
 from luyers.simulator.line import adhesion_of
+from luyers.simulator.period import Arrays
 from luyers.simulator.state import PERIOD_S
 from luyers.simulator.train import Simulator
 from luyers_hil.compiler import Compiler
@@ -30,17 +31,19 @@ BLOCK_ROWS = 1024
 IN_MEMORY_BYTES = 32 << 20
 
 
+class Rows(NamedTuple):
+    block: Floats  # it has no rows if the trace is not kept
+    used: NDArray[np.int64]  # one number
+
+
 @compiled
-def _write_row(
-    block: Floats,
-    row: int,
-    position: int,
-    trains: Records,
-    outcomes: Records,
-    vehicles: Records,
-    line: Records,
-) -> None:
-    train, outcome = trains[0], outcomes[0]
+def write_row(rows: Rows, position: int, arrays: Arrays) -> None:
+    """Add the simulator's present state. `Trace.make_room` says how often that may be done."""
+    block, row = rows.block, rows.used[0]
+    if not len(block):
+        return
+    rows.used[0] += 1
+    train, outcome, vehicles, line = arrays.trains[0], arrays.outcomes[0], arrays.vehicles, arrays.line
     block[row, 0] = round(train.period * PERIOD_S, 2)
     block[row, 1] = outcome.position_m
     block[row, 2] = outcome.speed_m_s / KMH_M_S
@@ -69,26 +72,27 @@ class Trace(Mapping[str, Floats]):
         by_wagon = {f"w{wagon}_{name}": places for wagon in wagons for name, places in WAGON_COLUMNS.items()}
         self._decimals = FIRST_COLUMNS | by_wagon | LAST_COLUMNS
         self._indexes = {name: index for index, name in enumerate(self._decimals)}
-        self._sources = (simulator.trains, simulator.outcomes, simulator.vehicles, simulator.line)
-        self._keep = keep
         self.ideal_stop = simulator.ideal_stop  # gives the curve to draw beside these values
-        self._block = np.empty((BLOCK_ROWS, len(self._indexes)))
-        self._row = self._stored_blocks = 0
+        self._block = np.empty((BLOCK_ROWS * keep, len(self._indexes)))
+        self.newest = Rows(self._block, np.zeros(1, np.int64))
+        self._stored_blocks = 0
         # Blocks are stored column by column, so that one column is read without the others.
         self._store = tempfile.SpooledTemporaryFile(IN_MEMORY_BYTES)  # noqa: SIM115
         weakref.finalize(self, self._store.close)
 
-    def add(self, position: int) -> None:
-        """Add the simulator's present state."""
-        if not self._keep:
-            return
-        _write_row(self._block, self._row, position, *self._sources)
-        self._row += 1
+    def make_room(self) -> int:
+        """Returns how many rows may be written before the next call."""
         if self._row == BLOCK_ROWS:
             self._store.seek(self._stored_blocks * self._block.nbytes)
             self._store.write(self._block.T.tobytes())
             self._stored_blocks += 1
-            self._row = 0
+            self.newest.used[0] = 0
+        return BLOCK_ROWS - self._row
+
+    @property
+    def _row(self) -> int:
+        row: int = self.newest.used.item()
+        return row
 
     @property
     def rows(self) -> int:

@@ -3,18 +3,26 @@
 import math
 from array import array
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from luyers.railway.units import BAR_PA, KMH_M_S, TONNE_KG
 from luyers.scenario.model import Scenario
 from luyers.simulator import compiled as simulator
 from luyers.simulator.build import LOAD_STEP_T, equipment_of, indicated_load_t
-from luyers.simulator.compiled import Records
+from luyers.simulator.compiled import Record, Records
 from luyers.simulator.cylinders import FULL_DROP_PA
+from luyers.simulator.period import Arrays
 from luyers.simulator.state import LOAD, PERIOD_S, PRESSURE, RESERVOIR, SPEED
 from luyers_fw import protocol
+from luyers_fw.protocol import WORD_MASK
+from luyers_fw.wire.framing import CRC_TABLE, KIND, LONGEST_FRAME_BYTES, Reader
 from luyers_hil.compiler import Compiler
+from luyers_hil.inprocess import compiled_framing, framing_sources
 
-compiled = Compiler([*simulator.SOURCES, Path(protocol.__file__), Path(__file__)])
+compiled = Compiler([*simulator.SOURCES, *framing_sources(), Path(__file__)])
+_scan, _seal = compiled_framing().scan, compiled_framing().seal
 
 MODES = {
     "luyers": protocol.MODE_LUYERS,
@@ -23,6 +31,28 @@ MODES = {
 }
 # With less noise than this, in counts, a healthy sensor can repeat itself for long.
 DITHER_COUNTS = 2.0
+
+# `cab` and `adhesion` are words of SENSORS, and `echo` is the period of the last order that was obeyed.
+_FIELDS = "cab adhesion echo obeyed obeyed_in_period unconfigured"
+_STATE = np.dtype([(name, "i8") for name in _FIELDS.split()], align=True)
+
+
+class Wiring(NamedTuple):
+    states: Records  # one record
+    readings: bytearray  # the frames of this period
+    frame: bytearray
+    words: "array[int]"
+    heard_words: "array[int]"
+    reader: "array[int]"
+    crc_table: "array[int]"
+
+
+def wire_up(scenario: Scenario) -> Wiring:
+    states, reader = np.zeros(1, _STATE), Reader()
+    # `adaptive` finds the adhesion, and is never told it.
+    states["adhesion"] = 0 if scenario.brake.mode == "adaptive" else round(1000 * scenario.stated_adhesion)
+    readings, frame = bytearray(LONGEST_FRAME_BYTES), bytearray(LONGEST_FRAME_BYTES)
+    return Wiring(states, readings, frame, reader.words[:], reader.words, reader.state, CRC_TABLE)
 
 
 def configuration(scenario: Scenario, realtime: bool = False) -> list[int]:
@@ -59,29 +89,22 @@ def configuration(scenario: Scenario, realtime: bool = False) -> list[int]:
 def _word(counts: float) -> int:
     if math.isnan(counts):
         return 0
-    return round(min(max(protocol.LIVE_ZERO + counts, 0.0), float(protocol.WORD_MASK)))
+    return round(min(max(protocol.LIVE_ZERO + counts, 0.0), float(WORD_MASK)))
 
 
 @compiled
-def sense(
-    air: "array[int]",
-    words: "array[int]",
-    trains: Records,
-    sensors: Records,
-    sequence: int,
-    echo: int,
-    cab: int,
-    adhesion: int,
-) -> None:
-    """Fill the words of AIR and of SENSORS. A wagon that does not answer reads 0."""
-    train = trains[0]
+def _sense(words: "array[int]", train: Record, sensors: Records, state: Record) -> None:
+    """Fill the words of SENSORS. A wagon that does not answer reads 0."""
+    sequence = train.period & WORD_MASK
     wagons = len(sensors) - 1
     words[protocol.SENSORS_SEQUENCE] = sequence
-    words[protocol.SENSORS_ECHO] = echo
+    words[protocol.SENSORS_ECHO] = state.echo
     words[protocol.SENSORS_CAB] = (
-        cab | protocol.CAB_LINE_WHOLE * train.line_whole | train.answering << protocol.CAB_ANSWERING_SHIFT
+        state.cab
+        | protocol.CAB_LINE_WHOLE * train.line_whole
+        | train.answering << protocol.CAB_ANSWERING_SHIFT
     )
-    words[protocol.SENSORS_ADHESION] = adhesion
+    words[protocol.SENSORS_ADHESION] = state.adhesion
     for number in range(wagons + 1):
         at = protocol.SENSORS_PAIRS + 2 * number
         words[at] = _word(sensors[number, SPEED].value / KMH_M_S * protocol.COUNTS_PER_KMH)
@@ -101,15 +124,33 @@ def sense(
         else steps
     )
     words[protocol.SENSORS_LOAD] = _word(counts) if number <= train.answering else 0
-    reservoir = _word(sensors[number, RESERVOIR].value / BAR_PA * protocol.COUNTS_PER_BAR)
-    air[protocol.AIR_WAGON] = number
-    air[protocol.AIR_RESERVOIR] = reservoir if number <= train.answering else 0
 
 
 @compiled
-def obey(words: "array[int]", trains: Records, vehicles: Records) -> None:
+def append_frame(wiring: Wiring, length: int, kind: int, count: int) -> int:
+    """Add the first `count` of `wiring.words` to the readings. Returns the new length of those."""
+    frame_length: int = _seal(wiring.frame, wiring.crc_table, wiring.words, kind, count)
+    for index in range(frame_length):
+        wiring.readings[length + index] = wiring.frame[index]
+    return length + frame_length
+
+
+@compiled
+def send_readings(wiring: Wiring, arrays: Arrays) -> int:
+    """Write this period's AIR and SENSORS into `wiring.readings`. Returns their length."""
+    words, train, sensors = wiring.words, arrays.trains[0], arrays.sensors
+    number = (train.period & WORD_MASK) % (len(sensors) - 1) + 1
+    reservoir = _word(sensors[number, RESERVOIR].value / BAR_PA * protocol.COUNTS_PER_BAR)
+    words[protocol.AIR_WAGON] = number
+    words[protocol.AIR_RESERVOIR] = reservoir if number <= train.answering else 0
+    length = append_frame(wiring, 0, protocol.AIR, protocol.AIR_WORDS)
+    _sense(words, train, sensors, wiring.states[0])
+    return append_frame(wiring, length, protocol.SENSORS, protocol.SENSORS_PAIRS + 2 * len(sensors))
+
+
+@compiled
+def _obey(words: "array[int]", train: Record, vehicles: Records) -> None:
     """Give the valves the order in a configured controller's COMMANDS."""
-    train = trains[0]
     magnets = words[protocol.COMMANDS_FLAGS] & protocol.OUT_MAGNETS != 0
     train.ordered = True
     train.ordered_charge = words[protocol.COMMANDS_FLAGS] & protocol.OUT_CHARGE != 0
@@ -122,9 +163,21 @@ def obey(words: "array[int]", trains: Records, vehicles: Records) -> None:
 
 
 @compiled
-def faults_differ(words: "array[int]", masks: "array[int]") -> bool:
-    """Whether COMMANDS has other faults than `masks`, the train's and then each wagon's."""
-    for number in range(1, len(masks)):
-        if words[protocol.COMMANDS_WAGONS + number - 1] >> protocol.SETTING_BITS != masks[number]:
-            return True
-    return words[protocol.COMMANDS_FAULTS] != masks[0]
+def obey_commands(wiring: Wiring, arrived: bytearray, length: int, arrays: Arrays) -> bool:
+    """Work the valves by what has arrived. Returns whether the controller has lost its train."""
+    state, words, train = wiring.states[0], wiring.heard_words, arrays.trains[0]
+    start = 0
+    while start < length:
+        start = _scan(arrived, wiring.crc_table, words, wiring.reader, start, length)
+        if wiring.reader[KIND] != protocol.COMMANDS:
+            continue
+        if words[protocol.COMMANDS_STATE] == protocol.STATE_UNCONFIGURED:
+            state.unconfigured, state.echo, state.obeyed = True, 0, False
+            continue
+        # The valves ignore a repeated or overtaken order. After a long gap the numbers may have wrapped.
+        period = words[protocol.COMMANDS_PERIOD]
+        recent = state.obeyed and train.period - state.obeyed_in_period < WORD_MASK // 4
+        if not (recent and (period - state.echo - 1) & WORD_MASK > WORD_MASK // 2):
+            state.echo, state.obeyed, state.obeyed_in_period = period, True, train.period
+            _obey(words, train, arrays.vehicles)
+    return bool(state.unconfigured)

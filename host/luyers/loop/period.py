@@ -1,0 +1,50 @@
+"""One control period of the closed loop. This is its only definition, for every controller.
+
+`run_periods` is plain Python around compiled stages. `direct` compiles it whole, with our firmware inside.
+"""
+
+from typing import Any
+
+from luyers.loop.logbook import Log, note_commands
+from luyers.loop.trace import Rows, write_row
+from luyers.loop.wiring import Wiring, obey_commands, send_readings
+from luyers.simulator.period import Arrays, run_period
+from luyers_hil.compiler import preload
+
+
+def exchange(link: Any, readings: bytearray, length: int) -> tuple[int, int]:
+    """Readings in, commands out. Returns the lengths of `link.said` and of `link.arrived`."""
+    lengths: tuple[int, int] = link.exchange(readings[:length])
+    return lengths
+
+
+def run_periods(
+    link: Any, wiring: Wiring, log: Log, rows: Rows, train: Arrays, count: int, until_m: float, begun: bool
+) -> bool:
+    """Run `count` periods, or until the train's head reaches `until_m`, or until it stands or moves off.
+
+    It returns True in mid-period when there is news for Python. Call it again with `begun` to go on.
+    """
+    standing = train.outcomes[0]["standing"]
+    for _ in range(count):
+        if not begun:
+            said, arrived = exchange(link, wiring.readings, send_readings(wiring, train))
+            news = note_commands(log, link.said, said)
+            if obey_commands(wiring, link.arrived, arrived, train) or news:
+                return True
+        begun = False
+        write_row(rows, log.states[0]["position"], train)
+        run_period(train)
+        head_m = train.trains[0]["start_m"] + train.vehicles[0]["moved_m"]
+        if head_m >= until_m or train.outcomes[0]["standing"] != standing:
+            break
+    return False
+
+
+def load_stages(wiring: Wiring, log: Log, rows: Rows, train: Arrays) -> None:
+    """Have their code ready, so that no controller has to wait for it in its first period."""
+    preload(send_readings, wiring, train)
+    preload(note_commands, log, bytearray(), 0)
+    preload(obey_commands, wiring, bytearray(), 0, train)
+    preload(write_row, rows, 0, train)
+    preload(run_period, train)
