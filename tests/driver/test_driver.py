@@ -9,8 +9,9 @@ import pytest
 import tomli_w
 from pytest import approx
 
-from luyers import InputError, Rig, open_target, parse_scenario
+from luyers import InputError, Rig, open_target, parse_scenario, run
 from luyers.readers.scenarios import merged
+from tests.driver.random_lines import random_journey
 from tests.readers.samples import ORE_TRAIN, needs_samples
 
 LOCAL_GOODS = {
@@ -26,7 +27,8 @@ def drive(**changes):
     with open_target("cpython") as target:
         rig = Rig(parse_scenario(merged(LOCAL_GOODS, changes)), target)
         rig.run()
-        return rig.result().summary, rig.trace, rig.driver.warnings
+        summary = rig.result().summary
+        return summary, rig.trace, [line for line in summary.warnings if "mark" in line]
 
 
 @pytest.mark.parametrize(
@@ -47,6 +49,22 @@ def test_a_limit_is_kept_from_the_head_to_the_tail_and_the_mark_is_met(brake):
     assert speeds_kmh[head_m > 500].max() > 33
     assert (summary.stopped, summary.final_position_m) == (True, approx(800, abs=2))
     assert (summary.max_overspeed_kmh, summary.max_lock_s, summary.faults, warnings) == (0, 0, [], [])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_on_a_random_line_no_limit_is_broken_and_the_mark_is_met_or_missed_aloud(seed):
+    scenario = parse_scenario(random_journey(seed, longest_m=700))
+    summary = run(scenario, keep_trace=False).summary
+    at_the_mark = summary.final_position_m == approx(scenario.track.end_m, abs=2)
+    assert (summary.stopped, summary.max_overspeed_kmh) == (True, 0)
+    assert at_the_mark != any("gave up" in warning for warning in summary.warnings)
+
+
+def test_a_weak_brake_is_applied_in_time_for_a_limit_on_the_last_descent():
+    sections = [{"start_m": 0}, {"start_m": 500, "speed_limit_kmh": 15, "gradient_permille": -15}]
+    weak = {"wagons": [{"load_t": 7}], "locomotive": {"mass_t": 40}}
+    summary, _, warnings = drive(**weak, track={"sections": sections}, driver={"stop_at_m": 670})
+    assert (summary.max_overspeed_kmh, warnings) == (0, [])
 
 
 def test_on_the_level_the_throttle_settles_at_the_resistance():

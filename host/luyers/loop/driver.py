@@ -122,10 +122,13 @@ class Driver:
         forward_m_s = max(speed_m_s, 0.0)
         aim_m_s, _ = self._plan.at(head_m)
         aim_ahead_m_s, planned_m_s2 = self._plan.at(head_m + min(forward_m_s * foresight_s, to_go_m / 2))
-        wanted_m_s2 = -(forward_m_s**2) / (2 * to_go_m)
-        if head_m < self._plan.last_braking_m or not planned_m_s2 or wanted_m_s2 > 0.7 * planned_m_s2:
-            following_m_s2 = planned_m_s2 * min(speed_m_s / max(aim_ahead_m_s, AT_REST_M_S), 1.0)
-            wanted_m_s2 = following_m_s2 + (aim_m_s - speed_m_s) / CLOSING_S
+        following_m_s2 = planned_m_s2 * min(speed_m_s / max(aim_ahead_m_s, AT_REST_M_S), 1.0)
+        wanted_m_s2 = following_m_s2 + (aim_m_s - speed_m_s) / CLOSING_S
+        # Even braking to the mark stops more exactly than the plan, but ignores the limits on the way.
+        to_mark_m_s2 = -(forward_m_s**2) / (2 * to_go_m)
+        if head_m >= self._plan.last_braking_m and planned_m_s2 and to_mark_m_s2 <= 0.7 * planned_m_s2:
+            too_fast = speed_m_s > aim_m_s + DRIFT_M_S
+            wanted_m_s2 = min(wanted_m_s2, to_mark_m_s2) if too_fast else to_mark_m_s2
         needed_m_s2 = wanted_m_s2 - self._drift_m_s2
 
         positions = min(max(-needed_m_s2 / self._notch_m_s2, 0.0), self._top_position)
