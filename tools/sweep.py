@@ -16,6 +16,7 @@ from luyers.campaign.pools import usable_cores
 from luyers.report.wording import counted, describe_actions
 from luyers.score.envelope import changing_rail_stop, envelope_stop
 from luyers.score.judging import Draw
+from luyers.score.modern import modern_stop, searched_modern_run
 from luyers.score.saving import as_evidence
 from luyers.score.search import searched_run
 from luyers.score.tally import Tally
@@ -40,7 +41,7 @@ def describe_run(scenario: Scenario) -> str:
     brake, fault = scenario.brake, fault_of(scenario)
     parts = [
         counted(len(scenario.consist), "wagon"),
-        brake.mode + " pneumatic" * (brake.transmission == "pneumatic"),
+        brake.title + " pneumatic" * (brake.transmission == "pneumatic"),
         f"{scenario.start.speed_kmh:.0f} km/h",
         f"{scenario.track.gradient_permille:g} per mille",
         "handle " + " > ".join(str(event.handle) for event in scenario.events if event.handle is not None),
@@ -96,8 +97,10 @@ def diagnosis(name: str, seeds: range, workers: int) -> bool:
 # Each study, with its number of runs.
 STUDIES: dict[str, tuple[Callable[[str, range, int], bool], int]] = {
     "search": (partial(study, searched_run, None), 20_000),
+    "modern-search": (partial(study, searched_modern_run, None), 5000),
     "envelope": (partial(study, envelope_stop, Floor(mean=0.88, p5=0.76, least=0.6, lock_s=0.6)), 1000),
     "changing": (partial(study, changing_rail_stop, Floor()), 1000),
+    "modern": (partial(study, modern_stop, Floor()), 1000),
     "defaults": (partial(study, cases.limit_trial, Floor(mean=0.93, lock_s=0.6)), 1200),
     "diagnosis": (diagnosis, 1200),
 }

@@ -32,7 +32,7 @@ def verdict(number, seen, **runs):
         ({"track": {"adhesion": 0.06, "gradient_permille": -30}}, "broken"),
         ({"track": {"adhesion": 0.059, "gradient_permille": -30}}, "untested"),
         ({"brake": {"mode": "luyers"}}, "untested"),
-        # At 60 km/h the faded shoes of a locomotive give 0.035 g, so 44 t of wagons cannot make up 80 t.
+        # A locomotive's faded shoes give 0.03 g, and 44 t of wagons make up for 80 t only on good rail.
         (
             {
                 "track": {"adhesion": 0.1, "gradient_permille": -45},
@@ -51,6 +51,14 @@ def verdict(number, seen, **runs):
 )
 def test_1_a_healthy_runaway(keys, expected):
     assert verdict(1, observed(AUTO, ran_away=True, **keys)) == expected
+
+
+@pytest.mark.parametrize(("descent_permille", "expected"), [(30, "broken"), (45, "untested")])
+def test_1_a_modern_wagon_counts_for_no_more_than_its_blocks_give(descent_permille, expected):
+    """By Karwatzki, 16 blocks at 20 kN give 0.042 g to 90 t at 70 km/h."""
+    wagons = [{"tare_t": 22, "capacity_t": 68, "load_t": 68, "axles": 4, "block_force_kn": 20}]
+    brake, track = {"mode": "adaptive", "equipment": "uic"}, {"gradient_permille": -descent_permille}
+    assert verdict(1, observed(AUTO, ran_away=True, wagons=wagons, brake=brake, track=track)) == expected
 
 
 def test_1_the_train_must_come_to_a_stand_when_it_is_asked_for_all():

@@ -9,6 +9,7 @@ import luyers
 from luyers.scenario.events import Fault
 from luyers.score.envelope import changing_rail_stop, envelope_stop
 from luyers.score.judging import judge, judge_seed
+from luyers.score.modern import searched_modern_run
 from luyers.score.saving import as_evidence
 from luyers.score.search import searched_run
 from luyers.score.trial import Trial, fault_of
@@ -64,6 +65,13 @@ def test_the_search_reaches_every_mode_handle_and_fault():
     assert spans([run.track.gradient_permille for run in runs], -45, 0)
     assert max(wagon.gross_t for run in runs for wagon in run.wagons) == 90
     assert searched_run(7) == searched_run(7) != searched_run(8)
+
+
+def test_the_modern_search_has_both_regimes_with_and_without_magnets_and_every_block():
+    runs = [searched_modern_run(seed).scenario for seed in range(100)]
+    assert {run.brake.title for run in runs} == {"UIC G", "UIC P", "UIC G adaptive", "UIC P adaptive"}
+    assert {wagon.blocks for run in runs for wagon in run.wagons} == {"Bg", "Bgu", "composite"}
+    assert spans([len(run.consist) for run in runs], 1, 50)
 
 
 class Flawed:

@@ -8,6 +8,7 @@ from typing import Any
 
 from luyers.score.envelope import changing_rail_stop, envelope_stop, quantities_of
 from luyers.score.judging import Draw, Judged
+from luyers.score.modern import modern_stop
 from luyers.score.saving import Shelf, as_evidence
 from luyers.score.search import adaptive_run
 from luyers.score.tally import Tally, efficiency_of
@@ -28,7 +29,12 @@ class Group:
 
 
 ENVELOPE = Group("envelope", envelope_stop)
-GROUPS = (ENVELOPE, Group("changing", changing_rail_stop), Group("faults", adaptive_run, measured=False))
+GROUPS = (
+    ENVELOPE,
+    Group("changing", changing_rail_stop),
+    Group("modern", modern_stop),
+    Group("faults", adaptive_run, measured=False),
+)
 
 
 @dataclass(frozen=True)

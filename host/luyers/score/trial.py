@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from luyers.railway import uic
 from luyers.scenario.events import Event, Handle
 from luyers.scenario.model import Scenario
 
@@ -32,7 +33,9 @@ def start_s(event: Event) -> float:
 def pipe_time_s(scenario: Scenario) -> float:
     """The time that the pipe is given to act."""
     length_m = sum(wagon.count * wagon.length_m for wagon in scenario.wagons)
-    return PIPE_S + PIPE_S_PER_M * length_m + scenario.brake.fill_s
+    brake = scenario.brake
+    fill_s = uic.FILL_S[brake.regime] if brake.equipment == "uic" else brake.fill_s
+    return PIPE_S + PIPE_S_PER_M * length_m + fill_s
 
 
 def with_events(scenario: Scenario, events: list[Event]) -> Scenario:

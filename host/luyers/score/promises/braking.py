@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from luyers.railway import uic
 from luyers.railway.equipment import POSITIONS
 from luyers.railway.units import BAR_PA, GRAVITY_M_S2, KMH_M_S
 from luyers.score.observation import AUTO, EMERGENCY, SAMPLE_S, Flags, Floats, Observation, first, lasted_s
@@ -117,7 +118,8 @@ def _due_g(seen: Observation, handle: int) -> Floats:
 def _pipe_is_spent(seen: Observation) -> Flags:
     """A full application with no wheel locked is all that a pipe can give."""
     vehicles = seen.vehicles
-    full = vehicles["pipe_pa"] <= seen.scenario.air.pipe_bar * BAR_PA - 0.95 * FULL_DROP_PA
+    full_drop_pa = uic.FULL_DROP_BAR * BAR_PA if seen.scenario.brake.equipment == "uic" else FULL_DROP_PA
+    full = vehicles["pipe_pa"] <= seen.scenario.air.pipe_bar * BAR_PA - 0.95 * full_drop_pa
     opened = vehicles["open_cells"] >= seen.stock["fallback_cells"]
     spent: Flags = (full & opened & (vehicles["locked_s"] == 0)).all(axis=1)
     return spent

@@ -2,19 +2,23 @@
 
 import numpy as np
 
-from luyers.railway.friction import FADE, FRICTION, RUBBING_KMH
+from luyers.railway.friction import RUBBING_S
 from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 from luyers.scenario.events import Event
 from luyers.score.observation import Observation
 from luyers.score.promises.clause import KEPT, UNTESTED, Rerun, Verdict, vented_from, without_the_fault
 from luyers.score.trial import start_s
+from luyers.simulator.cylinders import FULL_CYLINDER_PA
+from luyers.simulator.shoes import rim_force_n
+
+GAINED_M_S = 10 * KMH_M_S  # on a descent, while the brake comes on
 
 
 def healthy_train_stops(seen: Observation, rerun: Rerun) -> Verdict:
     demand = _last_demand(seen)
     if seen.fault or seen.scenario.brake.mode != "adaptive" or not demand or isinstance(demand.handle, int):
         return UNTESTED
-    if not _grips_twice_the_descent(seen):
+    if not _can_stop(seen, start_s(demand)):
         return UNTESTED
     ending = _ending(seen, start_s(demand))
     if ending is UNTESTED and not seen.train["released"][-1] & (seen.train["handle"][-1] == 0):
@@ -59,11 +63,16 @@ def _ending(seen: Observation, from_s: float) -> Verdict:
     return KEPT if seen.train["stood_s"][seen.at(from_s) :].any() else UNTESTED
 
 
-def _grips_twice_the_descent(seen: Observation) -> bool:
-    """The locomotive's brake is its own, and weak at speed, so it counts for no more than its shoes give."""
-    weights_n = GRAVITY_M_S2 * seen.stock["mass_kg"]
-    grips_n = seen.vehicles["adhesion"][1:].min() * weights_n
-    if seen.scenario.locomotive:
-        friction = FADE[-1] * np.interp(seen.scenario.start.speed_kmh, RUBBING_KMH, FRICTION)
-        grips_n[0] = min(grips_n[0], friction * seen.stock["steam_brake_n"][0])
-    return bool(grips_n.sum() >= 2 * seen.vehicles["downhill_n"].sum(axis=1).max() * (1 - 1e-9))
+def _can_stop(seen: Observation, from_s: float) -> bool:
+    """Half the least adhesion must match the descent.
+
+    A locomotive's shoes and a modern wagon's blocks are weak at speed, and count for no more than they give.
+    """
+    vehicles = seen.stock.copy()
+    vehicles["wheel_m_s"] = seen.train["speed_m_s"][seen.at(from_s)] + GAINED_M_S
+    vehicles["rubbing_s"] = RUBBING_S[-1]
+    vehicles["shoe_n"] = vehicles["steam_brake_n"] + vehicles["block_n_pa"] * FULL_CYLINDER_PA
+    forces_n = seen.vehicles["adhesion"][1:].min() / 2 * GRAVITY_M_S2 * vehicles["mass_kg"]
+    for index in np.flatnonzero(vehicles["shoe_n"]):
+        forces_n[index] = min(forces_n[index], rim_force_n(vehicles[index]))
+    return bool(forces_n.sum() >= seen.vehicles["downhill_n"].sum(axis=1).max() * (1 - 1e-9))
