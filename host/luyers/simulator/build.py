@@ -55,7 +55,7 @@ def build_vehicles(scenario: Scenario) -> Records:
     vehicles["speed_limit_m_s"] = [(vehicle.speed_limit_kmh or math.inf) * KMH_M_S for vehicle in stock]
     vehicles["speed_m_s"] = vehicles["wheel_m_s"] = scenario.start.speed_kmh * KMH_M_S
     vehicles["pulley_c"] = AMBIENT_C
-    vehicles["pulley_ratio"] = vehicles["friction_factor"] = 1.0
+    vehicles["pulley_ratio"] = vehicles["friction_factor"] = vehicles["fade"] = 1.0
     for field in ("pipe_pa", "open_pa", "shut_pa"):
         vehicles[field] = scenario.air.pipe_bar * BAR_PA
     for field in OWN_RESISTANCE_KEYS:
@@ -168,6 +168,9 @@ def build_train(scenario: Scenario, vehicles: Records) -> Records:
         "past_speeds_m_s": scenario.start.speed_kmh * KMH_M_S,
         "ordered_charge": True,
     }
+    # What a newton does to a speed in one step.
+    vehicles["body_m_s_n"] = values["step_s"] / vehicles["mass_kg"]
+    vehicles["wheel_m_s_n"] = values["step_s"] / vehicles["rotating_kg"]
     trains = np.zeros(1, state.TRAIN)
     for field, value in values.items():
         trains[field] = value

@@ -3,7 +3,7 @@
 from luyers.railway.equipment import FULL_DROP_AT, SHOE_KGF_PER_AT, SPRING_LOSS_KGF
 from luyers.railway.uic import FULL_CYLINDER_BAR
 from luyers.railway.units import AT_PA, BAR_PA, KGF_N
-from luyers.simulator.compiled import Record, compiled
+from luyers.simulator.compiled import Record, compiled, inlined
 from luyers.simulator.state import PERIOD_S, STUCK_APPLYING, STUCK_RELEASING, STUCK_SHUT
 
 FULL_DROP_PA = FULL_DROP_AT * AT_PA
@@ -37,9 +37,11 @@ def turn_cock(wagon: Record, cells: int) -> None:
         wagon.shut_pa -= (wagon.open_pa - wagon.shut_pa) * opened_m3 / shut_m3(wagon)
 
 
-@compiled
+@inlined
 def recharge(train: Record, wagon: Record) -> None:
     """The pipe feeds the reservoir and the shut cells through check valves."""
+    if wagon.pipe_pa <= min(wagon.open_pa, wagon.shut_pa):
+        return
     rate = train.recharge_per_s * train.step_s
     open_rise_pa = rate * max(wagon.pipe_pa - wagon.open_pa, 0.0)
     shut_rise_pa = rate * max(wagon.pipe_pa - wagon.shut_pa, 0.0)
@@ -56,7 +58,7 @@ def leak_cylinder(train: Record, wagon: Record) -> None:
     train.exhausted_j += air_j
 
 
-@compiled
+@inlined
 def _fill(train: Record, wagon: Record, towards_pa: float, open_s: float) -> None:
     # The small piston takes up the slack within the dead time, which costs an atmosphere of the stroke.
     stroke_j = max(wagon.swept_m3 * AT_PA - wagon.cylinder_j, 0.0)
@@ -70,7 +72,7 @@ def _fill(train: Record, wagon: Record, towards_pa: float, open_s: float) -> Non
         train.air_used_j += air_j
 
 
-@compiled
+@inlined
 def _vent(train: Record, wagon: Record, towards_pa: float, open_s: float) -> None:
     """Below zero, `towards_pa` stands for a part of the stroke, so a ripple in the pipe wastes little air."""
     air_j = (wagon.cylinder_pa - max(towards_pa, 0.0)) * wagon.swept_m3 * train.vent_per_s * open_s
@@ -80,7 +82,7 @@ def _vent(train: Record, wagon: Record, towards_pa: float, open_s: float) -> Non
     train.exhausted_j += air_j
 
 
-@compiled
+@inlined
 def _distribute(train: Record, wagon: Record, drop_pa: float) -> None:
     """A UIC distributor moves the cylinder at its regime's steady rate, towards its share of the drop."""
     share = min(drop_pa / train.full_drop_pa, 1.0) if drop_pa > UNFELT_DROP_PA else 0.0
@@ -104,7 +106,7 @@ def _distribute(train: Record, wagon: Record, drop_pa: float) -> None:
         train.exhausted_j += air_j
 
 
-@compiled
+@inlined
 def _meter(train: Record, wagon: Record, drop_pa: float) -> None:
     """Luyers' distributor meters into the cylinder the air that the drop takes from the open volume."""
     settled_pa = open_m3(wagon) * min(drop_pa, FULL_DROP_PA) / wagon.swept_m3 + EMPTY_PA
@@ -114,7 +116,7 @@ def _meter(train: Record, wagon: Record, drop_pa: float) -> None:
         _vent(train, wagon, settled_pa, train.step_s)
 
 
-@compiled
+@inlined
 def work_cylinder(train: Record, wagon: Record, order: Record, tenths_gone: float) -> None:
     """One step. `tenths_gone` is how much of the period lies before it."""
     step_s = train.step_s
@@ -125,6 +127,8 @@ def work_cylinder(train: Record, wagon: Record, order: Record, tenths_gone: floa
     elif wagon.valve == STUCK_SHUT:
         pass
     elif order.magnets and wagon.on_line:
+        if tenths_gone and abs(wagon.pulse_tenths) <= tenths_gone:
+            return  # both magnets are shut, as they mostly are
         open_s = step_s * min((abs(wagon.pulse_tenths) - tenths_gone) * train.substeps / 10, 1.0)
         if open_s > 0.0 and wagon.pulse_tenths > 0:
             _fill(train, wagon, wagon.open_pa, open_s)

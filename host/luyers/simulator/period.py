@@ -11,7 +11,7 @@ from luyers.simulator.orders import deliver_order
 from luyers.simulator.outcome import watch_extremes, watch_stop
 from luyers.simulator.pipe import flow_pipe, work_drivers_valve
 from luyers.simulator.sensors import read_sensors
-from luyers.simulator.shoes import age_shoes
+from luyers.simulator.shoes import age_shoes, rim_force_n
 from luyers.simulator.wheels import roll
 
 
@@ -50,14 +50,20 @@ def run_period(arrays: Arrays) -> None:
         work_drivers_valve(train, vehicles[0], order)
         flow_pipe(train, vehicles, order)
         pull_couplings(train, vehicles)
-        ahead_n = 0.0
+        # Short loops let the processor work on several vehicles at once.
+        tenths_gone = 10 * substep / train.substeps
         for vehicle in vehicles:
             if vehicle.cylinders:
                 recharge(train, vehicle)
-                work_cylinder(train, vehicle, order, 10 * substep / train.substeps)
+                work_cylinder(train, vehicle, order, tenths_gone)
+        for vehicle in vehicles:
+            vehicle.rim_n = rim_force_n(vehicle)
+        ahead_n, greatest_n = 0.0, outcome.max_coupler_n
+        for vehicle in vehicles:
             roll(train, vehicle, ahead_n - vehicle.coupler_n)
             ahead_n = vehicle.coupler_n
-            outcome.max_coupler_n = max(outcome.max_coupler_n, abs(ahead_n))
+            greatest_n = max(greatest_n, abs(ahead_n))
+        outcome.max_coupler_n = greatest_n
     for vehicle in vehicles:
         age_shoes(train, vehicle)
         leak_cylinder(train, vehicle)

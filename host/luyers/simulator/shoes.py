@@ -1,22 +1,24 @@
 """The shoes and their pulley, or the blocks and their wheels: friction, fade, heat and wear."""
 
-from collections.abc import Sequence
+import numpy as np
 
 from luyers.railway.equipment import LEVER_RATIO
 from luyers.railway.friction import FADE, FRICTION, KARWATZKI, RUBBING_KMH, RUBBING_S, block_friction
 from luyers.railway.units import KMH_M_S
-from luyers.simulator.compiled import Record, compiled
+from luyers.simulator.compiled import Record, Records, compiled, inlined
 from luyers.simulator.state import PERIOD_S
 
 AMBIENT_C = 20.0
 STILL_AIR_W_M2_K = 10.0
 DRAUGHT_W_M2_K_PER_M_S = 2.5
 
+# A tuple indexed by a variable compiles to a chain of jumps, and an array to one load.
+_RUBBING_KMH, _FRICTION, _RUBBING_S, _FADE = map(np.array, (RUBBING_KMH, FRICTION, RUBBING_S, FADE))
 _block_friction = compiled(block_friction)
 
 
-@compiled
-def interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
+@inlined
+def interpolate(x: float, xs: Records, ys: Records) -> float:
     """Linear between the points, and level beyond them."""
     if x <= xs[0]:
         return ys[0]
@@ -27,12 +29,13 @@ def interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
     return ys[len(ys) - 1]
 
 
-@compiled
-def shoe_friction(rubbing_m_s: float, rubbing_s: float) -> float:
-    return interpolate(rubbing_m_s / KMH_M_S, RUBBING_KMH, FRICTION) * interpolate(rubbing_s, RUBBING_S, FADE)
+@inlined
+def shoe_friction(rubbing_m_s: float) -> float:
+    """Before any fade."""
+    return interpolate(rubbing_m_s / KMH_M_S, _RUBBING_KMH, _FRICTION)
 
 
-@compiled
+@inlined
 def rim_force_n(vehicle: Record) -> float:
     """The most that the shoes can oppose at the wheel's rim."""
     if vehicle.shoe_n == 0.0:
@@ -41,7 +44,7 @@ def rim_force_n(vehicle: Record) -> float:
         block_kn, speed_kmh = vehicle.shoe_n / (1e3 * vehicle.blocks), abs(vehicle.wheel_m_s) / KMH_M_S
         friction = _block_friction(KARWATZKI[vehicle.block_kind], block_kn, speed_kmh)
     else:
-        friction = shoe_friction(abs(vehicle.wheel_m_s) / vehicle.pulley_ratio, vehicle.rubbing_s)
+        friction = shoe_friction(abs(vehicle.wheel_m_s) / vehicle.pulley_ratio) * vehicle.fade
     force_n: float = friction * vehicle.friction_factor * vehicle.shoe_n / vehicle.pulley_ratio
     return force_n
 
@@ -53,6 +56,7 @@ def age_shoes(train: Record, vehicle: Record) -> None:
     train.shoe_heat_j += heat_j
     step_s = PERIOD_S if vehicle.shoe_n > 0.0 else -PERIOD_S
     vehicle.rubbing_s = min(max(vehicle.rubbing_s + step_s, 0.0), RUBBING_S[-1])
+    vehicle.fade = interpolate(vehicle.rubbing_s, _RUBBING_S, _FADE)
     if vehicle.cylinders:
         film_w_m2_k = STILL_AIR_W_M2_K + DRAUGHT_W_M2_K_PER_M_S * abs(vehicle.speed_m_s)
         cooling_j = film_w_m2_k * vehicle.pulley_m2 * (vehicle.pulley_c - AMBIENT_C) * PERIOD_S

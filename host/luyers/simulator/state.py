@@ -29,7 +29,7 @@ VEHICLE = _record(
         pipe_m3 pipe_pa pipe_flow_w pipe_span_m vented_pa leak_m2
         main_m3 cell_m3 open_pa shut_pa new_swept_m3 swept_m3 cylinder_j cylinder_pa
         indicated_load_kg wheel_reading_factor cylinder_leak_per_s
-        block_n_pa
+        block_n_pa fade rim_n body_m_s_n wheel_m_s_n
         peak_slip wheel_load_n creep_row_part creep_scale
     """,
     integers="""

@@ -6,9 +6,8 @@ brake hold a wheel, and the rail a body, at exactly zero.
 
 import math
 
-from luyers.simulator.compiled import Record, compiled
+from luyers.simulator.compiled import Record, compiled, inlined
 from luyers.simulator.polach import locked_share, rolling_share
-from luyers.simulator.shoes import rim_force_n
 from luyers.simulator.state import PARABOLA
 
 SLIDING_FLOOR = 0.4
@@ -28,7 +27,7 @@ def adhesion_share(slip_m_s: float, speed_m_s: float, peak_slip: float) -> float
     return SLIDING_FLOOR + (1.0 - SLIDING_FLOOR) * math.exp(-SLIDING_DECAY_S_M * sliding_m_s)
 
 
-@compiled
+@inlined
 def _rail_force_n(
     free_slip_m_s: float, give_m_s_n: float, speed_m_s: float, peak_slip: float, grip_n: float
 ) -> float:
@@ -46,12 +45,11 @@ def _rail_force_n(
     return math.copysign(force_n, free_slip_m_s)
 
 
-@compiled
+@inlined
 def roll(train: Record, vehicle: Record, coupler_n: float) -> None:
     """Advance one step under the couplings' net pull."""
     step_s = train.step_s
-    per_body = step_s / vehicle.mass_kg
-    per_wheel = step_s / vehicle.rotating_kg
+    per_body, per_wheel = vehicle.body_m_s_n, vehicle.wheel_m_s_n
     pull_n = coupler_n + vehicle.downhill_n + vehicle.traction_n
     pulled_m_s = vehicle.speed_m_s + pull_n * per_body
 
@@ -59,9 +57,9 @@ def roll(train: Record, vehicle: Record, coupler_n: float) -> None:
     sign = 1.0 if pulled_m_s >= 0.0 else -1.0
     before_m_s, wheel_before_m_s = sign * vehicle.speed_m_s, sign * vehicle.wheel_m_s
     free_m_s = max(sign * pulled_m_s - vehicle.resistance_n * per_body, 0.0)
-    resistance_n = (sign * pulled_m_s - free_m_s) / per_body
+    resistance_n = vehicle.resistance_n if free_m_s else sign * pulled_m_s / per_body
 
-    brake_n = rim_force_n(vehicle)
+    brake_n = vehicle.rim_n
     braked_m_s = wheel_before_m_s - brake_n * per_wheel
     free_slip_m_s, give_m_s_n, grip_n = free_m_s - braked_m_s, per_body + per_wheel, vehicle.grip_n
     if train.creep == PARABOLA:

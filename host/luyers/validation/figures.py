@@ -31,7 +31,7 @@ def brake_figures() -> list[Figure]:
                 f"Friction on the {place} at first touch, {speed_kmh} km/h",
                 "",
                 source,
-                shoe_friction(speed_kmh * KMH_M_S / ratio, 0.0),
+                shoe_friction(speed_kmh * KMH_M_S / ratio),
             )
             for place, ratio, speed_kmh, source in first_touches
         ),
