@@ -1,6 +1,6 @@
 """The command that scores controllers."""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from itertools import count
 from pathlib import Path
 from typing import Annotated
@@ -63,7 +63,7 @@ def score(
         # All are opened first, so that a mistake in the last does not show only after minutes.
         opened = [(entrant, stack.enter_context(entrant.open())) for entrant in entrants]
         check_outputs([report])  # again, now that the controllers have read their own files
-        shelf = Shelf(save)
+        shelf = stack.enter_context(closing(Shelf(save)))
         progress = stack.enter_context(progress_bar(0, len(suite.runs) * len(opened)))
         scores = [
             suite.score(entrant, target, workers or usable_cores(), shelf, lambda: progress(next(done)))

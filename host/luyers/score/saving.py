@@ -1,6 +1,7 @@
 """Saves runs as scenarios, each time in a new folder, so that none that a user has edited is lost."""
 
 import re
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -30,6 +31,11 @@ class Shelf:
             raise InputError(
                 f"{parent}: no stop can be saved there ({error.strerror}); name a folder with --save"
             ) from None
+
+    def close(self) -> None:
+        """A command that was interrupted leaves no empty folder."""
+        with suppress(OSError):
+            self.folder.rmdir()
 
     def save(self, scenario: Scenario, target: str, group: str) -> Path:
         stem = "-".join([*re.findall(r"\w+", Path(target).name[:60]), group, str(scenario.seed)])

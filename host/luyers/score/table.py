@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from luyers.controllers.targets import BASELINE_PREFIX
 from luyers.report.wording import counted
 from luyers.score.promises import PROMISES
 from luyers.score.suite import GROUPS, Score
@@ -33,7 +34,7 @@ def table(scores: Sequence[Score]) -> tuple[list[str], list[list[str]]]:
     if len(scores) == 1:
         tallies = [*scores[0].groups.items(), ("overall", scores[0].overall)]
     else:
-        tallies = [(score.target, score.overall) for score in scores]
+        tallies = [(score.target.removeprefix(BASELINE_PREFIX), score.overall) for score in scores]
     columns = [tally.as_dict() for _, tally in tallies]
     rows = []
     for key, (label, form) in FIGURES.items():
