@@ -14,9 +14,9 @@ def install_advice(extra: str) -> str:
         declared = metadata.requires("luyers") or []
     except metadata.PackageNotFoundError:
         declared = []
-    wanted = [line.partition(";")[0].strip() for line in declared if re.search(f"extra == .{extra}.$", line)]
+    wanted = {line.partition(";")[0].strip() for line in declared if re.search(f"extra == .{extra}.$", line)}
     python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
-    packages = " ".join(f'"{requirement}"' for requirement in wanted) or f'-e ".[{extra}]"'
+    packages = " ".join(f'"{requirement}"' for requirement in sorted(wanted)) or f'-e ".[{extra}]"'
     return f"{python} -m pip install {packages}"
 
 

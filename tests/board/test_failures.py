@@ -211,6 +211,12 @@ def test_a_missing_extra_names_the_install_command(failure, monkeypatch, extra, 
     assert f'{sys.executable} -m pip install "{package}' in message
 
 
+def test_where_micropython_has_no_wheel_another_target_is_advised(failure, monkeypatch):
+    monkeypatch.setattr("platform.machine", lambda: "aarch64")
+    monkeypatch.setattr("luyers_hil.targets.micropython.find_spec", lambda _: None)
+    assert "use cpython or rp2040" in failure("run short-stop --target micropython")
+
+
 @pytest.mark.parametrize("line", ["run short-stop --target rp2040", "image"])
 def test_a_missing_or_wrong_image(failure, line):
     assert "cannot be read" in failure(f"{line} --micropython-uf2 none.uf2")

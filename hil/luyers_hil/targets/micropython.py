@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 
 from luyers_hil.bundle import as_bytecode, firmware_hash
@@ -27,6 +28,10 @@ except Exception as error:
 _WITHOUT_EMITTER = ("arm64", "aarch64")
 
 
+def _has_wheel() -> bool:
+    return (sys.platform, platform.machine()) in (("linux", "x86_64"), ("darwin", "arm64"))
+
+
 @contextmanager
 def _importable(firmware_folder: Path) -> Iterator[Path]:
     """A folder from which this machine's MicroPython can import the firmware."""
@@ -43,8 +48,10 @@ def _importable(firmware_folder: Path) -> Iterator[Path]:
 
 class MicroPythonTarget(ChildTarget):
     def __init__(self, firmware_folder: Path = FIRMWARE_FOLDER) -> None:
-        if sys.platform == "win32":
-            raise TargetError("micropython: this target needs Linux or macOS; use cpython or rp2040")
+        if sys.platform == "win32" or not (_has_wheel() or find_spec("micropython_unix")):
+            raise TargetError(
+                "micropython: this target needs x86-64 Linux or Apple Silicon; use cpython or rp2040"
+            )
         require_extra("micropython_unix", "micropython")
         with _importable(firmware_folder) as search_path:  # the firmware is loaded once it has shaken hands
             self._start(search_path)
