@@ -90,7 +90,11 @@ def test_an_address_where_no_scheduler_listens_gives_status_3(luyers, small, mon
 
 @pytest.mark.parametrize(
     ("address", "told"),
-    [("", "no host and port"), ("localhost", "no host and port"), ("127.0.0.1:1", 'pip install ".[dask]"')],
+    [
+        ("", "no host and port"),
+        ("localhost", "no host and port"),
+        ("127.0.0.1:1", 'pip install "distributed'),
+    ],
 )
 def test_a_bad_address_or_a_missing_extra_gives_status_2(luyers, small, monkeypatch, address, told):
     monkeypatch.setitem(sys.modules, "distributed", None)

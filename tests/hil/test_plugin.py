@@ -17,6 +17,15 @@ def test_stepping(make_rig):
     rig.run(0.5)
     assert rig.simulator.stopped
 """
+HANGS_ONCE = """
+import time, luyers
+naps_s = [600]
+
+class Mine:
+    def step(self, readings):
+        time.sleep(naps_s.pop() if naps_s else 0)
+        return luyers.Commands(drop_bar=0.4)
+"""
 CACHE = user_cache_path()
 
 
@@ -49,6 +58,14 @@ def test_one_option_moves_the_suite_to_another_target(pytester):
     pytester.runpytest_subprocess("--luyers-target=micropython").assert_outcomes(passed=2, failed=1)
     [trace] = (pytester.path / "luyers-failures").iterdir()
     assert len(trace.read_text().splitlines()) == 1 + 50
+
+
+def test_the_suite_runs_on_a_users_controller_and_its_failure_fails_one_test(pytester):
+    pytester.makefile(".toml", first=STOP, second=STOP)
+    pytester.makepyfile(mine=HANGS_ONCE)
+    outcome = pytester.runpytest_subprocess("--luyers-target=mine.py", "--luyers-hang-s=0.5")
+    outcome.assert_outcomes(passed=1, failed=1)
+    outcome.stdout.fnmatch_lines(["mine.py: line 6: at 0.00 s, step hung for 0.5 s*"])
 
 
 def test_a_target_that_is_not_there_fails_and_does_not_skip(pytester):

@@ -7,7 +7,7 @@ from luyers_hil.targets.base import Target
 __all__ = ["Target", "open_target"]
 
 
-def open_target(name: str, micropython_uf2: Path | None = None) -> Target:
+def open_target(name: str, micropython_uf2: Path | None = None, any_firmware: bool = False) -> Target:
     """Start or find the controller, and shake hands. Close it, or use it in a `with`."""
     if name in ("cpython", "checked"):
         from luyers_hil.targets.cpython import CheckedTarget, CPythonTarget
@@ -24,4 +24,4 @@ def open_target(name: str, micropython_uf2: Path | None = None) -> Target:
     from luyers_hil.ports import locate
     from luyers_hil.targets.serial_port import SerialTarget
 
-    return SerialTarget(locate(name))
+    return SerialTarget(locate(name), any_firmware=any_firmware)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Self
 
 from luyers_fw import protocol
+from luyers_hil.dropped import wrong_kind
 from luyers_hil.errors import TargetError
 from luyers_hil.frames import decode, encode
 
@@ -51,9 +52,12 @@ class Target(ABC):
 
     def configure(self, words: Sequence[int]) -> None:
         """Describe the train."""
-        if decode(self.exchange(encode(protocol.CONFIGURE, words))) != [
-            (protocol.VERDICT, [protocol.ACCEPTED])
-        ]:
+        answer = self.exchange(encode(protocol.CONFIGURE, words))
+        if answer and answer[0] != protocol.VERDICT:
+            raise TargetError(
+                f"{self.name}: no verdict came on the train; {wrong_kind(answer, protocol.VERDICT)}"
+            )
+        if decode(answer) != [(protocol.VERDICT, [protocol.ACCEPTED])]:
             raise TargetError(f"{self.name}: the controller refused the train; check it against the protocol")
 
     def __enter__(self) -> Self:

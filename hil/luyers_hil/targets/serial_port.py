@@ -20,15 +20,17 @@ from luyers_fw.wire.framing import (
     scan,
 )
 from luyers_hil.bundle import firmware_hash
+from luyers_hil.dropped import Dropped, count_wrong, why_dropped, wrong_kind
 from luyers_hil.errors import TargetError
 from luyers_hil.frames import FLUSH, decode, encode
 from luyers_hil.ports import PORT_ERRORS, Address, open_port
-from luyers_hil.targets.base import LinkLost, Target
+from luyers_hil.targets.base import LinkLost, Target, hash_text
 
 PORT_PATIENCE_S = 5.0
 URL_PATIENCE_S = 30.0  # a URL may lead to an emulator, which is far slower than a chip
 _FIRST_RETRY_S = 0.5
 _REOPEN_S = 0.1
+_GRACE_S = 1.0
 _PROMPT = b"\r\n>>> "
 _TRACEBACK = b"Traceback (most recent call last):"
 _KEPT_BYTES = 4096
@@ -47,7 +49,9 @@ class SerialTarget(Target):
         name: str | None = None,
         patience_s: float | None = None,
         booting: bool = False,
+        any_firmware: bool = False,
     ) -> None:
+        self._any_firmware = any_firmware
         self.name = name or address.port
         self.address = address
         self.patience_s = patience_s or default_patience_s(address)
@@ -64,18 +68,26 @@ class SerialTarget(Target):
             self.close()
             raise
 
+    @property
+    def build(self) -> str:
+        return self._build
+
     def exchange(self, request: bytearray) -> bytearray:
         self.send(request)
         deadline_s = time.monotonic() + self.patience_s
         ticked = len(request) >= SHORTEST_FRAME_BYTES and request[-SHORTEST_FRAME_BYTES] == protocol.TICK
-        while answer := self._next_frame(deadline_s):
+        stray = None
+        while answer := self._next_frame(deadline_s, protocol.COMMANDS if ticked else protocol.VERDICT):
             # A board in real time sends COMMANDS unasked.
-            if ticked or answer[0] != protocol.COMMANDS:
+            if ticked == (answer[0] == protocol.COMMANDS):
                 return answer
-        raise self.silence()
+            stray = wrong_kind(answer, protocol.COMMANDS) if ticked else None
+        raise self.silence(stray)
 
-    def silence(self) -> TargetError:
-        """The error for a controller that has not answered in all that time."""
+    def silence(self, stray: Dropped | None = None) -> TargetError:
+        """The error for a controller that has given no sound answer in all that time."""
+        if dropped := why_dropped(self._heard, protocol.COMMANDS) or stray:
+            return TargetError(f"{self.name}: no sound answer came; {dropped}")
         return TargetError(
             f"{self.name}: no answer for {self.patience_s:g} s; check the cable and reset the board"
         )
@@ -90,6 +102,8 @@ class SerialTarget(Target):
         with self._using_port() as port:
             while len(data) < _KEPT_BYTES and (waiting := port.in_waiting):
                 data += port.read(waiting)
+        self._heard += data
+        del self._heard[:-_KEPT_BYTES]
         return data
 
     def greet(self) -> None:
@@ -100,8 +114,19 @@ class SerialTarget(Target):
                 f"{self.name}: the board speaks protocol {version} and this host {protocol.VERSION}; "
                 "run `luyers flash`"
             )
-        if tuple(identity[protocol.IDENTITY_HASH :]) != firmware_hash():
-            raise TargetError(f"{self.name}: the board has another build of the firmware; run `luyers flash`")
+        if len(identity) != (due := protocol.IDENTITY_HASH + protocol.HASH_WORDS):
+            reason = f"its identity was dropped for its length, {len(identity)} words where {due} are due"
+            raise TargetError(f"{self.name}: {Dropped(reason, bytes(encode(protocol.IDENTITY, identity)))}")
+        self._build, self.notes = hash_text(identity[protocol.IDENTITY_HASH :]), ()
+        if self._build != hash_text(firmware_hash()):
+            if not self._any_firmware:
+                raise TargetError(
+                    f"{self.name}: the board has another build of the firmware; run `luyers flash`, "
+                    "or add --any-firmware to test that one"
+                )
+            self.notes = (
+                f"the firmware on {self.name} is not that of this Luyers; its hash is {self._build}",
+            )
         self.reset_cause = identity[protocol.IDENTITY_RESET_CAUSE]
 
     def reset(self) -> None:
@@ -167,32 +192,44 @@ class SerialTarget(Target):
         """Only an answer that repeats the nonce counts, since a port can hold stale frames."""
         deadline_s = time.monotonic() + self.patience_s
         nonce = random.SystemRandom().randrange(1, protocol.WORD_MASK)
+        self._heard.clear()
+        self._stray: Dropped | None = None
         identity = self._ask_identity(b"", nonce, min(deadline_s, time.monotonic() + _FIRST_RETRY_S))
         if identity:
             return identity
         # The board may be starting, or waiting for the rest of a frame.
         wait_s = _FIRST_RETRY_S
-        while not identity and time.monotonic() < deadline_s:
+        while not identity and time.monotonic() < deadline_s and not self._answers_wrongly():
             wait_s *= 4
             identity = self._ask_identity(FLUSH, nonce, min(deadline_s, time.monotonic() + wait_s))
         # It may yet answer the other tries, so ask once more: nothing follows that answer.
         identity = identity and self._ask_identity(b"", nonce + 1, time.monotonic() + self.patience_s)
         if not identity:
+            dropped = why_dropped(self._heard, protocol.IDENTITY) or self._stray
+            if dropped and self._any_firmware:
+                raise TargetError(f"{self.name}: no sound answer came to the handshake; {dropped}")
             raise TargetError(
                 f"{self.name}: Luyers' firmware does not answer; reset the board, or run `luyers flash`"
+                + (f" ({dropped})" if dropped else "")
             )
         return identity
 
+    def _answers_wrongly(self) -> bool:
+        """Twice, since once may be the damaged remains of an earlier host's handshake."""
+        return count_wrong(self._heard, protocol.IDENTITY) > 1
+
     def _ask_identity(self, before: bytes, nonce: int, deadline_s: float) -> list[int]:
         self.send(bytearray(before) + encode(protocol.HELLO, [nonce]))
-        while frame := self._next_frame(deadline_s):
+        while frame := self._next_frame(deadline_s, protocol.IDENTITY):
             [(kind, words)] = decode(frame)
+            if kind not in (protocol.IDENTITY, protocol.COMMANDS):
+                self._stray = wrong_kind(frame, protocol.IDENTITY)
             sound = kind == protocol.IDENTITY and len(words) > protocol.IDENTITY_VERSION
             if sound and words[protocol.IDENTITY_NONCE] == nonce:
                 return words
         return []
 
-    def _next_frame(self, deadline_s: float) -> bytearray:
+    def _next_frame(self, deadline_s: float, awaited_kind: int) -> bytearray:
         """The next sound frame, or nothing by the deadline. It reads no byte past that frame."""
         reader, heard = self._reader, self._heard
         state = reader.state
@@ -214,6 +251,9 @@ class SerialTarget(Target):
                     f"{self.name}: the firmware stopped ({last_error(heard.decode('ascii', 'replace'))}); "
                     "reset the board, or run `luyers flash`"
                 )
+            # If the awaited answer has come and is wrong, there is no point in the whole wait.
+            if not data and count_wrong(heard, awaited_kind):
+                deadline_s = min(deadline_s, time.monotonic() + _GRACE_S)
         return bytearray()
 
 

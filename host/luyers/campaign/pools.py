@@ -17,6 +17,7 @@ from luyers.campaign.controller import close_opened
 from luyers.errors import InputError
 from luyers.scenario.checking import quoted
 from luyers_hil.errors import TargetError
+from luyers_hil.extras import install_advice
 
 RUNS_AHEAD = 4  # for each worker, so that none waits
 DASK_LEAST_WORKERS = 16  # a cluster may grow after the campaign has begun
@@ -96,7 +97,7 @@ def dask_pool(address: str) -> Iterator[Pool]:
     try:
         import distributed
     except ImportError:
-        raise InputError('--scheduler needs Dask; in the checkout, run `pip install ".[dask]"`') from None
+        raise InputError(f"--scheduler needs Dask; run `{install_advice('dask')}`") from None
     library: Any = distributed
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # its failures are told in one line
     try:

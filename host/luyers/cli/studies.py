@@ -106,9 +106,9 @@ def drive(
         raise InputError("drive needs a terminal for its keys and its screen; in a script, use `luyers run`")
     announce_compiling()
     with connect(target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s) as controller:
-        title = printable(f"{loaded.brake.mode} brake on {controller.name}: {loaded.name}")
+        title = printable(f"{loaded.brake.title} brake on {controller.name}: {loaded.name}")
         screen.drive(title, loaded, controller)
-    for assumption in loaded.assumptions:
+    for assumption in loaded.notes:
         note(assumption)
 
 
@@ -175,7 +175,7 @@ def _run_campaign(
 
     loaded, controller = choose_controller(load_campaign(file), target, hang_s)
     check_outputs(path for name in (RUNS_FILE, FINDINGS_FILE) if (path := folder / name).exists())
-    for assumption in loaded.scenario.assumptions:
+    for assumption in loaded.scenario.notes:
         note(assumption)
     announce_compiling()
     wanted = runs_wanted(loaded)

@@ -26,7 +26,8 @@ enum { /* the bits of wagon_faults */
     LUYERS_LOAD_SENSOR = 1 << 2,
     LUYERS_VALVE_STUCK = 1 << 3,
     LUYERS_SLIDE_TIMEOUT = 1 << 4,
-    LUYERS_AIR_LOW = 1 << 5
+    LUYERS_AIR_LOW = 1 << 5,
+    LUYERS_RESERVOIR_SENSOR = 1 << 6
 };
 
 typedef struct {

@@ -37,7 +37,7 @@ def open_target(
         label = os.fspath(source)
         own = _baseline(label) or read_controller(label)
         if not own:
-            return firmware.open_target(label, micropython_uf2)
+            return firmware.open_target(label, micropython_uf2, any_firmware)
         source = own
     elif isinstance(source, ControllerFile):
         label = source.name

@@ -12,7 +12,6 @@ from luyers.scenario.model import Scenario
 from luyers.simulator import compiled as simulator
 from luyers.simulator.build import LOAD_STEP_T, equipment_of, indicated_load_t
 from luyers.simulator.compiled import Record, Records
-from luyers.simulator.cylinders import FULL_DROP_PA
 from luyers.simulator.period import Arrays
 from luyers.simulator.state import LOAD, PERIOD_S, PRESSURE, RESERVOIR, SPEED
 from luyers_fw import protocol
@@ -58,6 +57,7 @@ def wire_up(scenario: Scenario) -> Wiring:
 def configuration(scenario: Scenario, realtime: bool = False) -> list[int]:
     """The words of CONFIGURE for a scenario's train."""
     brake, sensors = scenario.brake, scenario.sensors
+    fill_s, vent_s = brake.valve_times_s
     noise_counts = min(
         sensors.speed_noise_kmh * protocol.COUNTS_PER_KMH,
         sensors.pressure_noise_bar * protocol.COUNTS_PER_BAR,
@@ -70,14 +70,15 @@ def configuration(scenario: Scenario, realtime: bool = False) -> list[int]:
         | protocol.FLAG_NOISY_READINGS * (noise_counts >= DITHER_COUNTS),
         protocol.CONFIG_PULLEY_RATIO: scenario.pulley_ratio,
         protocol.CONFIG_PIPE_MBAR: round(scenario.air.pipe_bar * protocol.COUNTS_PER_BAR),
-        protocol.CONFIG_FILL_PERIODS: round(brake.fill_s / PERIOD_S),
-        protocol.CONFIG_VENT_PERIODS: round(brake.vent_s / PERIOD_S),
+        protocol.CONFIG_FILL_PERIODS: round(fill_s / PERIOD_S),
+        protocol.CONFIG_VENT_PERIODS: round(vent_s / PERIOD_S),
     }
     for index, (wagon, equipment) in enumerate(zip(scenario.consist, equipment_of(scenario), strict=True)):
         at = protocol.CONFIG_WAGONS + index * protocol.WAGON_WORDS
         words[at + protocol.WAGON_RATED_10KG] = round(equipment.rated_mass_t * 100)
-        # Only `adaptive` uses it, and the conventional brake's one cylinder is not sized for it.
-        rotating_kg = wagon.axles * wagon.rotating_kg_per_axle * (brake.mode == "adaptive")
+        # The historical brakes do not use it, and the conventional one's cylinder is not sized for it.
+        told = brake.mode == "adaptive" or brake.equipment == "uic"
+        rotating_kg = wagon.axles * wagon.rotating_kg_per_axle * told
         words[at + protocol.WAGON_ROTATING_10KG] = round(rotating_kg / 10)
         words[at + protocol.WAGON_CYLINDERS] = equipment.cylinders * wagon.braked
         words[at + protocol.WAGON_CELLS] = equipment.cells
@@ -155,7 +156,7 @@ def _obey(words: "array[int]", train: Record, vehicles: Records) -> None:
     train.ordered = True
     train.ordered_charge = words[protocol.COMMANDS_FLAGS] & protocol.OUT_CHARGE != 0
     train.ordered_magnets = magnets
-    train.ordered_drop_pa = FULL_DROP_PA * words[protocol.COMMANDS_DROP] / protocol.FULL_DROP
+    train.ordered_drop_pa = train.full_drop_pa * words[protocol.COMMANDS_DROP] / protocol.FULL_DROP
     train.ordered_demand = words[protocol.COMMANDS_POSITION] / protocol.POSITIONS
     for index in range(len(vehicles) - train.first_wagon):
         setting = words[protocol.COMMANDS_WAGONS + index] & ((1 << protocol.SETTING_BITS) - 1)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 import luyers
+from luyers.controllers import HANG_S
 from luyers.pytest_plugin.recognition import is_scenario_test
 
 if TYPE_CHECKING:
@@ -33,7 +34,12 @@ class _Bench:
             except luyers.TargetError:
                 self.close()
         option = self._config.getoption
-        self._target = luyers.open_target(option("luyers_target"), option("luyers_uf2"))
+        self._target = luyers.open_target(
+            option("luyers_target"),
+            option("luyers_uf2"),
+            any_firmware=option("luyers_any_firmware"),
+            hang_s=option("luyers_hang_s"),
+        )
         return self._target
 
     def close(self) -> None:
@@ -49,9 +55,18 @@ _RIGS = pytest.StashKey["list[luyers.Rig]"]()
 def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("luyers", "closed-loop brake tests")
     group.addoption(
-        "--luyers-target", default="cpython", help="cpython, micropython, rp2040, board, a port or a URL"
+        "--luyers-target",
+        default="cpython",
+        help="a target as for `luyers run`, such as micropython or mine.py",
     )
     group.addoption("--luyers-uf2", type=Path, help="the MicroPython image, for the rp2040 target")
+    group.addoption("--luyers-any-firmware", action="store_true", help="accept other firmware on a port")
+    group.addoption(
+        "--luyers-hang-s",
+        type=float,
+        default=HANG_S,
+        help="the longest call of your controller; 0 for no limit",
+    )
     group.addoption("--luyers-realtime", action="store_true", help="let the controller keep its own clock")
     group.addoption(
         "--luyers-traces", type=Path, default=Path("luyers-failures"), help="where failed tests' traces go"
