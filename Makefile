@@ -59,9 +59,7 @@ lint: $(DEV_ENV) ## Check style, types, the import rules and that the firmware c
 	$(BIN)/mypy
 	$(BIN)/mypy --config-file firmware/mypy.ini
 	$(BIN)/lint-imports
-	@mkdir -p build
-	for file in $$(find firmware -name '*.py'); do \
-		$(BIN)/mpy-cross -march=armv6m -o build/check.mpy $$file || exit 1; done
+	$(BIN)/python -c 'from luyers_hil.bundle import board_files; board_files()'
 
 wheel-check: $(DEV_ENV) ## Install a wheel outside the checkout, and use it
 	$(BIN)/python tools/check_wheel.py

@@ -1,7 +1,6 @@
 """The firmware as a board holds it: its files, precompiled, and the hash that names them."""
 
 import hashlib
-import re
 import subprocess
 import tempfile
 from functools import cache
@@ -9,7 +8,7 @@ from pathlib import Path
 
 from luyers_fw.protocol import HASH_WORDS, WORD_MASK
 from luyers_hil.errors import TargetError
-from luyers_hil.inlining import inline_constants
+from luyers_hil.inlining import for_micropython
 from luyers_hil.inprocess import FIRMWARE_FOLDER
 
 MAIN = "main.py"
@@ -20,7 +19,6 @@ MPY_FORMAT_NAME = ".".join(map(str, MPY_FORMAT))
 OLDEST_MICROPYTHON = (1, 28)  # the only one tried; before 2025 a Timer could not be a hard interrupt
 
 _NOT_FOR_A_PICO = f"{PACKAGE}/board/unix.py"
-_EMITTER = re.compile(r"^ *@micropython\.(native|viper)\n", re.MULTILINE)
 
 
 def loads_firmware(mpy: int) -> bool:
@@ -51,7 +49,7 @@ def firmware_hash() -> tuple[int, ...]:
 def board_files(bytecode: bool = False) -> dict[str, bytes]:
     """The contents of each file, by its path on a board. `bytecode` leaves out all machine code."""
     files = {
-        name.removesuffix(".py") + ".mpy": _precompile(name, as_bytecode(text) if bytecode else text)
+        name.removesuffix(".py") + ".mpy": _precompile(name, for_micropython(name, text, bytecode))
         for name, text in sources().items()
         if name != MAIN
     }
@@ -60,17 +58,12 @@ def board_files(bytecode: bool = False) -> dict[str, bytes]:
     return files
 
 
-def as_bytecode(source: str) -> str:
-    """The same source with no function marked for machine code. Every line keeps its number."""
-    return _EMITTER.sub("\n", source)
-
-
 def _precompile(name: str, text: str) -> bytes:
     import mpy_cross
 
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "source.py")
-        source.write_text(inline_constants(text, name.rpartition("/")[0].replace("/", ".")), "utf-8")
+        source.write_text(text, "utf-8")
         process = mpy_cross.run("-march=armv6m", "-s", name, str(source), stderr=subprocess.PIPE, text=True)
         complaint = " ".join(process.communicate()[1].split())
         if process.returncode:

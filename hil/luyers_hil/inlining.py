@@ -1,29 +1,74 @@
-"""Turns the constants that a firmware file imports into constants of its own, before it is precompiled.
+"""Rewrites a firmware file for MicroPython's compiler. Lines keep their numbers, so tracebacks still match.
 
-MicroPython's compiler inlines only a module's own `const` names. Any other costs a look-up at each use.
+That compiler inlines only a module's own `const` names. Any other costs a look-up at each use, and viper
+does not know that it is an integer.
 """
 
 import ast
+import re
+from functools import cache
 from importlib import import_module
+from types import ModuleType
+
+_EMITTER = re.compile(r"^ *@micropython\.(native|viper)\n", re.MULTILINE)
+
+
+@cache
+def for_micropython(name: str, source: str, bytecode: bool = False) -> str:
+    """`name` is the file's path on a board. `bytecode` leaves no function marked for machine code."""
+    source = inline_constants(source, name.rpartition("/")[0].replace("/", "."))
+    return _EMITTER.sub("\n", source) if bytecode else _drop_none_results(source)
 
 
 def inline_constants(source: str, package: str) -> str:
-    """Rewrite a module of `package`. Every line keeps its number, so tracebacks still match the source."""
-    lines = source.splitlines()
-    for node in ast.parse(source).body:
-        if isinstance(node, ast.ImportFrom) and node.level and node.module:
-            origin = "." * node.level + node.module
-            try:
-                module = import_module(origin, package)
-            except ImportError:  # it runs only on MicroPython
-                continue
+    """Put in the value of each integer that a module of `package` imports, or reads as `module.NAME`."""
+    tree = ast.parse(source)
+    modules: dict[str, ModuleType] = {}
+    changes: list[tuple[ast.stmt | ast.expr, str]] = []
+    for node in tree.body:
+        if isinstance(node, ast.ImportFrom) and node.level:
+            origin = "." * node.level + (node.module or "")
             statements = []
             for alias in node.names:
-                value = getattr(module, alias.name)
-                if type(value) is int:
-                    statements.append(f"{alias.asname or alias.name} = const({value})")
-                else:
-                    statements.append(f"from {origin} import {ast.unparse(alias)}")
-            first, last = node.lineno, node.end_lineno or node.lineno
-            lines[first - 1 : last] = ["; ".join(statements)] + [""] * (last - first)
-    return "\n".join(lines) + "\n"
+                name, value = alias.asname or alias.name, _imported(origin, alias.name, package)
+                if isinstance(value, ModuleType):
+                    modules[name] = value
+                constant = f"{name} = const({value})" if type(value) is int else None
+                statements.append(constant or f"from {origin} import {ast.unparse(alias)}")
+            changes.append((node, "; ".join(statements)))
+    for part in ast.walk(tree):
+        if isinstance(part, ast.Attribute) and isinstance(part.value, ast.Name) and part.attr.isupper():
+            value = getattr(modules.get(part.value.id), part.attr, None)
+            if type(value) is int:
+                changes.append((part, f"({value})"))
+    return _replaced(source, changes)
+
+
+def _imported(origin: str, name: str, package: str) -> object:
+    try:
+        module = import_module(origin, package)
+        return getattr(module, name) if hasattr(module, name) else import_module(f".{name}", module.__name__)
+    except ImportError:  # it runs only on MicroPython
+        return None
+
+
+def _drop_none_results(source: str) -> str:
+    """Viper refuses `-> None`. A function with no annotation returns None just the same."""
+    lines = source.split("\n")
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.FunctionDef(returns=ast.Constant(value=None, lineno=line), decorator_list=decorators):
+                if "micropython.viper" in map(ast.unparse, decorators):
+                    lines[line - 1] = lines[line - 1].replace(" -> None:", ":")
+    return "\n".join(lines)
+
+
+def _replaced(source: str, changes: list[tuple[ast.stmt | ast.expr, str]]) -> str:
+    lines = source.encode().split(b"\n")  # a node's columns count bytes
+    for node, text in sorted(
+        changes, key=lambda change: (change[0].lineno, change[0].col_offset), reverse=True
+    ):
+        first, last = node.lineno - 1, (node.end_lineno or node.lineno) - 1
+        joined = lines[first][: node.col_offset] + text.encode() + lines[last][node.end_col_offset :]
+        lines[first : last + 1] = [joined] + [b""] * (last - first)
+    return b"\n".join(lines).decode()

@@ -20,7 +20,7 @@ if sys.platform != "win32":
     import termios
 
     PORT_ERRORS += (termios.error,)
-_OPEN_ERRORS = (*PORT_ERRORS, ValueError)
+_OPEN_ERRORS: tuple[type[Exception], ...] = (*PORT_ERRORS, ValueError)
 
 ANY_BOARD = "board"
 READ_TIMEOUT_S = 0.05  # set once: changing it costs up to 10 ms on Windows

@@ -9,7 +9,7 @@ from littlefs import LittleFS, UserContext
 from luyers_hil import image
 from luyers_hil.bundle import board_files
 from luyers_hil.errors import TargetError
-from luyers_hil.inlining import inline_constants
+from luyers_hil.inlining import for_micropython, inline_constants
 from luyers_hil.program import mpy_word, whole_program
 from tests.board.dummy import dummy_micropython, dummy_pages, uf2_of
 
@@ -93,3 +93,10 @@ def test_imported_constants_are_inlined_and_every_line_keeps_its_number():
         inline_constants(source, "luyers_fw.wire")
         == "T = const(10); from ..protocol import STATES\n\n\n\nx = T\n"
     )
+
+
+def test_a_modules_integers_are_inlined_and_viper_loses_its_none_result():
+    imports = "from . import protocol as p\nfrom .wire import framing\n@micropython.viper\n"
+    body = "def f() -> None:\n    g('é', p.PERIOD_MS - framing.OVERHEAD_BYTES, p.STATES, other.PERIOD_MS)\n"
+    inlined = "def f():\n    g('é', (10) - (7), p.STATES, other.PERIOD_MS)\n"
+    assert for_micropython("luyers_fw/new.py", imports + body) == imports + inlined

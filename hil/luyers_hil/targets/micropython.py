@@ -9,9 +9,10 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
-from luyers_hil.bundle import as_bytecode, firmware_hash
+from luyers_hil.bundle import firmware_hash
 from luyers_hil.errors import TargetError
 from luyers_hil.extras import require_extra
+from luyers_hil.inlining import for_micropython
 from luyers_hil.inprocess import FIRMWARE_FOLDER
 from luyers_hil.targets.child import Child, ChildTarget
 
@@ -35,14 +36,16 @@ def _has_wheel() -> bool:
 @contextmanager
 def _importable(firmware_folder: Path) -> Iterator[Path]:
     """A folder from which this machine's MicroPython can import the firmware."""
-    if platform.machine() not in _WITHOUT_EMITTER:
-        yield firmware_folder.parent
-        return
+    bytecode = platform.machine() in _WITHOUT_EMITTER
     with tempfile.TemporaryDirectory() as folder:
         for source in firmware_folder.rglob("*.py"):
-            copy = folder / source.relative_to(firmware_folder.parent)
+            name = source.relative_to(firmware_folder.parent).as_posix()
+            copy = Path(folder, name)
             copy.parent.mkdir(parents=True, exist_ok=True)
-            copy.write_text(as_bytecode(source.read_text("utf-8")), "utf-8")
+            try:
+                copy.write_text(for_micropython(name, source.read_text("utf-8"), bytecode), "utf-8")
+            except SyntaxError as error:
+                raise TargetError(f"{name}: the firmware is not valid Python ({error}); fix it") from error
         yield Path(folder)
 
 
