@@ -48,7 +48,11 @@ SetOption = Annotated[
 TargetOption = Annotated[str, typer.Option(help=_TARGETS)]
 TargetsOption = Annotated[
     list[str] | None,
-    typer.Option("--target", help=f"{_TARGETS} By default cpython. Repeat it to set several side by side."),
+    typer.Option(
+        "--target",
+        metavar="TARGET",
+        help=f"{_TARGETS} By default cpython. Repeat it to set several side by side.",
+    ),
 ]
 AnyFirmwareOption = Annotated[
     bool, typer.Option("--any-firmware", help="Accept firmware other than ours on a port or a URL.")
