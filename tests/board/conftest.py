@@ -1,12 +1,16 @@
-"""The emulated chip, for the tests marked `rp2040`."""
+"""Stand-ins for a board and a clock, and the emulated chip for the tests marked `rp2040`."""
 
 import os
+from types import SimpleNamespace
 
 import pytest
+import serial
 
+from luyers_hil import realtime, repl
 from luyers_hil.bundle import board_files
 from luyers_hil.image import IMAGE_VARIABLE, load_micropython
 from luyers_hil.targets.rp2040 import start_emulator
+from tests.board.stand_in import Board
 
 
 def pytest_runtest_setup(item):
@@ -32,3 +36,20 @@ def plug_in():
     yield start
     for child in children:
         child.end()
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    fake = SimpleNamespace(now_s=0.0, perf_counter=lambda: fake.now_s)
+    fake.sleep = lambda span_s: setattr(fake, "now_s", fake.now_s + span_s)
+    monkeypatch.setattr(realtime, "time", fake)
+    return fake
+
+
+@pytest.fixture
+def board(tmp_path, monkeypatch):
+    """What any port leads to."""
+    stand_in = Board(tmp_path)
+    monkeypatch.setattr(serial, "serial_for_url", stand_in.open)
+    monkeypatch.setattr(repl, "SerialTransport", stand_in.open)
+    return stand_in

@@ -1,7 +1,6 @@
 """Real time. No test here needs the machine to keep up: the host's clock is a fake, or is made to stall."""
 
 import time
-from types import SimpleNamespace
 
 import pytest
 
@@ -10,14 +9,6 @@ from luyers_hil import realtime
 from luyers_hil.frames import decode
 from luyers_hil.targets.serial_port import SerialTarget
 from tests.firmware.client import EMERGENCY, Commands, Host, configuration, frame
-
-
-@pytest.fixture
-def clock(monkeypatch):
-    fake = SimpleNamespace(now_s=0.0, perf_counter=lambda: fake.now_s)
-    fake.sleep = lambda span_s: setattr(fake, "now_s", fake.now_s + span_s)
-    monkeypatch.setattr(realtime, "time", fake)
-    return fake
 
 
 def rig_on(target):

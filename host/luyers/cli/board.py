@@ -1,4 +1,4 @@
-"""Commands for a Pico: install the firmware, make an image, list the boards, and time the step."""
+"""Commands for a Pico: install the firmware, make an image, list and check the boards, and time the step."""
 
 import sys
 import textwrap
@@ -8,7 +8,15 @@ from typing import Annotated, Literal
 
 import typer
 
-from luyers.cli.common import ImageOption, JsonOption, TargetOption, print_json, print_table, printable
+from luyers.cli.common import (
+    EXIT_TARGET_FAILED,
+    ImageOption,
+    JsonOption,
+    TargetOption,
+    print_json,
+    print_table,
+    printable,
+)
 from luyers.cli.options import number_option
 from luyers.errors import InputError
 from luyers.files.outputs import check_outputs, replacing
@@ -107,6 +115,40 @@ def boards(as_json: JsonOption = False) -> None:
         print_table("Boards with MicroPython", ("Port", "Board", "Serial number"), rows)
     else:
         print(NO_BOARD)
+
+
+@commands.command()
+def doctor(
+    port: Annotated[
+        str | None, typer.Argument(help="A serial port or a pyserial URL, as for `luyers flash`.")
+    ] = None,
+    target: TargetOption = "board",
+    as_json: JsonOption = False,
+    micropython_uf2: ImageOption = None,
+) -> None:
+    """Check the installation and a board, and say how to fix what is wrong. The board is restarted."""
+    from luyers.loop.doctor import computer, examine
+
+    if port and target not in ("board", port):
+        raise InputError(f"both {port} and --target {target} are named; name one")
+    checks = []
+    for check in examine(port or target, micropython_uf2):
+        checks.append(check)
+        if not as_json:
+            label = f"{check.name:12} {check.status.replace('failed', 'FAILED'):8} "
+            text, indent = printable(check.detail), " " * len(label)
+            lines = textwrap.wrap(
+                text, _TEXT_COLUMNS - len(label), break_long_words=False, break_on_hyphens=False
+            )
+            print(label + f"\n{indent}".join(lines), flush=True)
+    passed = all(check.status != "failed" for check in checks)
+    if as_json:
+        found = [asdict(check) for check in checks]
+        print_json({"target": port or target, "passed": passed, "checks": found, "computer": computer()})
+    else:
+        print("No check failed." if passed else "For a bug report, run this again with --json.")
+    if not passed:
+        raise typer.Exit(EXIT_TARGET_FAILED)
 
 
 @commands.command()

@@ -34,7 +34,7 @@ class Row:
 
 def step_covers(target_name: str) -> str:
     """What the step times of this target include, as a sentence."""
-    if target_name == "cpython":
+    if target_name in ("cpython", "checked"):
         return "A step is one call of the firmware in this process."
     if target_name == "rp2040":
         return (
@@ -93,9 +93,7 @@ def _measure(scenario: Scenario, target: Target) -> Row:
     if isinstance(target, CPythonTarget):
         # The best of a few whole stops, since all that differs between them is the machine's other work.
         factor = max(_run(scenario, target, None) for _ in range(HOST_RUNS))
-        timed = _TimedCPython()
-        _run(scenario, timed, TIMED_S)
-        figures = Figures(timed.steps_us)
+        figures = Figures(_timed_steps_us(scenario, type(target)))
     else:
         factor = _run(scenario, target, TIMED_S)
         figures = ask_figures(target)
@@ -117,17 +115,17 @@ def _run(scenario: Scenario, target: Target, duration_s: float | None) -> float:
     return rig.simulator.time_s / rig.wall_s
 
 
-class _TimedCPython(CPythonTarget):
-    def __init__(self) -> None:
-        super().__init__()
-        self.steps_us: list[int] = []
+def _timed_steps_us(scenario: Scenario, kind: type[CPythonTarget]) -> list[int]:
+    steps_us: list[int] = []
 
-    def exchange(self, request: bytearray) -> bytearray:
-        started_ns = time.perf_counter_ns()
-        answer = super().exchange(request)
-        self.steps_us.append((time.perf_counter_ns() - started_ns) // 1000)
-        return answer
+    class Timed(kind):  # type: ignore[valid-type, misc]
+        def exchange(self, request: bytearray) -> bytearray:
+            started_ns = time.perf_counter_ns()
+            answer: bytearray = super().exchange(request)
+            steps_us.append((time.perf_counter_ns() - started_ns) // 1000)
+            return answer
 
-    def configure(self, words: Sequence[int]) -> None:
-        super().configure(words)
-        self.steps_us.clear()
+    rig = Rig(scenario, Timed())
+    steps_us.clear()  # of the handshake
+    rig.run(TIMED_S)
+    return steps_us
