@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from luyers import load_scenario
+
 FILES = {"train.csv": "Tare,Capacity,Load\n7,15,\n", "line.csv": "km,Grade (%)\n0,0\n0.1,-2.5\n0.9,\n"}
 
 
@@ -38,3 +40,29 @@ def test_a_sheet_given_as_a_scenario_gets_a_scenario_that_runs(luyers, answer, l
     summary = answer("run stop.toml --set duration_s=0.1")
     assert summary["warnings"] == []
     assert summary["notes"] and all(line.split()[1] in note for note in summary["notes"])
+
+
+MODERN = "Tara;Ladung;Bremsgewicht;Sohlen\n22;68;58;BGU\n22;0;22;K\n22;26;0;\n"
+
+
+def test_consist_shows_braked_weights_and_their_percentage(luyers, answer):
+    Path("train.csv").write_text(MODERN)
+    train = answer("consist train.csv")
+    assert (train["braked_weights_t"], train["braked_percent"]) == (pytest.approx([58, 22, 0], abs=0.05), 50)
+    assert [wagon["blocks"] for wagon in train["wagons"]] == ["Bgu", "composite", None]
+    assert "80.0 t, which is 50 %" in luyers("consist train.csv")[1]
+    Path("train.csv").write_text(MODERN.replace("58", "200"))
+    assert "braked_weight_t: 200 is over" in answer("consist train.csv")["warnings"][0]
+
+
+def test_braked_weights_count_only_under_the_modern_brake():
+    Path("train.csv").write_text(MODERN)
+    Path("s.toml").write_text('wagons = "train.csv"\nstart.speed_kmh = 10')
+    old, modern = load_scenario("s.toml"), load_scenario("s.toml", ["brake.equipment=uic"])
+    assert [(wagon.braked_weight_t, wagon.braked) for wagon in old.wagons] == [(None, True)] * 3
+    assert any('only with equipment = "uic"' in note for note in old.assumptions)
+    assert [(wagon.braked_weight_t, wagon.braked) for wagon in modern.wagons] == [
+        (58, True),
+        (22, True),
+        (None, False),
+    ]

@@ -45,6 +45,7 @@ def test_a_kept_profile_gives_the_descent(name):
         "Distance,Gradient\n0 m,0\n100 m,-2.5%\n0.9 km,0\n",
         "From (m),Gradient (1 in)\n0,level\n100,-40\n900,0\n",
         "Chainage,Gradient\n0,L\n100,1:40 F\n900,L\n",
+        'start_m,Height (m)\n0,120\n100,120\n900,100\n"1,500",100\n',
         "start_m,Gradient % (+ = downhill)\n0,0\n100,2.5\n900,0\n",
         "Gradients in %; positive is downhill\nstart_m,Gradient\n0,0\n100,2.5\n900,0\n",
         "Length (m),Slope (o/oo)\n100,0\n800,-25\n600,0\n1500\n",
@@ -136,6 +137,7 @@ def test_a_column_that_cannot_be_the_gradient_is_only_noted(read, heading, cells
         ("km,Slope ‰,Notes\n0,20,\n1,10,descent\n", "speaks of a descent, but no gradient is negative"),
         ("km,Slope ‰,Up/down\n0,20,down\n1,10,\n", "row 3: 'Up/down': the gradient has no direction"),
         ("km,Slope ‰,Freight km/h\n0,2,80\n", "could be the speed limit"),
+        ("start_m,Gradient\nabout 0,level\n100,1 in 40\n", "row 2: start_m: 'about 0' is not a number"),
     ],
 )
 def test_where_it_cannot_be_told_the_reader_asks(read, text, words):

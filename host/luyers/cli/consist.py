@@ -1,5 +1,6 @@
 """`luyers consist`: what was understood of a wagon list or a line."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -10,7 +11,8 @@ from luyers.errors import InputError
 
 if TYPE_CHECKING:
     from luyers.readers.lines import Line
-    from luyers.readers.wagons import WagonList
+    from luyers.readers.wagons import WagonFile, WagonList
+    from luyers.scenario.train import Wagon
 
 _SECTION_HEADERS = {
     "start_m": "From\nm",
@@ -42,7 +44,7 @@ def consist(
     from luyers.readers.kinds import holds_a_line
     from luyers.readers.lines import LineFile, read_line
     from luyers.readers.source import Source
-    from luyers.readers.wagons import WagonFile, read_wagons
+    from luyers.readers.wagons import WagonFile
 
     choices: dict[str, Any] = {"file": file, "sheet": sheet, "columns": _mapping(column)}
     if holds_a_line(Source(**choices)):
@@ -52,7 +54,7 @@ def consist(
     elif path_id is not None:
         raise InputError(f"{file}: this is a wagon list, so --id does not apply; choose a train with --train")
     else:
-        _show_wagons(read_wagons(WagonFile(**choices, train=train, load_share=load_share)), as_json)
+        _show_wagons(_read_wagons(WagonFile(**choices, train=train, load_share=load_share)), as_json)
 
 
 def _mapping(columns: list[str] | None) -> dict[str, str] | None:
@@ -62,16 +64,37 @@ def _mapping(columns: list[str] | None) -> dict[str, str] | None:
     return {text.rpartition("=")[0]: text.rpartition("=")[2] for text in columns} if columns else None
 
 
+def _read_wagons(source: "WagonFile") -> "WagonList":
+    """A list whose braked weights do not fit today's brake can still be run with Luyers'."""
+    from luyers.readers.wagons import read_wagons
+
+    try:
+        return read_wagons(source)
+    except InputError as error:
+        listed = read_wagons(source, with_blocks=False)
+        return replace(listed, obstacles=[*listed.obstacles, f'with equipment "uic": {error}'])
+
+
+def _braked_weight_t(wagon: "Wagon") -> float:
+    """At its present load."""
+    return round(wagon.block_brake.braked_weight_t, 2) if wagon.braked else 0.0
+
+
 def _show_wagons(listed: "WagonList", as_json: bool) -> None:
     wagons = [wagon for wagon in listed.wagons for _ in range(wagon.count)]
     gross_t = round(sum(wagon.gross_t for wagon in wagons), 6)
     engine = listed.locomotive
+    rated = any(wagon.is_rated for wagon in wagons)
+    weights_t = [_braked_weight_t(wagon) for wagon in wagons] if rated else None
+    percent = round(100 * sum(weights_t) / gross_t, 1) if weights_t else None
     if as_json:
         print_json(
             {
                 "wagons": [wagon.model_dump(exclude={"count"}) for wagon in wagons],
                 "locomotive": engine.model_dump() if engine else None,
                 "gross_t": gross_t,
+                "braked_weights_t": weights_t,
+                "braked_percent": percent,
                 "assumptions": listed.assumptions,
                 "notes": listed.assumptions,
                 "warnings": listed.obstacles,
@@ -81,9 +104,13 @@ def _show_wagons(listed: "WagonList", as_json: bool) -> None:
     rows = []
     for wagon in listed.wagons:
         numbers = (wagon.count, wagon.tare_t, wagon.capacity_t, wagon.load_t, wagon.axles, wagon.length_m)
-        rows.append([wagon.name, *(f"{number:g}" for number in numbers), "yes" if wagon.braked else "no"])
-    headers = ("Name", "Count", "Tare\nt", "Capacity\nt", "Load\nt", "Axles", "Length\nm", "Braked")
+        braked = f"{_braked_weight_t(wagon):.1f}" if rated else "yes" if wagon.braked else "no"
+        rows.append([wagon.name, *(f"{round(number, 3):g}" for number in numbers), braked])
+    headers = ["Name", "Count", "Tare\nt", "Capacity\nt", "Load\nt", "Axles", "Length\nm"]
+    headers.append("Braked\nweight, t" if rated else "Braked")
     print_table(f"Wagons: {len(wagons)}, weighing {gross_t:g} t", headers, rows)
+    if weights_t:
+        print(f"Braked weight: {sum(weights_t):.1f} t, which is {percent:g} % of the wagons' weight")
     if engine:
         most_kn = max(effort_kn for _, effort_kn in engine.effort_curve)
         print(printable(f"Locomotive: {engine.name}, {engine.mass_t:g} t, pulling up to {most_kn:.0f} kN"))

@@ -7,8 +7,9 @@ import numpy as np
 from luyers.loop.cab import Cab
 from luyers.loop.speed_plan import SpeedPlan
 from luyers.railway.equipment import CONVENTIONAL_MEAN_FRICTION, FORCE_RATIO_PER_POSITION, POSITIONS
-from luyers.railway.friction import FADE, FRICTION, RUBBING_S
+from luyers.railway.friction import CAST_IRON, COMPOSITE, FADE, FRICTION, RUBBING_S, block_friction
 from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
+from luyers.scenario.blocks import BlockBrake
 from luyers.scenario.model import Scenario
 from luyers.simulator.build import build_effort
 from luyers.simulator.state import PERIOD_S
@@ -24,6 +25,7 @@ DRIFT_M_S = 1.5 * KMH_M_S
 THROTTLE_PER_S = 0.25
 MEAN_FRICTION = {1: 0.10, 2: 0.13, 3: 0.15, 4: 0.17}  # a rule of thumb, by pulley ratio
 ADAPTIVE_FULL_G = 0.25
+USUAL_KMH = 50.0  # at which the friction of tread blocks is reckoned
 AT_MARK_M = 2.0
 AT_REST_M_S = 0.02
 PATIENCE_S = 60.0
@@ -39,10 +41,12 @@ class Driver:
         self._inertia_kg = float((vehicles["mass_kg"] + vehicles["rotating_kg"]).sum())
         self._effort = build_effort(scenario)
         self._notch_m_s2, self._unfaded_top = _brake_strength(scenario)
-        self._fades = scenario.brake.mode == "luyers"
+        self._fades = scenario.brake.mode == "luyers" and scenario.brake.equipment == "luyers"
         self._rubbing_s = 0.0
         by_air_s = 0.1 * len(vehicles) * (scenario.brake.transmission == "pneumatic")
-        self._lag_s = scenario.brake.dead_time_s + scenario.brake.fill_s / 3 + by_air_s
+        fill_s, release_s = scenario.brake.valve_times_s
+        self._patience_s = PATIENCE_S + release_s * (scenario.brake.equipment == "uic")  # it releases slowly
+        self._lag_s = scenario.brake.dead_time_s + fill_s / 3 + by_air_s
         stop_at_m = scenario.driver.stop_at_m if scenario.driver else None
         self.mark_m = scenario.track.end_m if stop_at_m is None else stop_at_m
         length_m = sum(vehicle.length_m for vehicle in (scenario.locomotive, *scenario.consist) if vehicle)
@@ -89,7 +93,7 @@ class Driver:
         self._resting_s = self._resting_s + GLANCE_S if speed_m_s < AT_REST_M_S else 0.0
         to_go_m = math.inf if self.mark_m is None else self.mark_m - head_m
         arrived = to_go_m <= 0 or (to_go_m < AT_MARK_M and speed_m_s < AT_REST_M_S)
-        if arrived or self._resting_s > PATIENCE_S or speed_m_s < -ROLLING_BACK_M_S:
+        if arrived or self._resting_s > self._patience_s or speed_m_s < -ROLLING_BACK_M_S:
             self._ended_s = simulator.time_s
             self._cab.handle = self._top_position
             simulator.train["throttle"] = 0.0
@@ -157,6 +161,11 @@ def _brake_strength(scenario: Scenario) -> tuple[float, float]:
     if scenario.brake.mode == "adaptive":
         notch_t = sum(braked_t) * ADAPTIVE_FULL_G / POSITIONS
         top = POSITIONS * adhesion / ADAPTIVE_FULL_G
+    elif scenario.brake.equipment == "uic" and (
+        brakes := [wagon.block_brake for wagon in scenario.consist if wagon.braked]
+    ):
+        notch_t = sum(_retarding_t(brake, USUAL_KMH) for brake in brakes) / POSITIONS
+        top = min(POSITIONS * adhesion * brake.mass_t / _retarding_t(brake, 0.0) for brake in brakes)
     elif scenario.brake.mode == "luyers":
         notch_t = sum(braked_t) * FORCE_RATIO_PER_POSITION * MEAN_FRICTION[ratio] / ratio
         top = adhesion * ratio / (FRICTION[0] * FORCE_RATIO_PER_POSITION)
@@ -164,3 +173,11 @@ def _brake_strength(scenario: Scenario) -> tuple[float, float]:
         force_t = len(braked_t) * min(braked_t) * scenario.stated_adhesion / CONVENTIONAL_MEAN_FRICTION
         notch_t, top = force_t * MEAN_FRICTION[ratio] / POSITIONS, POSITIONS
     return GRAVITY_M_S2 * notch_t / train_t, top
+
+
+def _retarding_t(brake: BlockBrake, speed_kmh: float) -> float:
+    """A wagon's full brake force, as a weight."""
+    friction: float = block_friction(
+        COMPOSITE if brake.blocks == "composite" else CAST_IRON, brake.force_kn, speed_kmh
+    )
+    return brake.count * brake.force_kn * friction / GRAVITY_M_S2

@@ -166,6 +166,8 @@ def _quantity(text: str, key: str, column_unit: Unit | None, marks: Marks) -> Re
     # No wagon weighs 7.5 kg, and no line is 12 400 km long, so these units tell what a lone mark means.
     if (lone := _AMBIGUOUS.fullmatch(digits)) and (0 < size <= 0.001 or size >= 1000):
         marks = Marks(lone[1]) if size > 1 else Marks(None, lone[1])
+    elif lone and lone[1] not in marks and key in (*POSITIONS, "curve_radius_m") and len(digits) < 7:
+        marks = Marks(None, lone[1])  # nor is a line a few metres long
     return Reading(_number(digits, marks), unit)
 
 

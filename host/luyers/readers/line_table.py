@@ -6,11 +6,10 @@ from statistics import median
 from typing import Any
 
 from luyers.errors import InputError
-from luyers.readers.cells import is_figure
+from luyers.readers.cells import POSITIONS, is_figure
 from luyers.readers.gradients import read_gradients, refuse_unread_gradient
 from luyers.readers.header import Layout
 from luyers.readers.headings import unit_in
-from luyers.readers.sheets import UNCALCULATED
 from luyers.readers.sums import says_sum
 from luyers.readers.table import UserTable
 from luyers.readers.vocabulary import mentions
@@ -98,9 +97,9 @@ def _skip_other_rows(table: UserTable) -> None:
 
 
 def _is_remark(table: UserTable, row: int) -> bool:
-    """A label and one figure, such as the length of the whole line."""
-    filled = table.filled(row)
-    return len(filled) <= 2 and not any(char.isdigit() for char in filled[0]) and filled[0] != UNCALCULATED
+    """Below the last position, a row such as the length of the whole line."""
+    values = (table.peek(row, key) for key in table.columns if key not in (*POSITIONS, "length_m"))
+    return mentions("sums", " ".join(table.filled(row))) or all(value is None for value in values)
 
 
 def _is_sum(table: UserTable, row: int, key: str) -> bool:

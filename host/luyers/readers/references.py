@@ -13,7 +13,9 @@ from luyers.scenario.table import Table
 
 
 def with_wagon_file(data: dict[str, Any], origin: str, folder: Path) -> dict[str, Any]:
-    listed = read_wagons(_source(WagonFile, data["wagons"], f"{origin}: wagons"), folder)
+    brake = data.get("brake")
+    is_uic = isinstance(brake, dict) and brake.get("equipment") == "uic"
+    listed = read_wagons(_source(WagonFile, data["wagons"], f"{origin}: wagons"), folder, is_uic)
     if listed.obstacles:
         raise InputError(listed.obstacles[0])
     data = assuming(data, listed.assumptions) | {"wagons": _tables(listed.wagons)}

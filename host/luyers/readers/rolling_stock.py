@@ -17,7 +17,7 @@ from luyers.scenario.checking import Model, quoted, validated
 from luyers.scenario.table import MAX_ADHESION, MIN_ADHESION
 from luyers.scenario.train import MAX_ROTATING_KG, MIN_ROTATING_KG, OWN_RESISTANCE_KEYS, Locomotive, Wagon
 
-_MAX_AXLE_LOAD_T = 22.5
+MAX_AXLE_LOAD_T = 22.5
 _LONGEST_TWO_AXLE_M = 16.0
 _TONNE_N = TONNE_KG * GRAVITY_M_S2
 # As in TrainRuns.jl.
@@ -84,8 +84,8 @@ class Conversion:
             load_share = 1.0
             self.assumptions.append("Every wagon is fully loaded; load_share sets another load.")
         self.assumptions += [
-            "Every wagon has Luyers' brake, since the format has no brake fields.",
-            f"Axles come in pairs, carry at most {_MAX_AXLE_LOAD_T:g} t each, and are four or more "
+            "Every wagon has the scenario's brake, since the format has no brake fields.",
+            f"Axles come in pairs, carry at most {MAX_AXLE_LOAD_T:g} t each, and are four or more "
             f"under a vehicle of over {_LONGEST_TWO_AXLE_M:g} m, since the format does not count them.",
         ]
         if any(vehicle.vehicle_type == "multiple unit" for vehicle in carriers):
@@ -160,7 +160,7 @@ class Conversion:
 
 
 def _axles(vehicle: Vehicle) -> int:
-    pairs = math.ceil((vehicle.mass + vehicle.load_limit) / (2 * _MAX_AXLE_LOAD_T))
+    pairs = math.ceil((vehicle.mass + vehicle.load_limit) / (2 * MAX_AXLE_LOAD_T))
     return 2 * max(pairs, 2 if vehicle.length > _LONGEST_TWO_AXLE_M else 1)
 
 

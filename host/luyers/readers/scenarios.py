@@ -10,7 +10,7 @@ import tomli_w
 from luyers.errors import InputError
 from luyers.files.spelling import suggestion
 from luyers.readers.notes import assuming, collecting_notes
-from luyers.readers.settings import parse_setting, with_file_settings, with_value_settings
+from luyers.readers.settings import parse_setting, with_settings
 from luyers.readers.toml import read_toml
 from luyers.scenario.checking import validated
 from luyers.scenario.model import Scenario
@@ -47,8 +47,11 @@ def load_scenario(source: str | Path, settings: Iterable[str] = ()) -> Scenario:
     if not changes:
         return parse_scenario(data, name, path.parent)
     origin = f"{name} with --set"
-    data = _with_files(with_file_settings(data, changes), origin, path.parent)
-    return parse_scenario(with_value_settings(data, changes), origin)
+    data = with_settings(data, (change for change in changes if not change.needs_the_files))
+    data = _with_files(data, origin, path.parent)
+    return parse_scenario(
+        with_settings(data, (change for change in changes if change.needs_the_files)), origin
+    )
 
 
 def _read(path: Path) -> dict[str, Any]:

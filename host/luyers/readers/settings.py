@@ -27,6 +27,11 @@ class Setting(NamedTuple):
                 return key
         return None
 
+    @property
+    def needs_the_files(self) -> bool:
+        """Whether it changes wagons or sections, which may have to be read first."""
+        return self.file_key is None and self.key.startswith(("wagons.", "track.sections."))
+
 
 def parse_setting(text: str) -> Setting:
     """A value is written as in a scenario, except that text needs no quotes."""
@@ -39,29 +44,18 @@ def parse_setting(text: str) -> Setting:
         return Setting(key, written or None)
 
 
-def with_file_settings(data: dict[str, Any], settings: Iterable[Setting]) -> dict[str, Any]:
-    """Applies those that say which files to read, and how. They come before the files are read."""
+def with_settings(data: dict[str, Any], settings: Iterable[Setting]) -> dict[str, Any]:
     data = copy.deepcopy(data)
     for setting in settings:
-        if (file_key := setting.file_key) is None:
-            continue
-        key, value = setting
-        table, last = tables_at(data, file_key, "--set")[0], file_key.rpartition(".")[2]
-        if key != file_key and isinstance(table.get(last), str):
-            table[last] = {"file": table[last]}
-        if key in (file_key, f"{file_key}.file") and isinstance(value, str):
-            value = str(Path(value).absolute())  # it is named from where the command runs
-            table.pop("sections", None)
+        (key, value), file_key = setting, setting.file_key
+        if file_key:
+            table, last = tables_at(data, file_key, "--set")[0], file_key.rpartition(".")[2]
+            if key != file_key and isinstance(table.get(last), str):
+                table[last] = {"file": table[last]}
+            if key in (file_key, f"{file_key}.file") and isinstance(value, str):
+                value = str(Path(value).absolute())  # it is named from where the command runs
+                table.pop("sections", None)
         _put(data, Setting(key, value))
-    return data
-
-
-def with_value_settings(data: dict[str, Any], settings: Iterable[Setting]) -> dict[str, Any]:
-    """Applies all the others. They come last, so that they also reach wagons and sections from a file."""
-    data = copy.deepcopy(data)
-    for setting in settings:
-        if setting.file_key is None:
-            _put(data, setting)
     return data
 
 

@@ -73,9 +73,8 @@ class UserTable:
 
     def has_figures(self, row: int) -> bool:
         numeric = (self.cell(row, key) for key in self.columns if self.layout.type_of(key) in (int, float))
-        return any(cell == UNCALCULATED or is_figure(cell) for cell in numeric) or any(
-            self.peek(row, key) is not None for key in POSITIONS
-        )
+        written = any(cell == UNCALCULATED or is_figure(cell) for cell in numeric)
+        return written or any(self.peek(row, key) is not None for key in (*POSITIONS, *GRADIENTS))
 
     def value(self, row: int, key: str) -> Any:
         """None where the cell is empty, or the table has no such column."""

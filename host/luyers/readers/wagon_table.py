@@ -1,5 +1,6 @@
 """Makes the rows of a wagon list into wagons and a locomotive."""
 
+import math
 import re
 from itertools import pairwise
 from typing import Any
@@ -8,10 +9,12 @@ from luyers.errors import InputError
 from luyers.railway.equipment import MAX_CAPACITY_T
 from luyers.readers.cells import is_figure, to_text
 from luyers.readers.header import IGNORE, Column, Layout
-from luyers.readers.notes import rows_named
+from luyers.readers.notes import listed, rows_named
+from luyers.readers.rolling_stock import MAX_AXLE_LOAD_T
 from luyers.readers.sums import Entry, SumFinder
 from luyers.readers.table import UserTable
-from luyers.readers.vocabulary import is_one_of, mentions, plain_words, word_list
+from luyers.readers.vocabulary import folded, is_one_of, meanings, mentions, plain_words, word_list
+from luyers.scenario.blocks import BlockKeys
 from luyers.scenario.checking import quoted, validated
 from luyers.scenario.train import MAX_WAGONS, Locomotive, Wagon
 
@@ -27,7 +30,7 @@ _LIGHTEST_UNNAMED_LOCOMOTIVE_T = 40
 _LARGEST_USUAL_COUNT = 30
 
 
-def read_vehicles(table: UserTable) -> tuple[list[Wagon], Locomotive | None]:
+def read_vehicles(table: UserTable, with_blocks: bool) -> tuple[list[Wagon], Locomotive | None]:
     _skip_text(table)
     if len(table.rows) > _MOST_ROWS:
         raise InputError(
@@ -38,8 +41,12 @@ def read_vehicles(table: UserTable) -> tuple[list[Wagon], Locomotive | None]:
     _put_in_order(table)
     engines = [row for row in table.rows if _is_locomotive(table, row)]
     rows = [row for row in table.rows if row not in engines]
-    wagons = [validated(Wagon, _wagon_values(table, row), table.origin(row)) for row in rows]
     locomotive = _locomotive(table, engines) if engines else None
+    if not with_blocks and (
+        unused := [table.columns.pop(key)[0].label for key in BlockKeys.model_fields if key in table.columns]
+    ):
+        table.note(f'{listed(unused)} would count only with equipment = "uic" under [brake]')
+    wagons = [validated(Wagon, _wagon_values(table, row), table.origin(row)) for row in rows]
     if wagons and not engines:
         _check_leader(table, rows[0], wagons)
     for row, remark in table.remarks.items():
@@ -75,9 +82,7 @@ def _skip_text(table: UserTable) -> None:
         among_data = (
             row - 1 in data and table.rows[0] in data and not mentions("sums", _label(table, row - 1))
         )
-        numbered = (
-            is_figure(table.filled(row)[0]) and bool(_name_columns(table)) and row < max(data, default=0)
-        )
+        numbered = table.filled(row)[0].isdecimal() and row < max(data, default=0)
         if (
             row not in data
             and not numbered
@@ -248,8 +253,24 @@ def _wagon_values(table: UserTable, row: int) -> dict[str, Any]:
             if values["load_t"] > MAX_CAPACITY_T:
                 load = f"{values['load_t']:g} t is more than the simulated wagons carry"
                 raise table.fault(row, "load_t", f"{load}; use {MAX_CAPACITY_T} t or less")
-            values["capacity_t"] = values["load_t"]
+            values["capacity_t"] = max(values["load_t"], values.get("changeover_t", 0) - values["tare_t"])
             table.note("a wagon with no capacity is taken to be full, so its capacity is its load")
+    return _with_block_keys(table, values) if values.keys() & BlockKeys.model_fields.keys() else values
+
+
+def _with_block_keys(table: UserTable, values: dict[str, Any]) -> dict[str, Any]:
+    if "blocks" in values:
+        values["blocks"] = meanings("blocks").get(folded(values["blocks"]), values["blocks"])
+    if values.get("braked_weight_t") == 0:
+        table.note("a wagon with a braked weight of 0 is unbraked")
+        values = {key: value for key, value in values.items() if key not in BlockKeys.model_fields} | {
+            "braked": False
+        }
+    if "axles" not in table.columns:  # they set the number of blocks, and so the most braked weight
+        table.note(f"no axles are given, so they come in pairs that carry at most {MAX_AXLE_LOAD_T:g} t each")
+        values["axles"] = 2 * max(
+            math.ceil((values["tare_t"] + values["capacity_t"]) / (2 * MAX_AXLE_LOAD_T)), 1
+        )
     return values
 
 
@@ -346,6 +367,8 @@ def _account_for_empty_cells(table: UserTable, rows: list[int], wagons: list[Wag
             empty = [
                 row for row, wagon in zip(rows, wagons, strict=True) if row in empty and not wagon.load_t
             ]
-        if empty and default is not None:
+        if empty and key == "braked_weight_t":
+            table.note(f"no braked weight is given in {rows_named(empty)}, so one is assumed")
+        elif empty and default is not None:
             shown = "yes" if default is True else f"{default:g}"
             table.note(f"the empty {key.removesuffix('_t')} in {rows_named(empty)} is taken as {shown}")

@@ -30,22 +30,23 @@ class WagonList:
     obstacles: list[str] = field(default_factory=list)  # why a well-formed file cannot be simulated
 
 
-def read_wagons(source: WagonFile, folder: Path = Path()) -> WagonList:
+def read_wagons(source: WagonFile, folder: Path = Path(), with_blocks: bool = True) -> WagonList:
+    """`with_blocks` is false for a brake that has no use for braked weights and blocks."""
     path = folder / source.file
     with collecting_notes() as notes:
         if source.is_railtoolkit(path, ("train", "load_share")):
             listed = _from_rolling_stock(path, source)
         else:
-            listed = _from_table(path, source)
+            listed = _from_table(path, source, with_blocks)
     count = sum(wagon.count for wagon in listed.wagons)
     if count > MAX_WAGONS:
         raise InputError(f"{path}: {count} wagons are over the limit of {MAX_WAGONS}; shorten the train")
     return replace(listed, assumptions=notes + listed.assumptions)
 
 
-def _from_table(path: Path, source: WagonFile) -> WagonList:
+def _from_table(path: Path, source: WagonFile, with_blocks: bool) -> WagonList:
     table = UserTable(source, path, WAGON_LIST)
-    wagons, locomotive = read_vehicles(table)
+    wagons, locomotive = read_vehicles(table, with_blocks)
     table.note_reading()
     return WagonList(
         wagons, locomotive, [], [] if wagons else [f"{path}: it has a locomotive but no wagon; add one"]
