@@ -65,11 +65,12 @@ def test_a_comparison_draws_three_brakes(luyers, tmp_path):
 
 
 def test_the_validation_draws_each_trial_where_its_figures_put_it(answer, tmp_path):
-    trials = answer("validate --report trials.html")["trials"]
+    result = answer("validate --report trials.html")
+    trials = result["trials"] + result["unseen_trials"]
     page, console = browse(tmp_path / "trials.html")
     assert console == []
-    assert drawn(page) == [(2, len(trials), 0)]
-    [chart] = charts(page)
+    assert drawn(page) == [(2, len(trials), 0), (2, len(result["curve_stops"]), 0)]
+    chart, _ = charts(page)
     marked = [trace for trace in chart["data"] if trace["mode"] == "markers"]
     points = [point for trace in marked for point in zip(trace["x"], trace["y"], strict=True)]
     assert sorted(points) == sorted((trial["measured_m"], trial["predicted_m"]) for trial in trials)

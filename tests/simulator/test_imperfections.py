@@ -29,9 +29,8 @@ def grip_used(simulator, slip):
     """The rail's force over the wagon's weight, while its wheels are held at this slip."""
     wagon = simulator.wagons[0]
     speed_m_s = wagon["speed_m_s"].copy()
-    wagon["rotating_kg"], wagon["wheel_m_s"] = 1e12, speed_m_s * (1 - slip)
-    wagon["mass_kg"] *= 1e6  # so that neither speed moves far; the curve was chosen by the true wheel load
-    simulator.line["cosine"] = 1e-6
+    wagon["wheel_m_s"], wagon["wheel_m_s_n"] = speed_m_s * (1 - slip), 1e-18
+    wagon["body_m_s_n"] /= 1e6  # so that neither speed moves far
     hold(simulator, 0.01)
     return (speed_m_s - wagon["speed_m_s"]) / 0.01 / G * 1e6
 

@@ -8,6 +8,7 @@ from pytest import approx
 
 from luyers import parse_scenario, run
 from luyers.readers.trials import Trial
+from luyers.validation.braked_weight import curve_stop
 from luyers.validation.stops import FIT, Fit, predict_m
 
 MEASURED_M = [199, 193, 183, 218, 253, 242, 296, 276, 288, 243, 332, 116, 196, 246, 370]
@@ -24,6 +25,20 @@ def test_the_trials_and_the_figures_are_matched(answer):
     assert result["train_mean_error_percent"] == approx(100 * fmean(errors[3:]), abs=0.05)
     assert len(result["fitted"]) <= 3
 
+    unseen = result["unseen_trials"]
+    assert [trial["measured_m"] for trial in unseen] == [279, 247, 273, 382, 311]
+    unseen_errors = [abs(trial["predicted_m"] / trial["measured_m"] - 1) for trial in unseen]
+    assert 100 * fmean(unseen_errors) == approx(result["unseen_mean_error_percent"], abs=0.05)
+    assert fmean(unseen_errors) < 0.04
+
+    curve = {100: (52_840, 10), 120: (83_634, 19)}
+    misses = []
+    for stop in result["curve_stops"]:
+        c, d = curve[stop["speed_kmh"]]
+        misses.append(abs(stop["predicted_m"] / (c / (stop["braked_percent"] + d)) - 1))
+    assert len(misses) > 40 and max(misses) < 0.10 and fmean(misses) < 0.05
+    assert result["curve_max_error_percent"] == approx(100 * max(misses), abs=0.05)
+
     computed = {figure["source"]: figure["computed"] for figure in result["figures"][:6]}
     assert [computed[f] for f in (0.191, 0.209, 0.072, 0.163)] == approx(
         [0.191, 0.209, 0.072, 0.163], abs=1.1e-3
@@ -33,6 +48,12 @@ def test_the_trials_and_the_figures_are_matched(answer):
     assert {0.3074, 0.2305, 133, 112, 108, 141, 9.40, 832} < {
         figure["source"] for figure in result["figures"]
     }
+
+
+@pytest.mark.parametrize(("mass_t", "percent"), [(22, 100), (90, 70)])
+def test_a_composite_wagon_stops_as_its_braked_weight_says(mass_t, percent):
+    errors = [curve_stop("composite", mass_t, percent, kmh).error_percent for kmh in (100, 120)]
+    assert max(errors) == approx(0, abs=4)  # the speed that rates it lower
 
 
 def test_nothing_is_fitted_for_a_lone_wagon():

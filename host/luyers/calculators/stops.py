@@ -4,13 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from luyers.calculators.brake_rule import STOP_WITHIN_M
-from luyers.loop.rig import Rig
+from luyers.calculators.stopping import on_plain_track, run_within
 from luyers.readers.scenarios import revise
 from luyers.scenario.model import Scenario
 from luyers.scenario.table import MIN_ADHESION
 from luyers_hil.targets import open_target
-
-_LOOK_EVERY_S = 0.5
 
 
 @dataclass(frozen=True)
@@ -21,20 +19,7 @@ class Stop:
 
 def simulate_stops(scenario: Scenario, speed_kmh: float, gradient_permille: float) -> Iterator[Stop]:
     """Each runs down the gradient from this speed, on straight track with the line's worst adhesion."""
-    adhesion = min(stretch.adhesion for stretch in scenario.track.profile())
-    unset = dict.fromkeys(("sections", "end_m", "speed_limit_kmh", "curve_radius_m"))
-    train = revise(
-        scenario,
-        dict.fromkeys(("duration_s", "driver", "expect"))
-        | {
-            "track": unset | {"gradient_permille": -gradient_permille, "adhesion": adhesion},
-            "start": {"speed_kmh": speed_kmh, "position_m": 0.0},
-            "brake": {"panel_handle": False},
-            "events": [{"at_s": 0, "handle": "auto"}],
-        },
-    )
-    if train.brake.mode == "conventional":  # its force is built in, whatever the rail is like further on
-        train = revise(train, {"brake": {"stated_adhesion": scenario.stated_adhesion}})
+    train = on_plain_track(scenario, speed_kmh, -gradient_permille, "auto")
     yield Stop(None, _stop_distance_m(train))
     for first in range(1 if train.locomotive else 2, len(train.consist) + 1):
         yield Stop(first, _stop_distance_m(_broken_away(train, first)))
@@ -55,9 +40,5 @@ def _broken_away(train: Scenario, first: int) -> Scenario:
 
 def _stop_distance_m(scenario: Scenario) -> float | None:
     with open_target("cpython") as target:
-        rig = Rig(scenario, target, keep_trace=False)
-        simulator = rig.simulator
-        while not rig.finished and simulator.head_m <= STOP_WITHIN_M + 1:
-            rig.run(_LOOK_EVERY_S)
-    distance_m = simulator.stop_distance_m
-    return round(distance_m, 1) if distance_m is not None and distance_m <= STOP_WITHIN_M else None
+        distance_m, _ = run_within(scenario, target, STOP_WITHIN_M)
+    return None if distance_m is None else round(distance_m, 1)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from luyers.cli import board, controllers, engineering, running, score, studies
+from luyers.cli import board, controllers, engineering, running, score, stopping, studies, validate
 from luyers.cli.common import EXIT_BAD_INPUT, EXIT_TARGET_FAILED, printable
 from luyers.errors import InputError
 from luyers.files.inputs import watching_inputs
@@ -30,7 +30,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (running, studies, score, controllers, board, engineering):
+for module in (running, studies, score, controllers, stopping, validate, board, engineering):
     app.add_typer(module.commands)
 
 

@@ -17,7 +17,6 @@ from luyers.cli.common import (
     SetOption,
     TargetOption,
     print_json,
-    print_table,
     printable,
     warn,
 )
@@ -156,57 +155,3 @@ def replay(
         warn(f"{recording}: it was cut short, and is replayed as far as it goes")
     if difference:
         raise typer.Exit(EXIT_EXPECTATION_FAILED)
-
-
-@commands.command()
-def validate(
-    trials: Annotated[
-        Path | None, typer.Option(metavar="F.csv", help="Predict your own stops, from the shipped fit.")
-    ] = None,
-    as_json: JsonOption = False,
-    report: ReportOption = None,
-) -> None:
-    """Set the model beside measured stops and the sources' figures."""
-    from luyers.validation import comparison
-    from luyers_hil.compiler import announce_compiling
-
-    check_outputs([report], [trials] if trials else [])
-    announce_compiling()
-    validation = comparison.validate(trials)
-    if report:
-        from luyers.report.validation import write_validation_report
-
-        write_validation_report(validation, report)
-    if as_json:
-        print_json(validation)
-        return
-    print_table(
-        "Measured stops",
-        ("Date", "Vehicles", "km/h", "Measured, m", "Predicted, m", "Error, %"),
-        (
-            (
-                row["date"],
-                str(row["vehicles"]),
-                f"{row['speed_kmh']:g}",
-                f"{row['measured_m']:g}",
-                f"{row['predicted_m']:.0f}",
-                f"{row['error_percent']:+.1f}",
-            )
-            for row in validation["trials"]
-        ),
-    )
-    for words, key in (("Lone wagons, largest", "single_max"), ("Trains, mean", "train_mean")):
-        if (error_percent := validation[f"{key}_error_percent"]) is not None:
-            print(f"{words} error: {error_percent:.1f} %")
-    print(
-        "Fitted: " + ", ".join(f"{name} = {value:g}" for name, value in validation["fitted"].items()) + "\n"
-    )
-    print_table(
-        "The sources' figures",
-        ("Figure", "Source", "Computed", "Unit"),
-        (
-            (row["name"], f"{row['source']:g}", f"{row['computed']:.4g}", row["unit"])
-            for row in validation["figures"]
-        ),
-    )
-    print("\n" + "\n".join(validation["notes"]))

@@ -1,4 +1,4 @@
-"""Runs one train under each of the three brakes, or of several controllers, and sets them side by side."""
+"""Runs one train under each of its brakes, or of several controllers, and sets them side by side."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +13,11 @@ from luyers.scenario.train import Mode
 from luyers.verdict.figures import NO_VALUE, label, shown
 from luyers_hil.targets import Target
 
-MODES: tuple[Mode, ...] = ("conventional", "luyers", "adaptive")  # from the oldest
+# The brakes that each equipment can be, from the oldest.
+BRAKES: dict[str, dict[str, Mode]] = {
+    "luyers": {"conventional": "conventional", "luyers": "luyers", "adaptive": "adaptive"},
+    "uic": {"distributors": "luyers", "adaptive": "adaptive"},
+}
 
 COMPARED_FIGURES = (
     *("stop_distance_m", "stop_time_s", "ideal_distance_m", "efficiency", "position"),
@@ -41,7 +45,7 @@ class Comparison:
     def notes(self) -> list[str]:
         """What makes the runs less alike than they seem, then their warnings, each once."""
         notes = []
-        if self.kind == "brake" and self.scenario.brake.transmission != "electric":
+        if "luyers" in self.results and self.scenario.brake.transmission != "electric":
             notes.append("adaptive needs the electric line and was given one; the other two ran on air alone")
         if any(isinstance(event.handle, int) and event.handle for event in self.scenario.events):
             notes.append(
@@ -74,10 +78,11 @@ def compare_brakes(
 ) -> Comparison:
     """The scenario's expectations were written for its own brake, so they are not judged."""
     results: dict[str, Result] = {}
-    for mode in MODES:
-        transmission = "electric" if mode == "adaptive" else scenario.brake.transmission
+    for name, mode in BRAKES[scenario.brake.equipment].items():
+        # Without the key, each brake has the transmission that goes with it.
+        transmission = None if mode == "adaptive" or name == "distributors" else scenario.brake.transmission
         variant = revise(scenario, {"brake": {"mode": mode, "transmission": transmission}, "expect": None})
-        results[mode] = run(variant, target, keep_trace=keep_trace)
+        results[name] = run(variant, target, keep_trace=keep_trace)
     return Comparison(scenario, results)
 
 

@@ -1,4 +1,4 @@
-"""The report of one train under the three brakes, or under several controllers."""
+"""The report of one train under each of its brakes, or under several controllers."""
 
 from html import escape
 from itertools import cycle
@@ -15,6 +15,7 @@ from luyers.verdict.figures import shown
 _BRAKES: dict[str, tuple[str, str]] = {
     "conventional": (plots.ORANGE, "one shoe force for every wagon"),
     "luyers": (plots.SKY, "a force to suit each wagon's weight"),
+    "distributors": (plots.ORANGE, "no slide protection"),
     "adaptive": (plots.NAVY, "feels for the grip of the rail"),
 }
 _CONTROLLER_COLOURS = (plots.NAVY, plots.ORANGE, plots.SKY, plots.RED, plots.GREY, plots.BLUE)
@@ -28,12 +29,13 @@ def write_comparison_report(comparison: Comparison, path: str | Path) -> None:
     span_rows = rows_per_span(max(result.trace.rows for result in results.values()), SPANS)
     peaks = {mode: Peaks(result.trace, span_rows) for mode, result in results.items()}
     if comparison.kind == "brake":
-        own, looks = results[comparison.scenario.brake.mode], _BRAKES
-        under = f"under three brakes · on {own.summary.target}"
+        own_mode, looks = comparison.scenario.brake.mode, _BRAKES
+        own = next(result for result in results.values() if result.scenario.brake.mode == own_mode)
+        under = f"under {len(results)} brakes · on {own.summary.target}"
     else:
         own = next(iter(results.values()))
         looks = {name: (colour, "") for name, colour in zip(results, cycle(_CONTROLLER_COLOURS))}
-        under = f"{comparison.scenario.brake.mode} brake · under {len(results)} controllers"
+        under = f"{comparison.scenario.brake.title} brake · under {len(results)} controllers"
     speeds = [(escape(mode), looks[mode][0], kept.line("speed_kmh")) for mode, kept in peaks.items()]
     tiles = []
     for mode, result in results.items():

@@ -21,6 +21,7 @@ from luyers.scenario.train import MAX_WAGONS, Air, Brake, Couplings, Locomotive,
 from luyers.verdict.expectations import check_expectations
 
 MAX_DURATION_S = 86_400
+MAX_SPEED_KMH = 200
 # Where the UIC equipment has other defaults than the tables' own.
 UIC_DEFAULTS: dict[str, dict[str, Any]] = {
     "air": {"pipe_bar": uic.PIPE_BAR, "pipe_wave_m_s": uic.PIPE_WAVE_M_S},
@@ -31,14 +32,14 @@ UIC_DEFAULTS: dict[str, dict[str, Any]] = {
 class Start(Table):
     """The train is running, with its brakes charged and released."""
 
-    speed_kmh: float = Field(ge=0, le=200)
+    speed_kmh: float = Field(ge=0, le=MAX_SPEED_KMH)
     position_m: float | None = Field(default=None, ge=-1e8, le=1e8)  # of the head; else the line's start
 
 
 class Driver(Table):
     """The automatic driver, who holds the speed limits and stops at a mark."""
 
-    speed_kmh: float | None = Field(default=None, gt=0, le=200)  # a limit of the driver's own
+    speed_kmh: float | None = Field(default=None, gt=0, le=MAX_SPEED_KMH)  # a limit of the driver's own
     stop_at_m: float | None = None  # by default the end of the line
 
 

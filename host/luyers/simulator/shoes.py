@@ -21,12 +21,12 @@ _block_friction = compiled(block_friction)
 def interpolate(x: float, xs: Records, ys: Records) -> float:
     """Linear between the points, and level beyond them."""
     if x <= xs[0]:
-        return ys[0]
+        return float(ys[0])
     for index in range(1, len(xs)):
         if x < xs[index]:
             share = (x - xs[index - 1]) / (xs[index] - xs[index - 1])
-            return ys[index - 1] + share * (ys[index] - ys[index - 1])
-    return ys[len(ys) - 1]
+            return float(ys[index - 1] + share * (ys[index] - ys[index - 1]))
+    return float(ys[len(ys) - 1])
 
 
 @inlined

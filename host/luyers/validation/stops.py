@@ -13,6 +13,7 @@ from luyers.scenario.train import Wagon
 from luyers.simulator.train import Simulator
 
 HISTORICAL_TRIALS = Path(__file__).with_name("trials.csv")
+UNSEEN_TRIALS = Path(__file__).with_name("trials-unseen.csv")  # never fit to these
 DRY_RAIL = 0.25
 TRAIN_WAGON_T = 15.0  # the source's "ten wagons of 15 t"
 LONGEST_STOP_S = 1800
