@@ -1,21 +1,26 @@
 """Writes the firmware's fixed-point tables from the friction data: `make tables`."""
 
 import math
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from luyers.railway.equipment import FORCE_RATIO_PER_POSITION, POSITIONS
-from luyers.railway.friction import FADE, FRICTION, RUBBING_KMH, RUBBING_S
+from luyers.railway.friction import FADE, FRICTION, KARWATZKI, RUBBING_KMH, RUBBING_S, block_friction
 from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 from luyers.scenario.train import Brake
 
-TABLES = Path(__file__).parents[1] / "firmware" / "luyers_fw" / "tables.py"
+OUTPUT = Path(__file__).parents[1] / "firmware" / "luyers_fw" / "tables.py"
 ONE = 1 << 14
 SPEEDS_KMH = range(0, 201, 10)
 PULLEY_RATIOS = range(1, 5)
 STEP_S = 0.005
+# A block's tables have a row for each 256 counts of the protocol's force and speed.
+BLOCK_FORCES_KN = 2.56 * np.arange(65)
+BLOCK_SPEEDS_KMH = 5.12 * np.arange(50)
+ROW_WORDS = 17
 
 Floats = NDArray[np.float64]
 
@@ -40,34 +45,60 @@ def adhesion_needed(speed_kmh: Floats, force_ratio: Floats, pulley_ratio: int, f
     return np.where(moving, np.maximum(needed, at_rest), needed)
 
 
-def source() -> str:
-    friction = [round(ONE * np.interp(speed, RUBBING_KMH, FRICTION)) for speed in range(0, 111, 10)]
-    fade = [round(ONE * np.interp(time_s, RUBBING_S, FADE)) for time_s in range(0, 31, 10)]
+def tables() -> Iterator[tuple[str, str, Iterable[int]]]:
+    """The name of each table's start if it has one, what it holds, and its words."""
+    friction = np.interp(range(0, 111, 10), RUBBING_KMH, FRICTION)
+    yield "SHOE_BY_SPEED", "Luyers' shoes, at rubbing speeds of 0, 10, ... 110 km/h.", _fixed(friction)
+    fade = np.interp(range(0, 31, 10), RUBBING_S, FADE)
+    yield "SHOE_BY_TIME", "The share that is left after rubbing for 0, 10, 20 and 30 s.", _fixed(fade)
+    for kind, k in enumerate(KARWATZKI):
+        by_force = block_friction(k, BLOCK_FORCES_KN, 0.0)
+        by_speed = block_friction(k, 0.0, BLOCK_SPEEDS_KMH) / by_force[0]
+        name = "" if kind else "BLOCK_TABLES"
+        yield name, f"Blocks of kind {kind} at rest, for each 2.56 kN on a block.", _fixed(by_force)
+        yield "", "The share that is left, for each 5.12 km/h.", _fixed(by_speed)
     speeds_kmh = np.array(SPEEDS_KMH, dtype=float)[:, np.newaxis]
     force_ratios = FORCE_RATIO_PER_POSITION * np.arange(1.0, POSITIONS + 1)
-    rows = []
     for ratio in PULLEY_RATIOS:
-        rows.append(f"    # pulley ratio {ratio}")
-        for needed in adhesion_needed(speeds_kmh, force_ratios, ratio, Brake().fill_s):
-            rows.append("   " + "".join(f"{math.ceil(round(10_000 * value, 3)):5}," for value in needed))
-    body = "\n".join(rows)
+        needed = adhesion_needed(speeds_kmh, force_ratios, ratio, Brake().fill_s)
+        yield (
+            "ADHESION_NEEDED" if ratio == 1 else "",
+            f"Adhesion needed at pulley ratio {ratio}: a column a position, a row for each 10 km/h.",
+            [math.ceil(round(10_000 * value, 3)) for value in needed.flat],
+        )
+
+
+def _fixed(values: Floats) -> list[int]:
+    return [round(ONE * value) for value in values]
+
+
+def source() -> str:
+    starts, rows, at = [], [], 0
+    for name, meaning, values in tables():
+        words = [f"{value:5}," for value in values]
+        starts += [f"{name} = const({at})"] if name else []
+        rows.append(f"    # {meaning}")
+        rows += ["   " + "".join(words[row : row + ROW_WORDS]) for row in range(0, len(words), ROW_WORDS)]
+        at += len(words)
+    constants, body = "\n".join(starts), "\n".join(rows)
     return f'''"""Generated from the friction data by `make tables`. Do not edit."""
 
 from array import array
 
+from .shim import const
+
+# Where each table starts.
+{constants}
+BLOCK_BY_SPEED = const({len(BLOCK_FORCES_KN)})  # from the start of one kind's tables
+BLOCK_TABLE_WORDS = const({len(BLOCK_FORCES_KN) + len(BLOCK_SPEEDS_KMH)})
+
+# Friction is in 2^-14, and adhesion in 10,000ths.
 # fmt: off
-# In 2^-14, at rubbing speeds of 0, 10, ... 110 km/h.
-FRICTION = array("h", {tuple(friction)})
-
-# In 2^-14, after rubbing for 0, 10, 20 and 30 s.
-FADE = array("h", {tuple(fade)})
-
-# The adhesion, in 10,000ths, that a stop needs: a column a position, a row for 0, 10, ... 200 km/h.
-ADHESION_NEEDED = array("h", (
+TABLES = array("h", (
 {body}
 ))
 '''
 
 
 if __name__ == "__main__":
-    TABLES.write_text(source(), encoding="utf-8")
+    OUTPUT.write_text(source(), encoding="utf-8")

@@ -1,92 +1,93 @@
 """The controller as its surroundings see it: bytes and the time go in, and bytes come out."""
 
 from . import protocol
-from .brake import NO_HANDLE, Brake
 from .faults import CONTROLLER_RESET, WATCHDOG_RESET
-from .protocol import COMMANDS, COMMANDS_PERIOD, COMMANDS_WAGONS, SENSORS, TICK
-from .shim import halfwords, micropython, ptr8
-from .train import Train, is_valid
-from .wire.framing import COUNT, CRC_TABLE, KIND, OVERHEAD_BYTES, Reader, scan, seal
+from .memory import train, wagon
+from .sensing.learning import start_learning, weigh
+from .shim import halfwords, micropython, ptr8, ptr32, words
+from .step import serve, step
+from .tables import TABLES
+from .wire.configuration import is_valid, is_valid_equipment, take_equipment, take_train
+from .wire.framing import COUNT, CRC_TABLE, KIND, OVERHEAD_BYTES, Reader, seal
 
-_LONGEST_ANSWER_WORDS = COMMANDS_WAGONS + protocol.MAX_WAGONS
+_LONGEST_ANSWER_WORDS = protocol.COMMANDS_WAGONS + protocol.MAX_WAGONS
 
 
 class Controller:
     """An answer stays in `answer`, and its words in `words`, until the next one is made.
 
-    Nothing allocates but HELLO and CONFIGURE.
+    Nothing allocates but HELLO, CONFIGURE and EQUIP, and no buffer is ever replaced.
     """
 
     def __init__(self, firmware_hash: tuple[int, ...], reset_cause: int) -> None:
         self.firmware_hash = firmware_hash
         self.reset_cause = reset_cause
+        self.state = words((protocol.MAX_WAGONS + 1) * wagon.WORDS)
         self.reader = Reader()
         self.words = halfwords(_LONGEST_ANSWER_WORDS)
         self.answer = bytearray(OVERHEAD_BYTES + 2 * _LONGEST_ANSWER_WORDS)
-        self.brake: Brake | None = None
-        self.interrupted = False
-        self.panel_handle = NO_HANDLE  # set by the board, from its own controls
+        self.buffers = (self.reader.state, self.reader.words, CRC_TABLE, TABLES, self.words, self.answer)
         self.unknown_kind = 0  # of the last sound frame that was not for the core, for the board to take
 
     @micropython.native
     def receive(self, data: ptr8, end: int) -> int:
         """Take `end` bytes. Returns the length of the last answer that they called for, or 0."""
-        reader = self.reader
-        frame = reader.words
-        state = reader.state
+        state = self.state
+        reader, frame, crc, tables, commands, answer = self.buffers
         start = length = 0
         while start < end:
-            start = scan(data, CRC_TABLE, frame, state, start, end)
-            kind = state[KIND]
-            if not kind:
-                break
-            if kind == SENSORS:
-                brake = self.brake
-                if brake is not None:
-                    brake.monitor.take(frame, state[COUNT])
-                else:
-                    self.interrupted = True  # a host in mid-run: this controller has lost its train
-            elif kind == TICK:
-                length = self.tick(frame[0])
-            elif kind == protocol.HELLO:
+            length = serve(state, data, start, end, reader, frame, crc, tables, commands, answer) or length
+            start = state[train.RESUME_AT]
+            kind = reader[KIND]
+            if kind == protocol.HELLO:
                 length = self._greet(frame[0])
-            elif kind == protocol.CONFIGURE:
-                length = self._configure(state[COUNT])
-            else:
+            elif kind == protocol.CONFIGURE or kind == protocol.EQUIP:
+                length = self._configure(kind, reader[COUNT])
+            elif kind:
                 self.unknown_kind = kind
         return length
 
     @micropython.native
     def tick(self, period: int) -> int:
-        """Run one control period. Returns the length of the answer."""
-        words = self.words
-        brake = self.brake
-        if brake is not None:
-            count = brake.step(period, self.panel_handle, words)
-        else:
-            count = COMMANDS_WAGONS
-            for index in range(count):
-                words[index] = 0  # unconfigured, with the pipe vented
-            words[COMMANDS_PERIOD] = period
-        return seal(self.answer, CRC_TABLE, words, COMMANDS, count)
+        """Run one control period by the board's own clock. Returns the length of the answer."""
+        count = step(self.state, TABLES, self.words, period)
+        return seal(self.answer, CRC_TABLE, self.words, protocol.COMMANDS, count)
 
     def _greet(self, nonce: int) -> int:
         """A new host: forget the last one's train."""
-        self.brake = None
-        self.interrupted = False
+        _forget_train(self.state)
+        self.state[train.INTERRUPTED] = 0
         identity = (nonce, protocol.VERSION, self.reset_cause) + self.firmware_hash  # noqa: RUF005
         for index, word in enumerate(identity):
             self.words[index] = word
         return seal(self.answer, CRC_TABLE, self.words, protocol.IDENTITY, len(identity))
 
-    def _configure(self, count: int) -> int:
-        self.brake = None
-        self.words[0] = protocol.REFUSED
-        if is_valid(self.reader.words, count):
-            train = Train(self.reader.words, count)
-            if self.interrupted:
-                by_watchdog = self.reset_cause == protocol.RESET_BY_WATCHDOG
-                train.faults[0] = WATCHDOG_RESET if by_watchdog else CONTROLLER_RESET
-            self.brake = Brake(train)
-            self.words[0] = protocol.ACCEPTED
+    def _configure(self, kind: int, count: int) -> int:
+        """A frame that is refused leaves no train."""
+        state, frame = self.state, self.reader.words
+        if kind == protocol.EQUIP and is_valid_equipment(state, frame, count):
+            take_equipment(state, frame)
+        else:
+            _forget_train(state)
+            if kind == protocol.CONFIGURE and is_valid(frame, count):
+                take_train(state, frame, count)
+                start_learning(state)
+                if state[train.INTERRUPTED]:
+                    by_watchdog = self.reset_cause == protocol.RESET_BY_WATCHDOG
+                    state[train.FAULTS] = WATCHDOG_RESET if by_watchdog else CONTROLLER_RESET
+        for turn in range(train.ROUND_PERIODS - 1, -1, -1):
+            state[train.TURN] = turn
+            weigh(state, TABLES)
+        self.words[0] = protocol.ACCEPTED if state[train.WAGONS] else protocol.REFUSED
         return seal(self.answer, CRC_TABLE, self.words, protocol.VERDICT, 1)
+
+
+@micropython.viper
+def _forget_train(state: ptr32) -> None:
+    """Blank the records, but for what belongs to the board and to the link."""
+    panel_handle = state[train.PANEL_HANDLE]
+    interrupted = state[train.INTERRUPTED]
+    for index in range((state[train.WAGONS] + 1) * wagon.WORDS):
+        state[index] = 0
+    state[train.PANEL_HANDLE] = panel_handle
+    state[train.INTERRUPTED] = interrupted

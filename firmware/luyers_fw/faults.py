@@ -21,8 +21,9 @@ LOAD_SENSOR = const(1 << 2)
 VALVE_STUCK = const(1 << 3)
 SLIDE_TIMEOUT = const(1 << 4)
 AIR_LOW = const(1 << 5)
+RESERVOIR_SENSOR = const(1 << 6)
 
-# These stop the train. The others leave it under control, degraded.
+# These stop the train, as does `air_low` on half the braked wagons. The others leave it degraded.
 EMERGENCY_FAULTS = const(LINK_LOST | CONTROLLER_RESET | WATCHDOG_RESET | PIPE_LEAK | TRAIN_PARTED)
 
 TRAIN_FAULTS = (
@@ -42,4 +43,5 @@ WAGON_FAULTS = (
     "valve_stuck",  # 24
     "slide_timeout",  # 25
     "air_low",  # 26
+    "reservoir_sensor",  # 27
 )

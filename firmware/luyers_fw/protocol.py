@@ -15,6 +15,7 @@ HELLO = const(0x48)  # H
 IDENTITY = const(0x69)  # i
 CONFIGURE = const(0x43)  # C
 VERDICT = const(0x76)  # v
+EQUIP = const(0x45)  # E, optional
 SENSORS = const(0x53)  # S
 AIR = const(0x41)  # A, optional
 TICK = const(0x54)  # T
@@ -56,6 +57,22 @@ FLAG_REALTIME = const(1 << 1)
 FLAG_PANEL_HANDLE = const(1 << 2)
 FLAG_NOISY_READINGS = const(1 << 3)  # a healthy sensor never repeats itself for long
 
+# EQUIP follows CONFIGURE on a train that has not Luyers' equipment. VERDICT answers it.
+EQUIP_KIND = const(0)
+EQUIP_FULL_DROP_MBAR = const(1)
+EQUIP_FULL_CYLINDER_MBAR = const(2)
+EQUIP_FILL_PERIODS = const(3)  # the distributor's, to 95 %
+EQUIP_RELEASE_PERIODS = const(4)
+EQUIP_WAGONS = const(5)
+BLOCK_KIND = const(0)
+BLOCK_COUNT = const(1)
+BLOCK_FORCE_10N = const(2)  # on one block at full pressure
+BLOCK_WORDS = const(3)
+
+EQUIPMENT_UIC = const(1)
+BLOCKS_CAST_IRON = const(0)
+BLOCKS_COMPOSITE = const(1)
+
 # VERDICT is one word.
 ACCEPTED = const(0)
 REFUSED = const(1)
@@ -81,6 +98,7 @@ HANDLE_EMERGENCY = const(19)
 LIVE_ZERO = const(1000)
 COUNTS_PER_KMH = const(50)
 COUNTS_PER_BAR = const(1000)
+ATMOSPHERE_MBAR = const(981)  # 1 at
 LOAD_ALIVE_BITS = const(3)  # a counter under the load, which is in steps of 100 kg
 
 # AIR comes just before SENSORS, with one wagon's reservoir.
@@ -111,7 +129,7 @@ OUT_MAGNETS = const(1 << 1)  # the wagons' settings are magnet pulses, not cells
 LIMIT_CELLS = const(1 << 2)  # not a fault: a wagon has too few cells for its share
 LIMIT_SLIDE = const(1 << 3)  # not a fault: slide protection is easing a brake
 
-FULL_DROP = const(2048)  # a full application, 1 at
+FULL_DROP = const(2048)  # a full application: 1 at, or what EQUIP says
 
 # A wagon's word is its fault mask above its setting.
 SETTING_BITS = const(7)

@@ -4,7 +4,7 @@ Viper code here keeps to rules that give one result on every target:
 - every value fits in 32 bits with a sign, and in 31 where it passes through ordinary code;
 - nothing negative is stored through a pointer, since loads are unsigned on a 64-bit host;
 - a divisor is positive and an index is in bounds, since viper checks neither;
-- a constant from another module is read once with `int()`, since `const` inlines only its own module's.
+- a name from another module is a function or a whole number, which is inlined when the firmware is built.
 """
 
 from array import array

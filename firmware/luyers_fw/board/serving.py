@@ -8,9 +8,8 @@ from time import ticks_diff, ticks_us
 import micropython
 from micropython import const, heap_lock, heap_unlock
 
-from ..brake import NO_HANDLE
 from ..controller import Controller
-from ..monitor import LINK_PERIODS
+from ..memory import train
 from ..protocol import (
     AIR,
     AIR_WORDS,
@@ -20,9 +19,11 @@ from ..protocol import (
     MAX_WORDS,
     PERIOD_MS,
     SENSORS,
+    SENSORS_PAIRS,
     WORD_MASK,
 )
 from ..shim import halfwords, ptr8, ptr32, words
+from ..supervising.supervisor import LINK_PERIODS
 from ..wire.framing import CRC_TABLE, LONGEST_FRAME_BYTES, OVERHEAD_BYTES, SHORTEST_FRAME_BYTES, WANTED, seal
 from .clock import CLOCK_WORDS, overdue_us, restart, step_is_due
 from .panel import ACTIVITY, HANDLE, HAS_POTENTIOMETER, LAPSED, MOVED, WAITING, Panel
@@ -130,7 +131,7 @@ class Board(Controller):
             signals[activity] = moved
             if handle != signals[handle_at]:
                 handle = signals[handle_at]
-                self.panel_handle = handle - 1 if handle else int(NO_HANDLE)
+                self.state[train.PANEL_HANDLE] = handle
 
             if count:
                 length = int(receive(data, count))
@@ -170,22 +171,21 @@ class Board(Controller):
     @micropython.native
     def _step_is_due(self) -> int:
         """In real time. The clock starts with the first readings."""
-        brake = self.brake
-        if not brake or not brake.monitor.informed:
+        state, clock, signals = self.state, self.clock, self.panel.signals
+        if not state[train.INFORMED]:
             return 0
-        monitor, clock, signals = brake.monitor, self.clock, self.panel.signals
         now_us: Any = ticks_us()
         if signals[LAPSED] or overdue_us(clock, now_us) > LINK_PERIODS * _PERIOD_US:
             # The clock may have wrapped meanwhile. Skip just enough periods for the core to see the loss.
             signals[LAPSED] = 0
             self.period = (self.period + LINK_PERIODS + 1) & WORD_MASK
             restart(clock, now_us)
-        heard = monitor.sequence != self.sequence
-        self.sequence = monitor.sequence
+        heard = state[train.SEQUENCE] != self.sequence
+        self.sequence = state[train.SEQUENCE]
         if not step_is_due(clock, now_us, heard):
             return 0
         # The lease ends just after the core would itself give up on the host.
-        age = min((self.period - monitor.echo) & WORD_MASK, LINK_PERIODS)
+        age = min((self.period - state[train.ECHO]) & WORD_MASK, LINK_PERIODS)
         self.lease_periods = LINK_PERIODS + 2 - age
         return 1
 
@@ -198,10 +198,10 @@ class Board(Controller):
             heap_lock()
         return length
 
-    def _configure(self, count: int) -> int:
+    def _configure(self, kind: int, count: int) -> int:
         heap_unlock()
         try:
-            length = super()._configure(count)
+            length = super()._configure(kind, count)
             self._begin()
         finally:
             heap_lock()
@@ -209,17 +209,17 @@ class Board(Controller):
 
     def _begin(self) -> None:
         """Start afresh with the train just configured, or with none."""
-        brake, plan, signals = self.brake, self.plan, self.panel.signals
-        flags = brake.train.flags if brake else 0
+        plan, signals = self.plan, self.panel.signals
+        flags, wagons = self.state[train.FLAGS], self.state[train.WAGONS]
         self.panel.vent()
         signals[LAPSED] = 0
         signals[HAS_POTENTIOMETER] = flags & FLAG_PANEL_HANDLE
         plan[_REALTIME] = flags & FLAG_REALTIME
         plan[_LONGEST_READ] = LONGEST_FRAME_BYTES
         plan[_SENSORS_HEADER] = _NO_HEADER
-        if brake:
+        if wagons:
             sample = bytearray(LONGEST_FRAME_BYTES)
-            length = seal(sample, CRC_TABLE, self.figures, SENSORS, brake.monitor.frame_words)
+            length = seal(sample, CRC_TABLE, self.figures, SENSORS, SENSORS_PAIRS + 2 * (wagons + 1))
             plan[_SENSORS_HEADER] = int.from_bytes(sample[:3], "big")
             # In lockstep a TICK follows, which is as long as the first read.
             plan[_SENSORS_REST] = length

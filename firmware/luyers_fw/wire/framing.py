@@ -96,7 +96,7 @@ def scan(data: ptr8, table: ptr32, found: ptr16, state: ptr32, start: int, end: 
                     count = word & 0x3FFF
                     state[COUNT] = count
                     crc_end = 2 + 2 * count
-                    if count == 0 or count > int(MAX_WORDS):
+                    if count == 0 or count > MAX_WORDS:
                         kind = 0
                 if kind and not taken & 1:
                     # Most bytes go this way, a word at a time, at half the cost.

@@ -1,0 +1,1 @@
+"""From the handle to the pipe, the cells and the magnets."""

@@ -1,0 +1,87 @@
+"""What changes slowly, learnt for a few wagons each period: friction, noise and the size of the wheel."""
+
+from .. import protocol
+from ..memory import sensor, train, wagon
+from ..shim import const, micropython, ptr16, ptr32
+from .friction import block_mbar_per_g
+
+_FIRST_NOISE = const(1280)  # 0.2 km/h
+_FIRST_FRICTION = const(3400)  # until the speed is known
+_LEAST_MBAR_PER_G = const(256)
+_MOST_MBAR_PER_G = const(400_000)
+_INERTIA_OF_ALL = const(7427)  # were all of a wagon's mass in its wheels
+_LEAST_INERTIA = const(16)
+_MOST_INERTIA = const(2048)
+
+_FILTER_NOISE = const(53)  # the filter's span in periods, squared, when noise equals a period's free slide
+_LEAST_GAIN_256THS = const(20)
+_MOST_GAIN_256THS = const(196)
+_TREND_GAIN_256THS = const(182)  # of the gain that would damp the filter critically
+
+
+def start_learning(state: ptr32) -> None:
+    """What is believed of a train before any reading."""
+    state[train.FRICTION] = _FIRST_FRICTION
+    state[train.REFERENCE_DRIFT] = wagon.BIAS
+    state[train.DEAD_PERIODS] = wagon.HISTORY_PERIODS  # until it is timed, no pulse is taken to have acted
+    for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
+        state[at + wagon.SIZE] = state[at + wagon.FREE_SLIP] = wagon.BIAS
+        state[at + wagon.SLIP] = state[at + wagon.TREND] = state[at + wagon.BEST_SLIP] = wagon.BIAS
+        state[at + wagon.MODEL_ERROR] = wagon.MODEL_ZERO
+        state[at + wagon.NOISE] = _FIRST_NOISE
+        state[at + wagon.SLIP_GAIN] = _MOST_GAIN_256THS // 2
+
+
+@micropython.viper
+def weigh(state: ptr32, tables: ptr16) -> None:
+    """Find what pressure gives a grip of 1 g, and how readily the wheels slow by themselves."""
+    for at in range(
+        (state[train.TURN] + 1) * wagon.WORDS, state[train.END], train.ROUND_PERIODS * wagon.WORDS
+    ):
+        rotating = state[at + wagon.ROTATING_10KG]
+        moved = state[at + wagon.RATED_10KG] + 10 * state[at + wagon.LOAD_100KG] + rotating
+        inertia = _INERTIA_OF_ALL * rotating // moved
+        if inertia < _LEAST_INERTIA:
+            inertia = _LEAST_INERTIA
+        state[at + wagon.INERTIA] = inertia if inertia < _MOST_INERTIA else _MOST_INERTIA
+        if not state[at + wagon.CYLINDERS]:
+            mbar = _MOST_MBAR_PER_G
+        elif state[train.FULL_CYLINDER_MBAR]:
+            mbar = int(block_mbar_per_g(state, at, tables, moved))
+        else:  # a cylinder gives 14 000 kgf an at, so at a friction of 1 it takes 0.7 mbar for 10 kg
+            mbar = moved * state[train.PULLEY_RATIO] * 11_477 // state[at + wagon.CYLINDERS]
+            mbar //= state[train.FRICTION]
+        if mbar < _LEAST_MBAR_PER_G:
+            mbar = _LEAST_MBAR_PER_G
+        state[at + wagon.MBAR_PER_G] = mbar if mbar < _MOST_MBAR_PER_G else _MOST_MBAR_PER_G
+
+
+@micropython.viper
+def tune_filters(state: ptr32) -> None:
+    """A heavy wagon on good rail slides fast, and needs a quick filter. A light or noisy one can wait."""
+    for at in range(
+        (state[train.TURN] + 1) * wagon.WORDS, state[train.END], train.ROUND_PERIODS * wagon.WORDS
+    ):
+        state[at + wagon.FREE_SLIP] = (
+            ((state[at + wagon.SIZE] - wagon.BIAS) * state[train.SPEED]) >> 9
+        ) + wagon.BIAS
+        noise = state[at + wagon.NOISE]
+        if not state[at + wagon.SLIDING_PERIODS]:
+            # Two readings differ by 1.13 times their noise on average, beside the train's own slowing.
+            step = state[at + wagon.WHEEL + sensor.LAST_WORD] - state[at + wagon.WHEEL + sensor.WORD_BEFORE]
+            step = step * 113 + (state[train.MEAN_RAIL_GRIP] >> 5)
+            if step < 0:
+                step = 0 - step
+            if step < 4 * noise + 512:
+                noise += (step - noise + 8) >> 4
+                state[at + wagon.NOISE] = noise if noise < protocol.WORD_MASK else protocol.WORD_MASK
+        free_slide = state[at + wagon.HOLD_GRIP] // state[at + wagon.INERTIA]
+        square = ((free_slide << 10) // (_FILTER_NOISE * (noise + 64))) << 6
+        gain = state[at + wagon.SLIP_GAIN]
+        gain = (gain + square // gain) >> 1  # a step of Newton's towards the root
+        if gain < _LEAST_GAIN_256THS:
+            gain = _LEAST_GAIN_256THS
+        elif gain > _MOST_GAIN_256THS:
+            gain = _MOST_GAIN_256THS
+        state[at + wagon.SLIP_GAIN] = gain
+        state[at + wagon.TREND_GAIN] = gain * _TREND_GAIN_256THS // (512 - gain)

@@ -1,0 +1,1 @@
+"""Finds the faults, and decides the state that follows from them."""
