@@ -58,6 +58,7 @@ def test_a_kept_list_is_read_and_what_was_assumed_is_said(name, wagons, said):
         "Wagon,Tare,Capacity,Load\n,kg,t,t\nA,7000,15,15\nB,6500,12,0\n",
         "Wagon No,Position,Tare,Capacity,Load\n81705,2,6.5,12,0\n81799,1,7,15,15\n",
         HEADER + "Front portion\nOpen,7,15,15\n" + HEADER + "Rear\nFlat,6.5,12,0\nChecked by J. Smith\n",
+        "Wagon,1,2,Total\nTare,7,6.5,13.5\nCapacity,15,12,27\nLoad,15,0,15\n",
         OPEN_FLAT + "\nBrake percentage,65\n",
         "| Wagon | Tare | Capacity | Load |\n|---|---|---|---|\n| A | 7 | 15 | 15 |\n| B | 6.5 | 12 | 0 |\n",
     ],
@@ -176,12 +177,18 @@ def test_a_locomotive_is_not_a_wagon(read, rows, mass_t):
         ("Qty,Tare,Total weight\n2,7,44\n", "may be the weight of one wagon or of all 2"),
         ("Tare,Load,Gross\n7,15,30\n", "30 t is not the tare and the load together"),
         ("Tare,Gross\n7,5\n", "5 t is less than the tare"),
-        ("Wagon,1,2\nTare,7,8\nLoad,15,0\n", "its headings run down the side"),
     ],
 )
 def test_where_it_cannot_be_told_the_reader_asks(read, text, words):
     with pytest.raises(InputError, match=re.escape(words)):
         read(text)
+
+
+def test_a_locomotive_in_the_title_is_read_only_with_its_own_mass(read):
+    table = "\nTare,Capacity,Load\n7,15,15\n"
+    assert read("Locomotive: 333.3; 120 t" + table).locomotive.mass_t == 120
+    hauling = read("Loco 66123 hauls 200 t" + table)
+    assert hauling.locomotive is None and "no locomotive is read from" in hauling.assumptions[0]
 
 
 def test_any_heading_can_be_mapped_to_a_key(read):

@@ -4,12 +4,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from luyers.errors import InputError
-from luyers.readers.header import HeaderFinder, Layout
-from luyers.readers.line_table import LINE
 from luyers.readers.notes import collecting_notes
 from luyers.readers.railtoolkit import SUFFIXES
 from luyers.readers.source import Source
-from luyers.readers.wagon_table import WAGON_LIST
+from luyers.readers.tables.header import HeaderFinder, Layout
+from luyers.readers.tables.line_table import LINE
+from luyers.readers.tables.wagon_table import WAGON_LIST
 
 
 def holds_a_line(source: Source) -> bool:

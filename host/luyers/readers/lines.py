@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import ClassVar
 
 from luyers.readers import railtoolkit
-from luyers.readers.line_table import LINE, read_sections
 from luyers.readers.notes import collecting_notes
 from luyers.readers.source import Source
-from luyers.readers.table import UserTable
+from luyers.readers.tables.line_table import LINE, read_sections
+from luyers.readers.tables.table import UserTable
 from luyers.scenario.checking import validated
 from luyers.scenario.track import Section
 

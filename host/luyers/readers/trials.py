@@ -6,10 +6,10 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from luyers.railway.equipment import FULL_FORCE_RATIO, MAX_CYLINDER_AT, MAX_GROSS_T, MIN_TARE_T
-from luyers.readers.header import Layout
 from luyers.readers.source import Source
-from luyers.readers.sums import says_sum
-from luyers.readers.table import UserTable
+from luyers.readers.tables.header import Layout
+from luyers.readers.tables.sums import says_sum
+from luyers.readers.tables.table import UserTable
 from luyers.scenario.checking import validated
 from luyers.scenario.table import Table
 from luyers.scenario.train import MAX_WAGONS

@@ -10,8 +10,8 @@ from luyers.errors import InputError
 from luyers.readers.notes import collecting_notes
 from luyers.readers.rolling_stock import Conversion, read_formation
 from luyers.readers.source import Source
-from luyers.readers.table import UserTable
-from luyers.readers.wagon_table import WAGON_LIST, read_vehicles
+from luyers.readers.tables.table import UserTable
+from luyers.readers.tables.wagon_table import WAGON_LIST, read_vehicles
 from luyers.scenario.train import MAX_WAGONS, Locomotive, Wagon
 
 

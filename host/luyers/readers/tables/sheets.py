@@ -9,7 +9,7 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +40,15 @@ class Sheet:
     name: str | None  # None for CSV
     rows: dict[int, list[Cell]]  # those that are not empty, by number from 1
     decimal_mark: str | None
+    is_transposed: bool = False
+    asides: tuple[str, ...] = ()  # the titles and remarks that were no part of a transposed table
+
+    def transposed(self) -> "Sheet":
+        origin = f"{self.origin}, with its columns as rows"
+        shortest = min(3, max(map(len, self.rows.values())))
+        table = zip_longest(*(row for row in self.rows.values() if len(row) >= shortest), fillvalue="")
+        asides = tuple(" ".join(map(str, row)) for row in self.rows.values() if len(row) < shortest)
+        return Sheet(origin, self.name, _filled(table, origin), self.decimal_mark, True, asides)
 
 
 def read_sheets(path: Path, likeness: Callable[[Sequence[Cell]], int]) -> list[Sheet]:
@@ -57,7 +66,8 @@ def read_sheets(path: Path, likeness: Callable[[Sequence[Cell]], int]) -> list[S
 
 def _best_likeness(text: str, separator: str, likeness: Callable[[Sequence[Cell]], int]) -> int:
     lines = islice(re.finditer(r"\w.*", text), 2 * MAX_TITLE_ROWS)
-    return max((likeness(line[0].split(separator)[:MAX_COLUMNS]) for line in lines), default=0)
+    rows = [line[0].split(separator)[:MAX_COLUMNS] for line in lines]
+    return max(map(likeness, [*rows, [row[0] for row in rows]]))  # the headings may run down the side
 
 
 def _records(text: str, separator: str, origin: str) -> Iterator[list[str]]:

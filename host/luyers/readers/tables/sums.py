@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from luyers.errors import InputError
 from luyers.railway.equipment import MAX_GROSS_T
-from luyers.readers.vocabulary import mentions, plain_words, word_list
+from luyers.readers.tables.vocabulary import mentions, plain_words, word_list
 
 _ROUNDING = 0.051  # of a sum that is shown to one decimal
 _MUCH_HEAVIER = 1.5

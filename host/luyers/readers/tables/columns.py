@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from luyers.errors import InputError
-from luyers.readers.cells import GRADIENTS, direction, is_answer, is_blank, is_figure, to_text
-from luyers.readers.header import IGNORE, Column, Layout
-from luyers.readers.headings import Meaning, stem, unit_in
 from luyers.readers.notes import listed
-from luyers.readers.sheets import UNCALCULATED
 from luyers.readers.source import Source
-from luyers.readers.vocabulary import has_unit, is_one_of, units_of
+from luyers.readers.tables.cells import GRADIENTS, direction, is_answer, is_blank, is_figure, to_text
+from luyers.readers.tables.header import IGNORE, Column, Layout
+from luyers.readers.tables.headings import Meaning, stem, unit_in
+from luyers.readers.tables.sheets import UNCALCULATED
+from luyers.readers.tables.vocabulary import has_unit, is_one_of, units_of
 
 Keyed = dict[str, tuple[Column, Meaning]]
 

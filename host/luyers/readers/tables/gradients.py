@@ -5,11 +5,11 @@ from bisect import bisect_right
 from itertools import pairwise
 
 from luyers.errors import InputError
-from luyers.readers.cells import GRADIENTS, direction, is_blank, is_figure, to_text
-from luyers.readers.header import IGNORE, Column
-from luyers.readers.headings import Meaning, sign_rule, unit_in
-from luyers.readers.table import UserTable
-from luyers.readers.vocabulary import folded, mentions, words_of
+from luyers.readers.tables.cells import GRADIENTS, direction, is_blank, is_figure, to_text
+from luyers.readers.tables.header import IGNORE, Column
+from luyers.readers.tables.headings import Meaning, sign_rule, unit_in
+from luyers.readers.tables.table import UserTable
+from luyers.readers.tables.vocabulary import folded, mentions, words_of
 
 Gradients = list[float | None]
 
@@ -70,7 +70,7 @@ def _directed(table: UserTable, slopes: Gradients, keys: list[str]) -> Gradients
     if keys == [GRADIENTS[0]] and not column.mapped:
         remarks = (
             text
-            for text in table.remarks.values()
+            for text in table.remarks
             if mentions("positive", text) or mentions("negative", text) or re.search(r"\+ ?=", text)
         )
         if (sign_rule(column.title) or min(map(sign_rule, remarks), default=0)) == -1:

@@ -6,13 +6,13 @@ from statistics import median
 from typing import Any
 
 from luyers.errors import InputError
-from luyers.readers.cells import POSITIONS, is_figure
-from luyers.readers.gradients import read_gradients, refuse_unread_gradient
-from luyers.readers.header import Layout
-from luyers.readers.headings import unit_in
-from luyers.readers.sums import says_sum
-from luyers.readers.table import UserTable
-from luyers.readers.vocabulary import mentions
+from luyers.readers.tables.cells import POSITIONS, is_figure
+from luyers.readers.tables.gradients import read_gradients, refuse_unread_gradient
+from luyers.readers.tables.header import Layout
+from luyers.readers.tables.headings import stem, unit_in
+from luyers.readers.tables.sums import says_sum
+from luyers.readers.tables.table import UserTable
+from luyers.readers.tables.vocabulary import mentions
 from luyers.scenario.checking import validated
 from luyers.scenario.track import Section
 
@@ -46,7 +46,8 @@ def read_sections(table: UserTable, track_keys: Collection[str]) -> tuple[list[S
         values["curve_radius_m"] = values.get("curve_radius_m") or None
     for key in ("gradient_permille", "adhesion", "speed_limit_kmh"):
         _fill_gaps(table, rows, key, key in track_keys)
-    _refuse_unread_speeds(table)
+    for key in ("speed_limit_kmh", "curve_radius_m"):
+        _refuse_unread(table, key)
     return [
         validated(Section, values, table.origin(row)) for row, values in zip(table.rows, rows, strict=False)
     ], end_m
@@ -67,15 +68,19 @@ def _fill_gaps(table: UserTable, rows: list[dict[str, Any]], key: str, track_has
     table.note(f"an empty cell under {table.columns[key][0].label} takes the value of the row above")
 
 
-def _refuse_unread_speeds(table: UserTable) -> None:
-    if "speed_limit_kmh" in table.columns or table.is_exact("start_m"):
+def _refuse_unread(table: UserTable, key: str) -> None:
+    """Where the headings are people's own, one that is nearly understood is more likely meant than not."""
+    if key in table.columns or table.is_exact("start_m"):
         return
     for column in table.other_columns:
-        if unit_in(column.title, "speed_limit_kmh") and not column.mapped:
+        alike = table.layout.headings.mentioned(column.title, [key]) or (
+            key.endswith("kmh") and unit_in(column.title, key)
+        )
+        if alike and not column.mapped and not column.meanings and any(map(is_figure, column.cells.values())):
+            name = stem(key).replace("_", " ")
             raise InputError(
-                f"{table.header_origin}: the column {column.label} could be the speed limit; head it "
-                f"'speed limit' with its unit, or remove it"
-                + table.source.how_to_map(column.title, "speed_limit")
+                f"{table.header_origin}: the column {column.label} could be the {name}; head it {name!r} "
+                f"with its unit, or remove it{table.source.how_to_map(column.title, stem(key))}"
             )
 
 
@@ -92,14 +97,19 @@ def _skip_other_rows(table: UserTable) -> None:
     placed = [
         row for row in table.rows if is_figure(table.cell(row, key)) or table.peek(row, key) is not None
     ]
-    foot = [row for row in table.rows if row > max(placed, default=last) and _is_remark(table, row)]
+    foot = [
+        row for row in table.rows if row > max(placed, default=last) and _is_remark(table, row, placed[-1])
+    ]
     table.skip((row for row in table.rows if row in foot or not table.has_figures(row)), "a row of text")
 
 
-def _is_remark(table: UserTable, row: int) -> bool:
+def _is_remark(table: UserTable, row: int, last_placed: int) -> bool:
     """Below the last position, a row such as the length of the whole line."""
     values = (table.peek(row, key) for key in table.columns if key not in (*POSITIONS, "length_m"))
-    return mentions("sums", " ".join(table.filled(row))) or all(value is None for value in values)
+    set_apart = row > last_placed + 1 and not any(char.isdigit() for char in table.filled(row)[0])
+    return (
+        set_apart or mentions("sums", " ".join(table.filled(row))) or all(value is None for value in values)
+    )
 
 
 def _is_sum(table: UserTable, row: int, key: str) -> bool:

@@ -9,15 +9,15 @@ from statistics import median
 from typing import Any
 
 from luyers.errors import InputError
-from luyers.readers import cells
-from luyers.readers.cells import GRADIENTS, POSITIONS, Reading, is_blank, is_figure, to_text
-from luyers.readers.columns import assign_keys
-from luyers.readers.header import Column, HeaderFinder, Layout
-from luyers.readers.headings import stem
 from luyers.readers.notes import listed, note, rows_named
-from luyers.readers.sheets import UNCALCULATED, Cell
 from luyers.readers.source import Source
-from luyers.readers.vocabulary import Unit, folded, has_unit, units_of, words_of
+from luyers.readers.tables import cells
+from luyers.readers.tables.cells import GRADIENTS, POSITIONS, Reading, is_blank, is_figure, to_text
+from luyers.readers.tables.columns import assign_keys
+from luyers.readers.tables.header import Column, HeaderFinder, Layout
+from luyers.readers.tables.headings import stem
+from luyers.readers.tables.sheets import UNCALCULATED, Cell
+from luyers.readers.tables.vocabulary import Unit, folded, has_unit, units_of, words_of
 from luyers.scenario.checking import quoted
 
 _SHORTEST_USUAL_SECTION_M = 20  # positions with no unit that are closer than this may be kilometres
@@ -50,7 +50,8 @@ class UserTable:
         self._units: dict[str, Unit | InputError] = {}
         lone = [number for number in below if len(self.filled(number)) == 1]
         titles = [number for number in sheet.rows if number < header_rows.start]
-        self.remarks = {number: " ".join(self.filled(number)) for number in titles + lone}
+        # The text round the table.
+        self.remarks = [*sheet.asides, *(" ".join(self.filled(number)) for number in titles + lone)]
 
     @property
     def other_columns(self) -> list[Column]:
@@ -129,6 +130,8 @@ class UserTable:
 
     def note_reading(self) -> None:
         """Says how the headings were understood, and what was left out."""
+        if self._sheet.is_transposed:
+            self.note("the headings run down the side, so each column is read as a row")
         read = []
         for key, (column, meaning) in sorted(self.columns.items(), key=lambda item: item[1][0].index):
             converted = f" (from {meaning.unit.name})" if meaning.unit and meaning.unit.size != 1 else ""
@@ -218,7 +221,7 @@ class UserTable:
     def _units_in_remarks(self, key: str) -> set[Unit]:
         """As in the title "All weights in kg"."""
         units, found = units_of(key), set()
-        for remark in self.remarks.values():
+        for remark in self.remarks:
             for phrase in re.findall(r"\b(?:in|en) +(?=(\S+ ?\S*))", remark, re.IGNORECASE):
                 words = words_of(phrase)
                 found.add(units.get("".join(words[:2])) or units.get("".join(words[:1])))

@@ -2,21 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import islice, zip_longest
+from itertools import islice
 from pathlib import Path
 from typing import get_args
 
 from pydantic import BaseModel
 
 from luyers.errors import InputError
-from luyers.files.limits import MAX_TITLE_ROWS
+from luyers.files.limits import MAX_COLUMNS, MAX_TITLE_ROWS
 from luyers.files.spelling import suggestion
-from luyers.readers.cells import POSITIONS, is_figure, to_text
-from luyers.readers.headings import Headings, Meaning, stem, unit_in
 from luyers.readers.notes import listed
-from luyers.readers.sheets import Cell, Sheet, read_sheets
 from luyers.readers.source import Source
-from luyers.readers.vocabulary import folded, has_unit, units_of, words_of
+from luyers.readers.tables.cells import GRADIENTS, POSITIONS, is_figure, to_text
+from luyers.readers.tables.headings import Headings, Meaning, stem, unit_in
+from luyers.readers.tables.sheets import Cell, Sheet, read_sheets
+from luyers.readers.tables.vocabulary import folded, has_unit, units_of, words_of
 from luyers.scenario.checking import quoted
 
 IGNORE = "ignore"
@@ -68,7 +68,16 @@ class HeaderFinder:
             fix = suggestion(wanted, titles) if titles else "only a workbook has sheets"
             raise InputError(f"{self._path}: there is no sheet {quoted(wanted)}; {fix}")
         sheets = [sheet for sheet in sheets if sheet.rows and wanted in (None, sheet.name)]
-        return [(sheet, sheet.rows[self._best_row(sheet)]) for sheet in sheets]
+        return [(sheet, sheet.rows[self._best_row(sheet)]) for sheet in map(self._upright, sheets)]
+
+    def _upright(self, sheet: Sheet) -> Sheet:
+        """Some tables have their headings down the side, and a column for each wagon."""
+        if len(sheet.rows) > MAX_COLUMNS or self._is_whole(sheet.rows[self._best_row(sheet)]):
+            return sheet
+        turned = sheet.transposed()
+        header = turned.rows[self._best_row(turned)]
+        better = self._likeness(header) > self._likeness(sheet.rows[self._best_row(sheet)])
+        return turned if better and self._is_whole(header) else sheet
 
     def best_sheet(self) -> Sheet:
         headers = self._headers()
@@ -80,15 +89,6 @@ class HeaderFinder:
                 f"{self._path}: the sheets {names} each hold such a table; choose one with `sheet`"
             )
         best = max(whole or headers, key=lambda pair: self._likeness(pair[1]), default=None)
-        if (
-            best
-            and not whole
-            and any(map(self._is_whole, islice(zip_longest(*best[0].rows.values(), fillvalue=""), 3)))
-        ):
-            raise InputError(
-                f"{best[0].origin}: its headings run down the side; "
-                "transpose the table, so that they stand in one row above the data"
-            )
         if best is None or not self._likeness(best[1]):
             needed = [choices[0] for choices in self._layout.required]
             fix = f"start with a row that names {listed(needed)}"
@@ -137,7 +137,8 @@ class HeaderFinder:
     def _is_whole(self, row: Sequence[Cell], exactly: bool = False) -> bool:
         meanings = [meaning for cell in row for meaning in self._meanings(to_text(cell))]
         keys = {meaning.key for meaning in meanings if meaning.exact or not exactly}
-        return all(keys.intersection(choices) for choices in self._layout.required)
+        required = self._layout.required
+        return all(map(keys.intersection, required)) and len(keys - {"name"}) >= len(required)
 
     def _meanings(self, title: str) -> list[Meaning]:
         headings, key = self._layout.headings, self._mapped.get(_name(title))
@@ -157,8 +158,9 @@ class HeaderFinder:
 
     def _continues(self, upper: list[str], lower: list[str]) -> bool:
         """Whether the lower row holds the units, or the second halves, of the headings above it."""
-        words = [word for text in lower for word in words_of(text) if word != "1" or len(text) == 1]
-        if any(word.isdigit() for word in words if word != "2") or "2" in lower or upper == lower:
+        if upper == lower or any(
+            is_figure(text) and folded(text) not in units_of(GRADIENTS[0]) for text in lower
+        ):
             return False
         pairs = zip(_carried(upper), lower, strict=True)
         joined = [

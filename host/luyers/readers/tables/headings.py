@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from luyers.readers.vocabulary import (
+from luyers.readers.tables.vocabulary import (
     TABLE,
     Unit,
     entries,
     folded,
     has_unit,
     meanings,
+    mentions,
     plain_words,
     units_of,
     word_list,
@@ -46,9 +47,10 @@ class Headings:
         """What the heading may stand for, with the likeliest first."""
         if key := self._exact.get(folded(title)):
             return [Meaning(key, next(iter(units_of(key).values()), None), exact=True)]
-        words = words_of(_without_sign_rule(title))
+        words = words_of(_without_legend(title))
         if len(words) > _MOST_WORDS:
             return []
+        from_a_place = plain_words(title)[:2] == ("position", "start") and not mentions("neighbours", title)
         for dropped in _droppable():
             for unit_text, rest in _splits(words):
                 plain = plain_words(" ".join(rest))
@@ -58,7 +60,10 @@ class Headings:
                 found = [Meaning(key, _unit(key, unit_text, rest)) for key in keys if _takes(key, unit_text)]
                 if found:
                     return list(dict.fromkeys(found))
-        return []
+        # Such as `Distance from Leeds (km)`.
+        return (
+            [Meaning("start_m", unit_in(title, "start_m"))] if from_a_place and "start_m" in self.keys else []
+        )
 
     def mentioned(self, title: str, keys: Sequence[str]) -> bool:
         """Whether the heading holds, among other words, a heading of one of these keys."""
@@ -118,10 +123,10 @@ def _with_signs_spelt(text: str) -> str:
     )
 
 
-def _without_sign_rule(title: str) -> str:
-    """`Gradient (+ = uphill)` is `Gradient`."""
+def _without_legend(title: str) -> str:
+    """`Gradient (+ = uphill)` is `Gradient`, and `Radius (m, 0 = straight)` is `Radius (m)`."""
     if not sign_rule(title):
-        return title
+        return re.sub(r"(?<=[(\[,;]) ?0 ?=[^,;)\]]*", "", title)
     first, *others = words_of(_with_signs_spelt(title))
     return " ".join([first, *(word for word in others if word not in _sign_words() | _direction_words())])
 

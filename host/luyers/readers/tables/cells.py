@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from luyers.readers.sheets import UNCALCULATED, Cell
-from luyers.readers.vocabulary import Unit, folded, is_one_of, units_of, word_list
+from luyers.readers.tables.sheets import UNCALCULATED, Cell
+from luyers.readers.tables.vocabulary import Unit, folded, is_one_of, units_of, word_list
 from luyers.scenario.checking import quoted
 
 POSITIONS = ("start_m", "end_m")
