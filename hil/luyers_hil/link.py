@@ -61,12 +61,18 @@ class LockstepLink(Link):
     def __init__(self, target: Target, seed: int) -> None:
         super().__init__(target, seed)
         self._codec = Codec(compiled=True)
-        self._period = array("h", [0])
+        self.tick = array("h", [0])  # the word of the next TICK
         self._booting_periods = 0
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether each frame would now pass untouched, and be answered."""
+        wires_clear = self._air_wire.is_clear and self.sensors_wire.is_clear and self.commands_wire.is_clear
+        return wires_clear and not self._booting_periods
 
     def configure(self, words: Sequence[int]) -> None:
         self.target.configure(words)
-        self._period[0] = 0
+        self.tick[0] = 0
 
     def step(self, readings: bytearray) -> bytearray:
         carried = self._carry(readings)
@@ -75,9 +81,8 @@ class LockstepLink(Link):
             return bytearray()
         if carried and carried != readings:
             carried += FLUSH
-        period = self._period
-        answer = self.target.exchange(carried + self._codec.encode(TICK, period))
-        period[0] = (period[0] + 1) & WORD_MASK
+        answer = self.target.exchange(carried + self._codec.encode(TICK, self.tick))
+        self.tick[0] = (self.tick[0] + 1) & WORD_MASK
         return answer
 
     def reset(self) -> None:

@@ -26,9 +26,14 @@ class Wire:
         self._under_way: deque[tuple[int, bytearray]] = deque()
         self._overtaken = bytearray()
 
+    @property
+    def is_clear(self) -> bool:
+        """It has no fault, and holds nothing back from an earlier one."""
+        return not (self.faults or self._under_way or self._overtaken)
+
     def carry(self, frame: bytearray) -> bytearray:
         """What comes out at the far end in this period: `frame` itself if nothing touched it."""
-        if not (self.faults or self._under_way or self._overtaken):
+        if self.is_clear:
             return frame
         self._period += 1
         data, overtaken, self._overtaken = bytearray(frame), self._overtaken, bytearray()

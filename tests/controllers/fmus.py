@@ -15,7 +15,7 @@ STARTER = HEADER.parent / "templates/controller.c"
 # The causality, whether it is an array, its type in C and its member. Its place here is its number.
 VARIABLES = {
     "wagons": ("parameter", False, "int", "train.wagons"),
-    "tare_t": ("parameter", True, "double", "train.tare_t"),
+    "full_cylinder_bar": ("parameter", True, "double", "train.full_cylinder_bar"),
     "train.load_t": ("parameter", True, "double", "train.load_t"),
     "cylinders": ("parameter", True, "int", "train.cylinders"),
     "t_s": ("input", False, "double", "readings.t_s"),

@@ -8,6 +8,7 @@ import pytest
 
 import luyers
 from luyers import Commands
+from luyers.controllers.templates.controller import Mine
 
 
 class Spy:
@@ -36,6 +37,9 @@ def test_the_train_and_the_readings_are_in_engineering_units(stop):
     assert (train.wagons, train.period_s, train.mode, train.electric_line) == (2, 0.01, "adaptive", True)
     assert (train.pipe_bar, train.fill_s, train.vent_s) == (7, stop.brake.fill_s, stop.brake.vent_s)
     assert (list(train.tare_t), list(train.load_t), list(train.cells)) == ([7, 7], [0, 7.5], [15, 15])
+    assert train.full_cylinder_bar == pytest.approx(
+        [(3400 * t + 150) / 14_000 * 0.981 for t in (7, 14.5)], rel=1e-3
+    )
     assert [readings.t_s for readings in spy.readings] == [period / 100 for period in range(100)]
     assert [spy.readings[period].handle for period in (49, 50, 70)] == [0, 9, "emergency"]
     assert (last.line_whole, last.answering, last.acknowledge, last.stated_adhesion) == (True, 2, False, 0)
@@ -154,3 +158,35 @@ def test_valves_with_no_electric_line_are_warned_of(stop):
         stop, Spy(valves=[1, 1]), 0.1, brake={"mode": "luyers", "transmission": "pneumatic"}
     ).summary
     assert "no electric line" in summary.warnings[0]
+
+
+UIC_WAGON = {"tare_t": 22, "capacity_t": 68, "load_t": 68, "axles": 4, "blocks": "Bgu", "block_force_kn": 34}
+
+
+def uic(**brake):
+    wagons = [UIC_WAGON, UIC_WAGON | {"blocks": "composite", "block_count": 8, "block_force_kn": 20}]
+    return luyers.parse_scenario(
+        {"wagons": wagons, "brake": {"equipment": "uic", **brake}, "start": {"speed_kmh": 30}}
+        | {"events": [{"at_s": 0, "handle": "auto"}]}
+    )
+
+
+def test_the_uic_equipment_is_told_and_half_its_full_drop_gives_half_its_pressure():
+    spy = Spy(drop_bar=0.75)
+    trace = run(uic(), spy, 8, {"at_s": 0, "fault": "controller_reset"}).trace
+    [train] = spy.trains
+    assert (train.equipment, train.full_drop_bar, train.electric_line) == ("uic", 1.5, False)
+    assert (list(train.block_count), list(train.block_force_kn), list(train.composite)) == (
+        [16, 8],
+        [34, 20],
+        [0, 1],
+    )
+    assert list(train.full_cylinder_bar) == [3.8, 3.8]
+    assert trace["pipe_bar"][-1] == pytest.approx(train.pipe_bar - 0.75, abs=0.05)
+    assert run(uic(), spy, 5).trace["w2_cylinder_bar"][-1] == pytest.approx(1.9, abs=0.05)
+
+
+@pytest.mark.parametrize("brake", [{}, {"mode": "adaptive"}])
+@pytest.mark.parametrize("target", ["baseline:threshold", Mine])
+def test_a_baseline_and_the_starter_stop_a_uic_train(brake, target):
+    assert luyers.run(uic(**brake), target, keep_trace=False).summary.stop_distance_m < 100

@@ -52,7 +52,18 @@ class Target(ABC):
 
     def configure(self, words: Sequence[int]) -> None:
         """Describe the train."""
-        answer = self.exchange(encode(protocol.CONFIGURE, words))
+        self._describe(protocol.CONFIGURE, words)
+
+    def equip(self, words: Sequence[int]) -> None:
+        """Go on to describe its brakes, if they are not Luyers'."""
+        try:
+            self._describe(protocol.EQUIP, words)
+        except TargetError as error:
+            error.add_note("A train with the UIC equipment needs a controller that accepts the frame E.")
+            raise
+
+    def _describe(self, kind: int, words: Sequence[int]) -> None:
+        answer = self.exchange(encode(kind, words))
         if answer and answer[0] != protocol.VERDICT:
             raise TargetError(
                 f"{self.name}: no verdict came on the train; {wrong_kind(answer, protocol.VERDICT)}"

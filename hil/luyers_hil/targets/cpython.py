@@ -21,11 +21,17 @@ class CPythonTarget(Target):
 
     def __init__(self, firmware: ModuleType | None = None) -> None:
         """`firmware` is a package from `load_firmware`; by default, the one compiled by numba."""
+        self._compiled = firmware is None
         try:
             self._controller_class = (firmware or self._load()).controller.Controller
             self._start(protocol.RESET_BY_POWER)
         except Exception as error:
             raise self._failure(error) from error
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether compiled code may call the firmware directly, without missing someone's own `exchange`."""
+        return type(self) is CPythonTarget and self._compiled and "exchange" not in vars(self)
 
     def exchange(self, request: bytearray) -> bytearray:
         controller = self.controller

@@ -6,9 +6,9 @@ So it gets the same readings as the firmware, suffers the same link faults, and 
 from array import array
 from collections.abc import Sequence
 
-from luyers.controllers.decoding import PERIOD_S, ReadingsDecoder, decode_train
+from luyers.controllers.decoding import PERIOD_S, ReadingsDecoder, decode_train, with_equipment
 from luyers.controllers.encoding import CommandsEncoder
-from luyers.controllers.interface import Readings
+from luyers.controllers.interface import Readings, Train
 from luyers.controllers.runner import Runner
 from luyers_fw import protocol
 from luyers_fw.protocol import WORD_MASK
@@ -18,6 +18,7 @@ from luyers_hil.link import BOOT_PERIODS
 from luyers_hil.targets import Target
 
 _LINK_PERIODS = 7  # the link is down when the last command that the train has heard is older than this
+_NO_HASH = (0,) * protocol.HASH_WORDS
 _HALF_RANGE = WORD_MASK // 2
 
 
@@ -37,19 +38,7 @@ class ControllerTarget(Target):
         answer = bytearray()
         try:
             for kind, count in self._codec.decode(request):
-                words = self._codec.words[:count]
-                if kind == protocol.TICK:
-                    answer = self._tick(words[0])
-                elif kind == protocol.SENSORS:
-                    self._take_sensors(words)
-                elif kind == protocol.AIR and self._decoder:
-                    self._decoder.take_air(words)
-                elif kind == protocol.CONFIGURE:
-                    answer = self._start(words)
-                elif kind == protocol.HELLO:
-                    self.greet()
-                    identity = [words[0], protocol.VERSION, self.reset_cause, *[0] * protocol.HASH_WORDS]
-                    answer = encode(protocol.IDENTITY, identity)
+                answer = self._take(kind, self._codec.words[:count]) or answer
         except ControllerError as error:
             error.place = error.place or self.name
             raise
@@ -57,23 +46,42 @@ class ControllerTarget(Target):
 
     def greet(self) -> None:
         self._period = 0  # of the run; a reset does not set it back
+        self._train: Train | None = None
         self._decoder: ReadingsDecoder | None = None
         self.reports_state = self.reports_faults = False
 
     def reset(self) -> None:
-        self._decoder = None
+        self._train = self._decoder = None
         self._period += BOOT_PERIODS
 
     def close(self) -> None:
         self._runner.close()
 
-    def _start(self, words: Sequence[int]) -> bytearray:
-        train = decode_train(words)
+    def _take(self, kind: int, words: Sequence[int]) -> bytearray | None:
+        if kind == protocol.HELLO:
+            self.greet()
+            return encode(protocol.IDENTITY, [words[0], protocol.VERSION, self.reset_cause, *_NO_HASH])
+        if kind == protocol.CONFIGURE:
+            self._train, self._decoder = decode_train(words), None
+            return encode(protocol.VERDICT, [protocol.ACCEPTED])
+        if kind == protocol.EQUIP and self._train:
+            self._train = with_equipment(self._train, words)
+            return encode(protocol.VERDICT, [protocol.ACCEPTED])
+        if self._train and not self._decoder:
+            self._start(self._train)  # only now is it known that no more of the train is to be told
+        if kind == protocol.AIR and self._decoder:
+            self._decoder.take_air(words)
+        elif kind == protocol.SENSORS:
+            self._take_sensors(words)
+        elif kind == protocol.TICK:
+            return self._tick(words[0])
+        return None
+
+    def _start(self, train: Train) -> None:
         self._decoder, self._encoder = ReadingsDecoder(train), CommandsEncoder(train)
         self._readings: Readings | None = None
         self._read_in_period = -1
         self._runner.start(train)
-        return encode(protocol.VERDICT, [protocol.ACCEPTED])
 
     def _take_sensors(self, words: Sequence[int]) -> None:
         """Readings that were repeated or overtaken on the way are dropped."""

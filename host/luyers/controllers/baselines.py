@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from luyers.controllers.interface import Commands, Controller, Readings
+from luyers.controllers.interface import Commands, Controller, Floats, Readings
 
 VENT, HOLD, FILL = -1.0, 0.0, 1.0
 CREEPING_KMH = 3.0  # below this the slip is mostly noise, and the brake must stay on to hold the train
@@ -12,7 +12,7 @@ class NoProtection:
     """Fills the cylinders, and never releases a wheel."""
 
     def step(self, readings: Readings) -> Commands:
-        return Commands(valves=np.full(len(readings.wheel_kmh), FILL if readings.handle != 0 else VENT))
+        return _commands(readings, np.full(len(readings.wheel_kmh), FILL))
 
 
 class Dump:
@@ -22,7 +22,7 @@ class Dump:
 
     def step(self, readings: Readings) -> Commands:
         locked = _slips_over(readings, self.NEARLY_LOCKED_SLIP)
-        return Commands(valves=np.where(locked | (readings.handle == 0), VENT, FILL))
+        return _commands(readings, np.where(locked, VENT, FILL))
 
 
 class Threshold:
@@ -32,8 +32,15 @@ class Threshold:
 
     def step(self, readings: Readings) -> Commands:
         valves = np.where(_slips_over(readings, self.FILL_SLIP), HOLD, FILL)
-        valves[_slips_over(readings, self.VENT_SLIP) | (readings.handle == 0)] = VENT
-        return Commands(valves=valves)
+        valves[_slips_over(readings, self.VENT_SLIP)] = VENT
+        return _commands(readings, valves)
+
+
+def _commands(readings: Readings, valves: Floats) -> Commands:
+    if readings.handle == 0:
+        return Commands(valves=np.full_like(valves, VENT))
+    # The valves need the electric line. Where it does not reach, a vented pipe applies the brake.
+    return Commands(valves=valves, charge=readings.line_whole and readings.handle != "emergency")
 
 
 def _slips_over(readings: Readings, slip: float) -> np.typing.NDArray[np.bool_]:

@@ -8,13 +8,10 @@ import numpy as np
 
 from luyers.controllers.interface import Commands, Floats, Integers, Readings, Train
 from luyers.files.spelling import suggestion
-from luyers.railway.equipment import FULL_DROP_AT
-from luyers.railway.units import AT_PA, BAR_PA
 from luyers_fw import protocol
 from luyers_fw.faults import TRAIN_FAULTS, WAGON_FAULTS
 from luyers_hil.errors import ControllerError
 
-_DROP_COUNTS_PER_BAR = protocol.FULL_DROP * BAR_PA / (FULL_DROP_AT * AT_PA)
 _TENTHS = protocol.MAGNETS_SHUT  # of a period, in the longest pulse
 _STATES = protocol.STATES[protocol.STATE_STARTING :]
 _FAULTS = TRAIN_FAULTS + WAGON_FAULTS
@@ -28,6 +25,7 @@ class CommandsEncoder:
         self.words[protocol.COMMANDS_STATE] = protocol.STATE_STARTING
         self.words[protocol.COMMANDS_ANSWERING] = self._wagons = train.wagons
         self._wagon_words = np.frombuffer(self.words, np.int16)[protocol.COMMANDS_WAGONS :]
+        self._drop_counts_per_bar = protocol.FULL_DROP / train.full_drop_bar
         self._most_cells = train.cells.copy()
         self._load_cells = np.minimum(np.floor(train.load_t), train.cells)
         self._owed_tenths = np.zeros(train.wagons)
@@ -57,7 +55,7 @@ class CommandsEncoder:
         words[protocol.COMMANDS_FLAGS] = flags
         words[protocol.COMMANDS_POSITION] = round(min(max(position, 0), protocol.POSITIONS))
         words[protocol.COMMANDS_DROP] = round(
-            min(max(drop_bar * _DROP_COUNTS_PER_BAR, 0), protocol.WORD_MASK)
+            min(max(drop_bar * self._drop_counts_per_bar, 0), protocol.WORD_MASK)
         )
         words[protocol.COMMANDS_ANSWERING] = readings.answering
 

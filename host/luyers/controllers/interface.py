@@ -19,10 +19,12 @@ class Train:
 
     wagons: int
     period_s: float
+    equipment: str  # "luyers" or "uic"
     mode: str  # the scenario's: "luyers", "adaptive" or "conventional"
     electric_line: bool  # without it the magnet valves have no power
     pulley_ratio: int
     pipe_bar: float  # with the brake released
+    full_drop_bar: float
     fill_s: float  # for a cylinder to fill to 95 %
     vent_s: float  # and to vent to 5 %
     tare_t: Floats
@@ -30,6 +32,10 @@ class Train:
     rotating_t: Floats
     cylinders: Integers  # 0 on an unbraked wagon
     cells: Integers
+    full_cylinder_bar: Floats  # in a full application, at the wagon's load
+    block_count: Integers  # these three are 0 on Luyers' equipment
+    block_force_kn: Floats  # on one block, at the full pressure
+    composite: Integers  # 1 for composite blocks, and 0 for cast iron
 
 
 @dataclass(frozen=True, slots=True)

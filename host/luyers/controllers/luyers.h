@@ -6,6 +6,7 @@
 #define LUYERS_MAX_WAGONS 100
 #define LUYERS_UNSET (-1000000) /* a command that is left at this takes its default */
 
+enum { LUYERS_EQUIPMENT_LUYERS, LUYERS_EQUIPMENT_UIC };
 enum { LUYERS_MODE_LUYERS, LUYERS_MODE_ADAPTIVE, LUYERS_MODE_CONVENTIONAL };
 enum { LUYERS_HANDLE_AUTO = 18, LUYERS_HANDLE_EMERGENCY };
 enum { LUYERS_STARTING = 1, LUYERS_RUNNING, LUYERS_DEGRADED, LUYERS_EMERGENCY };
@@ -36,14 +37,20 @@ typedef struct {
     double rotating_t[LUYERS_MAX_WAGONS];
     int cylinders[LUYERS_MAX_WAGONS]; /* 0 on an unbraked wagon */
     int cells[LUYERS_MAX_WAGONS];
+    double full_cylinder_bar[LUYERS_MAX_WAGONS]; /* in a full application, at the wagon's load */
+    int block_count[LUYERS_MAX_WAGONS];          /* these three are 0 on Luyers' equipment */
+    double block_force_kn[LUYERS_MAX_WAGONS];    /* on one block, at the full pressure */
+    int composite[LUYERS_MAX_WAGONS];            /* 1 for composite blocks, and 0 for cast iron */
     int wagons;
     double period_s;
+    int equipment;     /* as LUYERS_EQUIPMENT_... */
     int mode;          /* the scenario's, as LUYERS_MODE_... */
     int electric_line; /* without it the magnet valves have no power */
     int pulley_ratio;
     double pipe_bar; /* with the brake released */
-    double fill_s;   /* for a cylinder to fill to 95 % */
-    double vent_s;   /* and to vent to 5 % */
+    double full_drop_bar;
+    double fill_s; /* for a cylinder to fill to 95 % */
+    double vent_s; /* and to vent to 5 % */
 } luyers_train;
 
 /* A dead sensor reads NaN. */

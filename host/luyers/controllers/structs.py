@@ -1,5 +1,6 @@
 """The structs of `luyers.h`, which pass between the host and a controller in a child process."""
 
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
@@ -15,7 +16,12 @@ UNSET = -1_000_000
 
 _DOUBLE, _INT = np.dtype(np.double), np.dtype(np.intc)
 _DOUBLES, _INTS = (np.dtype((kind, protocol.MAX_WAGONS)) for kind in (_DOUBLE, _INT))
-_NUMBERS = {word: number for number, word in [*MODES.items(), *HANDLES.items()]}
+_WORDS: dict[str, Mapping[int, str]] = {
+    "equipment": {0: "luyers", 1: "uic"},
+    "mode": MODES,
+    "handle": HANDLES,
+}
+_NUMBERS = {(name, word): number for name, words in _WORDS.items() for number, word in words.items()}
 
 
 def _struct(**members: np.dtype[Any]) -> np.dtype[np.void]:
@@ -28,12 +34,18 @@ TRAIN = _struct(
     rotating_t=_DOUBLES,
     cylinders=_INTS,
     cells=_INTS,
+    full_cylinder_bar=_DOUBLES,
+    block_count=_INTS,
+    block_force_kn=_DOUBLES,
+    composite=_INTS,
     wagons=_INT,
     period_s=_DOUBLE,
+    equipment=_INT,
     mode=_INT,
     electric_line=_INT,
     pulley_ratio=_INT,
     pipe_bar=_DOUBLE,
+    full_drop_bar=_DOUBLE,
     fill_s=_DOUBLE,
     vent_s=_DOUBLE,
 )
@@ -82,7 +94,7 @@ class Packer:
     def pack(self, source: Train | Readings) -> bytes:
         for name, member in self._members.items():
             value = getattr(source, name)
-            member[...] = _NUMBERS[value] if isinstance(value, str) else value
+            member[...] = _NUMBERS[name, value] if isinstance(value, str) else value
         return self._record.tobytes()
 
 

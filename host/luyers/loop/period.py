@@ -9,12 +9,13 @@ from luyers.loop.logbook import Log, note_commands
 from luyers.loop.trace import Rows, write_row
 from luyers.loop.wiring import Wiring, obey_commands, send_readings
 from luyers.simulator.period import Arrays, run_period
-from luyers_hil.compiler import preload
+
+Parts = tuple[Wiring, Log, Rows, Arrays]
 
 
-def exchange(link: Any, readings: bytearray, length: int) -> tuple[int, int]:
+def exchange(link: Any, wiring: Wiring, length: int) -> tuple[int, int]:
     """Readings in, commands out. Returns the lengths of `link.said` and of `link.arrived`."""
-    lengths: tuple[int, int] = link.exchange(readings[:length])
+    lengths: tuple[int, int] = link.exchange(wiring.readings[:length])
     return lengths
 
 
@@ -28,7 +29,7 @@ def run_periods(
     standing = train.outcomes[0]["standing"]
     for _ in range(count):
         if not begun:
-            said, arrived = exchange(link, wiring.readings, send_readings(wiring, train))
+            said, arrived = exchange(link, wiring, send_readings(wiring, train))
             news = note_commands(log, link.said, said)
             if obey_commands(wiring, link.arrived, arrived, train) or news:
                 return True
@@ -39,12 +40,3 @@ def run_periods(
         if head_m >= until_m or train.outcomes[0]["standing"] != standing:
             break
     return False
-
-
-def load_stages(wiring: Wiring, log: Log, rows: Rows, train: Arrays) -> None:
-    """Have their code ready, so that no controller has to wait for it in its first period."""
-    preload(send_readings, wiring, train)
-    preload(note_commands, log, bytearray(), 0)
-    preload(obey_commands, wiring, bytearray(), 0, train)
-    preload(write_row, rows, 0, train)
-    preload(run_period, train)

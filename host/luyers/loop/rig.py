@@ -4,6 +4,7 @@ import math
 import time
 import weakref
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from luyers.controllers import HANG_S
 from luyers.controllers.targets import Source, connect, is_open, open_target
@@ -11,8 +12,8 @@ from luyers.loop.cab import Cab
 from luyers.loop.connection import Connection
 from luyers.loop.director import Director, periods
 from luyers.loop.driver import GLANCE_PERIODS, Driver
+from luyers.loop.equipment_frame import equipment_words
 from luyers.loop.logbook import Logbook
-from luyers.loop.period import load_stages, run_periods
 from luyers.loop.result import Result, summarise
 from luyers.loop.trace import Trace
 from luyers.loop.wiring import configuration, wire_up
@@ -22,6 +23,9 @@ from luyers_hil.errors import ControllerError
 from luyers_hil.link import Link, LockstepLink
 from luyers_hil.targets import Target
 from luyers_hil.targets.cpython import CPythonTarget
+
+if TYPE_CHECKING:
+    from luyers.loop.direct import DirectConnection
 
 CAP_S = 600  # a run with no duration gives up this long after its last event
 REPORTING_S = 5  # and outlasts a fault by this, so that the controller can report it
@@ -48,16 +52,22 @@ class Rig:
         self.wall_s = 0.0
 
         self._configuration = configuration(scenario, realtime)
-        self._wiring = wire_up(scenario)
-        self._wires = self._wiring.states[0]
-        self._parts = self._wiring, self.logbook.log, self.trace.newest, self.simulator.arrays
-        self._connection = Connection(self.link, self.logbook)
-        load_stages(*self._parts)
-        if realtime and isinstance(target, CPythonTarget):
-            _rehearse(scenario, target)
-        target.greet()
+        self._equipment = equipment_words(scenario)
+        wiring = wire_up(scenario)
+        self._wires = wiring.states[0]
+        parts = wiring, self.logbook.log, self.trace.newest, self.simulator.arrays
+        self._connection = Connection(self.link, self.logbook.digest, parts)
+        self._direct: DirectConnection | None = None
+        if isinstance(self.link, LockstepLink) and isinstance(target, CPythonTarget) and target.is_plain:
+            target.greet()  # this compiles the firmware, and tells of a bad edit in one line
+            from luyers.loop import direct
+
+            self._direct = direct.DirectConnection(self.link, target, self.logbook.digest, parts)
+        else:
+            self._connection.load()
+            target.greet()
         try:
-            self.link.configure(self._configuration)
+            self._configure()
         except ControllerError as error:
             self._place(error)
             raise
@@ -130,9 +140,10 @@ class Rig:
             most = min(most, cab.pressed_periods or most, max(director.next_period - first, 1))
             most = min(most, simulator.draw_noise(), self.trace.make_room())
             self._wires["cab"] = cab.word
-            if run_periods(self._connection, *self._parts, most, director.next_m, False):
+            connection = self._direct if self._direct and self._direct.is_usable else self._connection
+            if connection.run_periods(most, director.next_m, False):
                 self._take_news()
-                run_periods(self._connection, *self._parts, 1, math.inf, True)
+                connection.run_periods(1, math.inf, True)
         except ControllerError as error:
             self._place(error)
             raise
@@ -140,24 +151,21 @@ class Rig:
         cab.let_pass(count)
         return count
 
+    def _configure(self) -> None:
+        self.link.configure(self._configuration)
+        if self._equipment:
+            self.link.target.equip(self._equipment)
+
     def _take_news(self) -> None:
         self.logbook.take_news(self.simulator.time_s)
         if self._wires["unconfigured"]:
             self._wires["unconfigured"] = False
-            self.link.configure(self._configuration)
+            self._configure()
         if self.logbook.position:
             self.director.mark()
 
     def _place(self, error: ControllerError) -> None:
         error.place, error.time_s = error.place or self.link.target.name, self.simulator.time_s
-
-
-def _rehearse(scenario: Scenario, target: Target) -> None:
-    """Brake once in lockstep, so that no period in real time has to wait for code to load."""
-    rig = Rig(scenario, target, keep_trace=False)
-    rig.run(0.1)
-    rig.cab.handle = "auto"
-    rig.run(0.1)
 
 
 def _link(target: Target, seed: int, realtime: bool) -> Link:

@@ -1,0 +1,103 @@
+"""Our firmware in this process, on a sound link in lockstep: many periods then run in one compiled call.
+
+It is `run_periods` itself that is compiled, so the frames and their bytes are those of any other target.
+"""
+
+from array import array
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import overload
+
+from luyers.loop import logbook, period, trace, wiring
+from luyers.loop.wiring import Wiring, append_frame
+from luyers.simulator import compiled as simulator
+from luyers_fw.protocol import TICK, WORD_MASK
+from luyers_hil.compiler import Compiler, preload
+from luyers_hil.inprocess import compiled_firmware, core_sources
+from luyers_hil.link import LockstepLink
+from luyers_hil.targets.cpython import CPythonTarget
+
+MOST_PERIODS = 256  # in one call
+
+_LOOP_SOURCES = [Path(str(module.__file__)) for module in (logbook, period, trace, wiring)]
+_compiled = Compiler([*simulator.SOURCES, *core_sources(), *_LOOP_SOURCES, Path(__file__)])
+_run_periods = _compiled(period.run_periods)
+_serve = compiled_firmware().step.serve
+
+
+class _Firmware(NamedTuple):
+    """In the place of a `Connection`."""
+
+    state: "array[int]"
+    reader: "array[int]"
+    frame: "array[int]"
+    crc_table: "array[int]"
+    tables: "array[int]"
+    commands: "array[int]"
+    said: bytearray
+    arrived: bytearray  # the same bytes
+    tick: "array[int]"
+    transcript: np.typing.NDArray[np.uint8]  # of all that was said in this call
+    transcribed: np.typing.NDArray[np.int64]  # its length
+
+
+def _exchange(link: _Firmware, wiring: Wiring, length: int) -> tuple[int, int]:
+    wiring.words[0] = link.tick[0]
+    link.tick[0] = (link.tick[0] + 1) & WORD_MASK
+    end = append_frame(wiring, length, TICK, 1)
+    said = _serve(
+        link.state,
+        wiring.readings,
+        0,
+        end,
+        link.reader,
+        link.frame,
+        link.crc_table,
+        link.tables,
+        link.commands,
+        link.said,
+    )
+    for index in range(said):
+        link.transcript[link.transcribed[0] + index] = link.said[index]
+    link.transcribed[0] += said
+    return said, said
+
+
+overload(period.exchange, jit_options={"_nrt": False}, strict=False)(lambda link, wiring, length: _exchange)
+
+
+class DirectConnection:
+    def __init__(self, link: LockstepLink, target: CPythonTarget, digest: Any, parts: period.Parts) -> None:
+        self._link, self._target, self._digest, self._parts = link, target, digest, parts
+        self._connect()
+        preload(_run_periods, self._firmware, *parts, 0, 0.0, False)
+
+    @property
+    def is_usable(self) -> bool:
+        """A link fault and a restart need Python in every period."""
+        return self._link.is_clear
+
+    def run_periods(self, count: int, until_m: float, begun: bool) -> bool:
+        if self._target.controller is not self._controller:  # it has been reset
+            self._connect()
+        firmware = self._firmware
+        news = _run_periods(firmware, *self._parts, min(count, MOST_PERIODS), until_m, begun)
+        self._digest.update(firmware.transcript[: firmware.transcribed[0]])
+        firmware.transcribed[0] = 0
+        return news
+
+    def _connect(self) -> None:
+        self._controller = controller = self._target.controller
+        transcript = np.empty(MOST_PERIODS * len(controller.answer), np.uint8)
+        self._firmware = _Firmware._make(
+            (
+                controller.state,
+                *controller.buffers,
+                controller.answer,
+                self._link.tick,
+                transcript,
+                np.zeros(1, np.int64),
+            )
+        )
