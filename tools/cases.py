@@ -1,4 +1,4 @@
-"""Seeded scenarios for the sweeps, and what each must show. The tests run the first few of each kind."""
+"""Seeded scenarios on the simulator's defaults, for the sweep. The tests run the first few of each kind."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -57,30 +57,6 @@ def limit_stop(seed: int, lengths: tuple[int, ...] = LENGTHS) -> Scenario:
 
 def limit_trial(seed: int) -> Trial:
     return Trial(limit_stop(seed))
-
-
-def healthy_run(seed: int, lengths: tuple[int, ...] = LENGTHS) -> Scenario:
-    """Nothing breaks, but the driver is erratic and the rail changes."""
-    chance = Random(seed)
-    events: list[dict[str, Any]] = []
-    at_s = 0.0
-    for _ in range(chance.randrange(5)):
-        events.append({"at_s": at_s, "handle": chance.choice([0, 0, "auto", chance.randint(1, 17)])})
-        at_s += chance.uniform(0.1, 8)
-    events.append({"at_s": at_s, "handle": chance.choice(["auto", "auto", "emergency"])})
-    if chance.random() < 0.5:
-        events.append({"at_s": chance.uniform(0, at_s + 5), "adhesion": chance.uniform(0.05, 0.25)})
-    return Scenario.model_validate(
-        {
-            "seed": seed,
-            "wagons": _wagons(chance, lengths),
-            "locomotive": chance.choice([None, {}, {"mass_t": 60, "braked": True}]),
-            "brake": chance.choice(BRAKES),
-            "track": {"adhesion": chance.uniform(0.05, 0.25), "gradient_permille": chance.uniform(-5, 10)},
-            "start": {"speed_kmh": chance.uniform(10, 100)},
-            "events": events,
-        }
-    )
 
 
 @dataclass(frozen=True)

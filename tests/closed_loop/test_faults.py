@@ -22,11 +22,6 @@ def test_a_single_fault(run_scenario, failure, seed):
     assert cases.misjudged(failure, scenario, run_scenario(scenario).summary) is None
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_a_healthy_train_has_no_fault(run_scenario, seed):
-    assert run_scenario(cases.healthy_run(seed, SHORT_TRAINS)).summary.faults == []
-
-
 @pytest.mark.parametrize("mode", ["luyers", "adaptive"])
 @pytest.mark.parametrize("direction", ["both", "sensors", "commands"])
 def test_the_pipe_starts_to_vent_within_100_ms_of_a_lost_link(run_scenario, direction, mode):

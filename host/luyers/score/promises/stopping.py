@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from luyers.railway.friction import RUBBING_S
+from luyers.railway.friction import FADE
 from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 from luyers.scenario.events import Event
 from luyers.score.observation import Observation
@@ -70,7 +70,7 @@ def _can_stop(seen: Observation, from_s: float) -> bool:
     """
     vehicles = seen.stock.copy()
     vehicles["wheel_m_s"] = seen.train["speed_m_s"][seen.at(from_s)] + GAINED_M_S
-    vehicles["rubbing_s"] = RUBBING_S[-1]
+    vehicles["fade"] = FADE[-1]
     vehicles["shoe_n"] = vehicles["steam_brake_n"] + vehicles["block_n_pa"] * FULL_CYLINDER_PA
     forces_n = seen.vehicles["adhesion"][1:].min() / 2 * GRAVITY_M_S2 * vehicles["mass_kg"]
     for index in np.flatnonzero(vehicles["shoe_n"]):
