@@ -5,6 +5,7 @@ from typing import Protocol
 
 from luyers.scenario.events import FAULT_KEYS, Event
 from luyers.score.observation import Flags, Observation
+from luyers.score.trial import start_s
 
 # A broken clause gives a sentence on what was seen.
 Verdict = str | None
@@ -31,7 +32,8 @@ def without_the_fault(seen: Observation) -> list[Event]:
 
 def vented_from(seen: Observation, time_s: float) -> list[Event]:
     """With its link cut the controller has no say, and the valves vent the pipe by themselves."""
-    return [*seen.scenario.events, Event(at_s=time_s, fault="link_cut")]
+    heard = [event for event in seen.scenario.events if not event.acknowledge or start_s(event) < time_s]
+    return [*heard, Event(at_s=time_s, fault="link_cut")]
 
 
 def link_down(seen: Observation) -> Flags:
