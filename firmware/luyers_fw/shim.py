@@ -46,5 +46,8 @@ def halfwords(count: int) -> ptr16:
 
 
 def words(count: int) -> ptr32:
-    """Allocates zeros for a `ptr32`."""
-    return array("i", bytearray(4 * count))
+    """Allocates zeros for a `ptr32`. The chip has no room to copy the largest from a `bytearray`."""
+    zeros = array("i", range(count))
+    for index in range(count):
+        zeros[index] = 0
+    return zeros

@@ -1,5 +1,6 @@
 """Runs the board on a Pico: its pins, its watchdog, and a timer that drops the pins by itself."""
 
+import gc
 import os
 
 import machine
@@ -21,7 +22,6 @@ from ..shim import ptr16, ptr32
 from .handle import handle_position
 from .panel import ACTIVITY, HANDLE, HAS_POTENTIOMETER, LAPSED, LEASE_PERIODS, MOVED, STILL, Panel
 from .repl import return_raw_repl_request
-from .serving import Board
 from .wiring import (
     EMERGENCY_PIN,
     HANDLE_PIN,
@@ -37,6 +37,7 @@ from .wiring import (
 _WATCHDOG_SCRATCH = 0x4005801C
 _ARMED_MARK = 0x6AB73121
 _BLINK_PERIODS = const(25)
+_LOADING_GARBAGE_BYTES = const(16_384)
 
 
 @micropython.native
@@ -124,6 +125,11 @@ def _reset_cause() -> int:
 
 def run() -> None:
     """However it ends, the outputs are off and the watchdog is stopped."""
+    # Garbage left between the modules would split the heap, and the controller's state needs one large block.
+    gc.threshold(_LOADING_GARBAGE_BYTES)
+    from .serving import Board
+
+    gc.threshold(-1)
     with open("/luyers_fw/hash.txt") as stamp:
         firmware_hash = tuple(int(word) for word in stamp.read().split())
     reset_cause = _reset_cause()
