@@ -73,6 +73,18 @@ def test_imperial_units_are_converted(read, text):
     assert figures == pytest.approx((2414.016, 3218.688, 80.4672, 402.336))
 
 
+@pytest.mark.parametrize(
+    "column", ["Direction,Down,Down", "Chains,20,89", "Curve,1,2", "Grade %,9,9", "To,Ash,Elm"]
+)
+def test_a_column_beside_the_keys_themselves_changes_nothing(read, column):
+    rows = zip(["start_m,gradient_permille", "0,5", "400,12"], column.split(","), strict=True)
+    line = read("\n".join(map(",".join, rows)))
+    assert [section.model_dump(exclude_none=True) for section in line.sections] == [
+        {"start_m": 0, "gradient_permille": 5},
+        {"start_m": 400, "gradient_permille": 12},
+    ]
+
+
 def test_a_height_that_is_left_out_lies_on_the_slope(read):
     line = read("start_m,height_m,speed_limit_kmh\n0,50,80\n300,,60\n1000,40,\n")
     assert (profile(line.sections), line.end_m) == ([(0, -10), (300, -10)], 1000)

@@ -1,4 +1,4 @@
-"""Wagon lists in xlsx workbooks."""
+"""Wagon lists and lines in xlsx workbooks."""
 
 import io
 import zipfile
@@ -8,6 +8,7 @@ import pytest
 from openpyxl import Workbook
 
 from luyers.errors import InputError
+from luyers.readers.lines import LineFile, read_line
 from luyers.readers.wagons import WagonFile, read_wagons
 from luyers.scenario.train import Wagon
 
@@ -67,6 +68,16 @@ def test_a_cell_that_only_looks_like_a_number_is_refused(read, value, number_for
     book["train"]["F2"].number_format = number_format
     with pytest.raises(InputError, match=f"sheet 'train': row 2: count: {words}"):
         read(book)
+
+
+def test_a_line_is_read_from_stored_numbers_and_percentages(saved):
+    book = workbook(line=[["km", "Gradient", "Radius"], [0, 0.01125, -300], [0.4, -0.025, 450]])
+    for row in (2, 3):
+        book["line"].cell(row, 2).number_format = "0.0%"
+    book.save(file := saved(b"", "line.xlsx"))
+    sections = read_line(LineFile(file=file)).sections
+    figures = [(each.start_m, each.gradient_permille, each.curve_radius_m) for each in sections]
+    assert figures == [(0, 11.25, 300), (400, -25, 450)]
 
 
 def zipped(content):

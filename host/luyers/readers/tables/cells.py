@@ -15,6 +15,7 @@ _NUMBER = re.compile(r"([+-]?[\d.,' ]*\d[.,]?(?:[eE][+-]?\d+)?) *(.*)", re.DOTAL
 _THOUSANDS = r"[+-]?[1-9]\d{0,2}"
 _AMBIGUOUS = re.compile(_THOUSANDS + r"([.,])\d{3}")
 _GROUPED = re.compile(_THOUSANDS + r"([.,' ])\d{3}(?:\1\d{3})*(?!\1)(?:[.,]\d+)?")
+_PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]{1,2})?")
 _DASHES = re.compile(r"[-\u2010-\u2015\u2212]+")
 _ONE_IN = re.compile(r"([+-]?) *1 *(?:in|:|/|en|sur|zu) *([+-]?\d.*)", re.IGNORECASE)
 _CHAINAGE = re.compile(r"(?:[pk][km]\.? *)?(-?)(\d+)(?:[.,](\d))? *\+ *(\d+)([.,]\d+)?", re.IGNORECASE)
@@ -55,7 +56,9 @@ def find_marks(cells: Iterable[Cell], customary: str | None) -> Marks:
 
 def is_blank(cell: Cell) -> bool:
     """Whether the cell is empty, or holds a dash or a word that says so."""
-    return isinstance(cell, str) and (not cell or bool(_DASHES.fullmatch(cell)) or is_one_of("nothing", cell))
+    if isinstance(cell, float) or cell[-1:].isdigit():
+        return False
+    return not cell or bool(_DASHES.fullmatch(cell)) or is_one_of("nothing", cell)
 
 
 def is_figure(cell: Cell) -> bool:
@@ -64,8 +67,8 @@ def is_figure(cell: Cell) -> bool:
 
 
 def read_number(cell: Cell, key: str, column_unit: Unit | None, marks: Marks) -> Reading:
-    if isinstance(cell, float):
-        return Reading(cell)
+    if isinstance(cell, float) or _PLAIN.fullmatch(cell):
+        return Reading(abs(float(cell)) if key == "curve_radius_m" else float(cell))
     if cell == UNCALCULATED:
         raise ValueError("its formula has no stored result; open the workbook and save it again")
     text, units = _plain(cell), units_of(key)

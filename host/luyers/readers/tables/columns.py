@@ -1,5 +1,6 @@
 """Shares a table's keys out among its columns, by their headings and by what they hold."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from luyers.errors import InputError
@@ -16,7 +17,9 @@ Keyed = dict[str, tuple[Column, Meaning]]
 
 def assign_keys(columns: list[Column], layout: Layout, source: Source, origin: str) -> Keyed:
     """`origin` is the header's row, to open an error with."""
-    options = {column.index: list(_fitting(column, layout)) for column in columns}
+    exact = {meaning.key for column in columns for meaning in column.meanings if meaning.exact}
+    by_keys = all(choices[0] in exact for choices in layout.required)
+    options = {column.index: list(_fitting(column, layout, by_keys)) for column in columns}
     keyed: Keyed = {}
 
     def rank(column: Column) -> tuple[bool, ...]:
@@ -55,8 +58,11 @@ def assign_keys(columns: list[Column], layout: Layout, source: Source, origin: s
     return keyed
 
 
-def _fitting(column: Column, layout: Layout) -> Iterator[Meaning]:
-    """`Load` over `Coal` and `Sand` is no mass, and `Brake` over `KE-GP` is no answer."""
+def _fitting(column: Column, layout: Layout, by_keys: bool) -> Iterator[Meaning]:
+    """`Load` over `Coal` and `Sand` is no mass, and `Brake` over `KE-GP` is no answer.
+
+    In a table that is headed by the keys themselves, any other heading gets no benefit of the doubt.
+    """
     cells = [cell for cell in column.cells.values() if not is_blank(cell)]
     texts = [to_text(cell) for cell in cells]
     for meaning in column.meanings:
@@ -65,10 +71,19 @@ def _fitting(column: Column, layout: Layout) -> Iterator[Meaning]:
             fits = True
         elif kind is bool:
             fits = any(is_answer(cell) or to_text(cell).lower() == "x" for cell in cells)
+        elif meaning.key == "count" and by_keys:
+            fits = all(re.fullmatch(r"[1-9]\d?", text) or text == UNCALCULATED for text in texts)
+        elif (
+            meaning.key == "curve_radius_m"
+            and not meaning.unit
+            and all(re.fullmatch("[1-9]", text) for text in texts)
+        ):
+            fits = False  # the curves are numbered
         elif meaning.key == "count" and column.meanings[1:]:
             fits = 2 * sum(text.isdecimal() and len(text) < 3 for text in texts) > len(texts)
         elif meaning.key == "direction":
             fits = all(direction(text) is not None for text in texts)
+            fits = fits and not (by_keys and len(set(texts)) == 1)  # `Down` throughout names the track
         elif kind is str:
             fits = meaning.key != "blocks" or not any(map(is_figure, cells))
         elif meaning.key in (*GRADIENTS, "curve_radius_m") or meaning.unit:

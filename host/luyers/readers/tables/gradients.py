@@ -92,9 +92,8 @@ def _directed(table: UserTable, slopes: Gradients, keys: list[str]) -> Gradients
 def _direction_column(table: UserTable) -> Column | None:
     """Known by its words, whatever its heading. `Down` in every row is the name of a track."""
     for column in table.other_columns:
-        texts = [
-            to_text(cell) for row, cell in column.cells.items() if row in table.rows and not is_blank(cell)
-        ]
+        cells = (column.cells.get(row, "") for row in table.rows)
+        texts = [to_text(cell) for cell in cells if not is_blank(cell)]
         ways = {direction(text) for text in texts}
         names_a_track = set(map(folded, texts)) in ({"down"}, {"d"}) or mentions(
             "not_gradients", column.title
@@ -157,6 +156,8 @@ def refuse_unread_gradient(table: UserTable) -> None:
 def _may_be_gradient(table: UserTable, column: Column) -> bool:
     cells = {row: to_text(column.cells[row]) for row in table.rows if not is_blank(column.cells.get(row, ""))}
     texts = list(cells.values())
+    if any(re.fullmatch(r"(?!1:)\d+:\d\d", text) for text in texts):
+        return False  # times of day
     if any(re.search(r"\d ?[%‰]$|^\W*1 ?(in|:) ?\d+(\D*$)", text) for text in texts):
         return True
     figures = {row: text for row, text in cells.items() if is_figure(text)}

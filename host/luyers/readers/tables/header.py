@@ -28,8 +28,12 @@ class Layout:
     def __init__(self, kind: str, model: type[BaseModel], required: Sequence[Sequence[str]]) -> None:
         self.model, self.required = model, required
         self.headings = Headings(kind, model.model_fields)
+        self._types = {key: self._find_type(key) for key in self.headings.keys}
 
     def type_of(self, key: str) -> type:
+        return self._types.get(key, float)
+
+    def _find_type(self, key: str) -> type:
         if key not in self.model.model_fields:
             return str if key == "direction" else float
         annotation = self.model.model_fields[key].annotation

@@ -94,12 +94,9 @@ def _skip_other_rows(table: UserTable) -> None:
         )
         sums += [last] * (abs(sum(lengths_m) - last_m) < _ROUNDING_M)
     table.skip(sums, "a row of sums")
-    placed = [
-        row for row in table.rows if is_figure(table.cell(row, key)) or table.peek(row, key) is not None
-    ]
-    foot = [
-        row for row in table.rows if row > max(placed, default=last) and _is_remark(table, row, placed[-1])
-    ]
+    placed = (row for row in reversed(table.rows) if is_figure(table.cell(row, key)) or table.peek(row, key))
+    last_placed = next(placed, last)
+    foot = {row for row in table.rows if row > last_placed and _is_remark(table, row, last_placed)}
     table.skip((row for row in table.rows if row in foot or not table.has_figures(row)), "a row of text")
 
 
@@ -114,9 +111,9 @@ def _is_remark(table: UserTable, row: int, last_placed: int) -> bool:
 
 def _is_sum(table: UserTable, row: int, key: str) -> bool:
     label = table.filled(row)[0]
-    return says_sum(label) or (
-        mentions("sums", label) and (key == "length_m" or table.peek(row, key) is None)
-    )
+    if is_figure(label) or not mentions("sums", label):
+        return False
+    return says_sum(label) or key == "length_m" or table.peek(row, key) is None
 
 
 def _column(table: UserTable, key: str) -> list[float]:
@@ -137,6 +134,8 @@ def _positions(table: UserTable) -> tuple[list[float], float | None]:
         table.note("the sections are laid end to end from 0 m, by their lengths")
         return starts_m, total_m
     starts_m = _column(table, "start_m")
+    if "chains_m" in table.columns and table.unit("start_m").name != "miles":
+        del table.columns["chains_m"]
     if "chains_m" in table.columns:
         starts_m = [
             round(start_m + (table.value(row, "chains_m") or 0), 6)

@@ -71,7 +71,10 @@ def _put_in_order(table: UserTable) -> None:
         places = _whole_numbers(column, table.rows)
         if len(places) < len(table.rows) or column.mapped or not mentions("places_in_train", column.title):
             continue
-        if places != sorted(places) == list(range(min(places), min(places) + len(places))):
+        if (
+            places != sorted(places) == list(range(min(places), min(places) + len(places)))
+            and min(places) <= 2
+        ):
             table.rows = [row for _, row in sorted(zip(places, table.rows, strict=True))]
             table.note(f"the vehicles are put in the order of the column {column.label}, lowest first")
         return
@@ -91,14 +94,16 @@ def _check_counts(table: UserTable) -> None:
             in_doubt = either and len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1))
         elif either:
             in_doubt = (
-                max(numbers) <= _LARGEST_USUAL_COUNT and not falling_by_one and not (rising and numbers[1:])
+                1 <= min(numbers) <= max(numbers) <= _LARGEST_USUAL_COUNT
+                and not falling_by_one
+                and not (rising and numbers[1:])
             )
         else:
             in_doubt = (
                 not column.meanings
                 and not rising
                 and table.layout.headings.mentioned(column.title, ["count"])
-                and max(numbers) <= MAX_WAGONS
+                and 1 <= min(numbers) <= max(numbers) <= MAX_WAGONS
             )
         if in_doubt:
             raise InputError(
