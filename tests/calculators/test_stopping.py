@@ -36,7 +36,8 @@ def distances_m(result, application):
 
 def test_a_modern_wagon_stops_near_the_braked_weight_curve(answer):
     result = answer("stopping modern.toml --speed 120 --speed 100 --gradient 0")
-    assert distances_m(result, "emergency") == approx([52_840 / 110, 83_634 / 119], rel=0.05)
+    for application in ("service", "emergency"):
+        assert distances_m(result, application) == approx([52_840 / 110, 83_634 / 119], rel=0.05)
 
 
 def test_by_default_it_runs_up_to_the_scenarios_speed_on_four_gradients(answer):

@@ -68,6 +68,10 @@ def test_a_wagon_with_no_figure_gets_one_and_a_note():
     assert modern().notes == []
 
 
+def test_a_force_at_which_the_sources_disagree_gets_a_note():
+    assert "over 30 kN" in modern(FORCE | {"blocks": "Bg"}).notes[0]
+
+
 def test_the_controller_is_told_each_wagons_blocks_at_its_present_load():
     wagon = FORCE | {"count": 2, "blocks": "composite", "empty_block_force_kn": 8, "changeover_t": 48}
     words = equipment_words(modern(wagon, brake={"regime": "G"}))

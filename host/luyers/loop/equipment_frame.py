@@ -3,9 +3,7 @@
 from luyers.railway import uic
 from luyers.scenario.model import Scenario
 from luyers.simulator.state import PERIOD_S
-from luyers_fw.protocol import COUNTS_PER_BAR
-
-UIC_EQUIPMENT = 1
+from luyers_fw.protocol import COUNTS_PER_BAR, EQUIPMENT_UIC
 
 
 def equipment_words(scenario: Scenario) -> list[int] | None:
@@ -14,7 +12,7 @@ def equipment_words(scenario: Scenario) -> list[int] | None:
         return None
     regime = scenario.brake.regime
     words = [
-        UIC_EQUIPMENT,
+        EQUIPMENT_UIC,
         round(uic.FULL_DROP_BAR * COUNTS_PER_BAR),
         round(uic.FULL_CYLINDER_BAR * COUNTS_PER_BAR),
         round(uic.FILL_S[regime] / PERIOD_S),

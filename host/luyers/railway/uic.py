@@ -34,6 +34,8 @@ ASSUMED_BRAKED_PERCENT = 70.0
 
 # Past these forces the cast-iron blocks' braked weight soon stops rising.
 MAX_BLOCK_KN: dict[Blocks, float] = {"Bg": 40.0, "Bgu": 55.0, "composite": 60.0}
+# Past these, the friction law can stop a wagon over a tenth shorter than its braked weight promises.
+AGREED_BLOCK_KN: dict[Blocks, float] = {"Bg": 30.0, "Bgu": 50.0}
 _RATING: dict[Blocks, tuple[float, ...]] = {
     "Bg": (2.145, -5.38e-2, 7.8e-4, -5.36e-6),
     "Bgu": (2.137, -5.14e-2, 8.32e-4, -6.04e-6),

@@ -17,7 +17,7 @@ from luyers.railway import uic
 from luyers.scenario.events import Event
 from luyers.scenario.table import Table
 from luyers.scenario.track import Track
-from luyers.scenario.train import MAX_WAGONS, Air, Brake, Couplings, Locomotive, Sensors, Wagon
+from luyers.scenario.train import MAX_WAGONS, Air, Brake, Couplings, Locomotive, Sensors, Wagon, block_notes
 from luyers.verdict.expectations import check_expectations
 
 MAX_DURATION_S = 86_400
@@ -93,14 +93,7 @@ class Scenario(Table):
     @property
     def notes(self) -> list[str]:
         """What was assumed, by a reader or for want of a key."""
-        unrated = sum(wagon.braked and not wagon.is_rated for wagon in self.consist)
-        if self.brake.equipment != "uic" or not unrated:
-            return list(self.assumptions)
-        return [
-            *self.assumptions,
-            f"no block_force_kn or braked_weight_t was given for {unrated} of the wagons, so each got "
-            f"a braked weight of {uic.ASSUMED_BRAKED_PERCENT:g} % of its mass, as far as its blocks allow",
-        ]
+        return [*self.assumptions, *(block_notes(self.wagons) if self.brake.equipment == "uic" else ())]
 
     @field_validator(*UIC_DEFAULTS)
     @classmethod

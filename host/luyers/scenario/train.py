@@ -1,12 +1,13 @@
 """The tables of a scenario that describe the train and its apparatus."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from luyers.railway.equipment import MAX_CAPACITY_T, MAX_GROSS_T, MIN_TARE_T, RUNNING_PIPE_BAR, CylinderKind
-from luyers.railway.uic import FILL_S, RELEASE_S, Regime
+from luyers.railway.uic import AGREED_BLOCK_KN, ASSUMED_BRAKED_PERCENT, FILL_S, RELEASE_S, Regime
 from luyers.scenario.blocks import BlockBrake, BlockKeys
 from luyers.scenario.table import Adhesion, Table
 
@@ -192,3 +193,20 @@ class Sensors(Table):
     speed_noise_kmh: float = Field(default=0.1, ge=0, le=20)
     pressure_noise_bar: float = Field(default=0.01, ge=0, le=2)
     train_speed_delay_s: float = Field(default=0.0, ge=0, le=1)
+
+
+def block_notes(wagons: list[Wagon]) -> Iterator[str]:
+    """What a user should know of these wagons under the UIC equipment."""
+    braked = [wagon for wagon in wagons if wagon.braked]
+    if unrated := sum(wagon.count for wagon in braked if not wagon.is_rated):
+        yield (
+            f"no block_force_kn or braked_weight_t was given for {unrated} of the wagons, so each got "
+            f"a braked weight of {ASSUMED_BRAKED_PERCENT:g} % of its mass, as far as its blocks allow"
+        )
+    brakes = [wagon.block_brake for wagon in braked]
+    for blocks, most_kn in AGREED_BLOCK_KN.items():
+        if any(brake.blocks == blocks and brake.force_kn > most_kn for brake in brakes):
+            yield (
+                f"a {blocks} block bears over {most_kn:g} kN, "
+                "where the model may stop a wagon a tenth shorter than its braked weight promises"
+            )

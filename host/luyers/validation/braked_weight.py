@@ -13,7 +13,7 @@ MASSES_T = (22, 45, 70, 90)
 BRAKED_PERCENTS = (50, 75, 100, 125)
 SPEEDS_KMH = (100, 120)
 # Composite blocks are left out: their braked weight is read from the curve, so they cannot check it.
-MOST_KN: dict[uic.Blocks, float] = {"Bg": 30.0, "Bgu": uic.MAX_BLOCK_KN["Bgu"]}
+MOST_KN: dict[uic.Blocks, float] = {"Bg": uic.AGREED_BLOCK_KN["Bg"], "Bgu": uic.MAX_BLOCK_KN["Bgu"]}
 AXLES = 4
 
 
