@@ -1,5 +1,6 @@
 """Compiles functions with numba, and keeps the result in the user's cache."""
 
+import gc
 import hashlib
 import sys
 import tempfile
@@ -9,7 +10,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import event, types
+from numba.core.registry import CPUDispatcher
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -29,14 +31,40 @@ class Compiler:
         self._folder = _writable(_cache_folder() / digest.hexdigest()[:16])
 
     def __call__(self, function: Function) -> Function:
+        if numba.config.DISABLE_JIT:
+            return function
+        # Nothing compiled here allocates, and counting references to arrays would double the time.
+        options = {"nopython": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+        dispatcher = _Dispatcher(function, targetoptions=options)
         users_folder = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(self._folder or "")
         try:
-            # Nothing compiled here allocates, and counting references to arrays would double the time.
-            jit = numba.njit(cache=self._folder is not None, error_model="numpy", _nrt=False)
-            return cast(Function, jit(function))
+            if self._folder:
+                dispatcher.enable_caching()
         finally:
             numba.config.CACHE_DIR = users_folder
+        return cast(Function, dispatcher)
+
+
+class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
+    """What `numba.njit` makes, with a shorter wait for the first run."""
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """numba would compile a function again for each constant that is passed to it."""
+        plain = [
+            types.unliteral(kind) if isinstance(kind, types.IntegerLiteral) else kind for kind in arguments
+        ]
+        return super().get_call_template(plain, keywords)
+
+    def compile(self, signature: Any) -> Any:
+        """The garbage collector would search numba's many objects again and again."""
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return super().compile(signature)
+        finally:
+            if collecting:
+                gc.enable()
 
 
 def preload(function: Any, *arguments: object) -> None:
