@@ -1,7 +1,9 @@
 """The arguments and the printing that the commands share."""
 
 import json
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from contextlib import redirect_stdout
 from contextvars import ContextVar
@@ -101,9 +103,20 @@ def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]
     console.print(table)
 
 
+def print_wrapped(text: str, stream: TextIO) -> None:
+    """A terminal gets lines that break between words. A file or a pipe gets one line."""
+    text = printable(text)
+    if stream.isatty():
+        width = shutil.get_terminal_size().columns - 1
+        text = textwrap.fill(
+            text, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+        )
+    print(text, file=stream)
+
+
 def note(message: str) -> None:
-    print(f"note: {printable(message)}", file=sys.stderr)
+    print_wrapped(f"note: {message}", sys.stderr)
 
 
 def warn(message: str) -> None:
-    print(f"warning: {printable(message)}", file=sys.stderr)
+    print_wrapped(f"warning: {message}", sys.stderr)

@@ -1,11 +1,12 @@
 """`luyers consist`: what was understood of a wagon list or a line."""
 
+import sys
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from luyers.cli.common import JsonOption, print_json, print_table, printable, warn
+from luyers.cli.common import JsonOption, print_json, print_table, print_wrapped, printable, warn
 from luyers.cli.options import number_option
 from luyers.errors import InputError
 
@@ -136,4 +137,4 @@ def _show_line(line: "Line", as_json: bool) -> None:
 
 def _print_notes(notes: list[str]) -> None:
     for line in notes:
-        print(printable(f"note: {line}"))
+        print_wrapped(f"note: {line}", sys.stdout)
