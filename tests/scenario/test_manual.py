@@ -9,6 +9,7 @@ import pytest
 from luyers.loop import trace
 from luyers.readers.scenarios import builtin_names
 from luyers.scenario import events, model, track, train
+from luyers.verdict.figures import FIGURES, label
 from luyers.verdict.summary import Summary
 
 MANUAL = (Path(__file__).parents[2] / "docs/scenarios.md").read_text(encoding="utf-8")
@@ -31,3 +32,7 @@ def test_every_result_and_example_is_named():
     names = [field.name for field in fields(Summary)] + builtin_names()
     names += [*trace.FIRST_COLUMNS, *trace.LAST_COLUMNS, *(f"w1_{name}" for name in trace.WAGON_COLUMNS)]
     assert [name for name in names if f"`{name}`" not in MANUAL] == []
+
+
+def test_each_figure_stands_beside_the_label_that_the_terminal_and_the_reports_use():
+    assert [key for key in FIGURES if f"| `{key}` | {label(key)} |" not in MANUAL] == []
