@@ -51,9 +51,7 @@ class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
 
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
         """numba would compile a function again for each constant that is passed to it."""
-        plain = [
-            types.unliteral(kind) if isinstance(kind, types.IntegerLiteral) else kind for kind in arguments
-        ]
+        plain = [kind.literal_type if isinstance(kind, types.IntegerLiteral) else kind for kind in arguments]
         return super().get_call_template(plain, keywords)
 
     def compile(self, signature: Any) -> Any:

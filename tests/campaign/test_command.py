@@ -8,9 +8,9 @@ import pytest
 
 from luyers.campaign import display, pools
 from luyers.campaign.conduct import conduct
-from luyers.campaign.controller import SentController
 from luyers.campaign.files import load_campaign
 from luyers.campaign.store import open_for
+from luyers.controllers.entrant import Entrant
 
 pytestmark = pytest.mark.usefixtures("threads")
 
@@ -94,7 +94,7 @@ def test_only_a_few_runs_are_ever_in_memory(small, threads, tmp_path):
     with open_for(load_campaign(small), tmp_path / "out") as store:
         conduct(
             store,
-            SentController(),
+            Entrant(),
             pools.local_pool(1),
             lambda stored: waiting.append(1 + len(threads) - stored),
         )

@@ -11,6 +11,13 @@ import pytest
 from tests.campaign.test_workers import local_cluster
 
 CAMPAIGN = 'scenario = "short-stop"\nruns = 3\n{target}\n[vary]\nstart.speed_kmh = {{ min = 10, max = 20 }}\n'
+FAILS_AT_SPEED = """
+import luyers
+class Mine:
+    def step(self, readings):
+        assert readings.t_s < 0.5 or readings.speed_kmh < 20
+        return luyers.Commands(charge=False)
+"""
 
 
 def digests(folder):
@@ -59,13 +66,10 @@ def test_a_cluster_is_sent_the_file(study, luyers, answer, threads, monkeypatch)
 
 def test_a_run_in_which_it_fails_is_saved_to_be_repeated(study, luyers):
     file = Path("study/mine.py")
-    failing = (
-        "        assert readings.t_s < 0.5 or readings.speed_kmh < FIRST_KMH + 0.5\n        if position == 0:"
-    )
+    file.write_text(FAILS_AT_SPEED)
     Path("study/c.toml").write_text(
         'scenario = "short-stop"\ntarget = "mine.py"\n[sweep]\nstart.speed_kmh = [10, 30]'
     )
-    file.write_text(file.read_text().replace("        if position == 0:", failing) + "FIRST_KMH = 10\n")
     status, _, errors = luyers("campaign study/c.toml --workers 1")
     saved = Path("study/c-results/failed/case-2-run-1.toml")
     assert status == 3 and "at 0.50 s, step raised AssertionError" in errors and str(saved) in errors

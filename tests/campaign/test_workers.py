@@ -14,11 +14,12 @@ from luyers_hil.errors import TargetError
 CRASH = """
 import os
 from pathlib import Path
-from luyers.campaign import conduct, controller, files, pools, store
+from luyers.campaign import conduct, files, pools, store
+from luyers.controllers.entrant import Entrant
 
 with store.open_for(files.load_campaign(Path("small.toml")), Path("crashed")) as opened:
     conduct.conduct(
-        opened, controller.SentController(), pools.local_pool(1), lambda runs: runs >= 5 and os._exit(runs)
+        opened, Entrant(), pools.local_pool(1), lambda runs: runs >= 5 and os._exit(runs)
     )
 """
 

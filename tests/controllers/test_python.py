@@ -2,7 +2,9 @@
 
 import io
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -55,6 +57,17 @@ def test_a_hang_is_ended_and_its_line_named(in_python, failure, body):
     assert "mine.py: line 6: at 0.25 s, step hung for 0.3 s" in failure(in_python(body), 3, "--hang-s 0.3")
 
 
+def test_an_object_that_catches_the_interruption_has_still_hung(stop):
+    class Stubborn:
+        def step(self, readings):
+            with suppress(BaseException):
+                time.sleep(600)
+            return library.Commands()
+
+    with pytest.raises(library.TargetError, match=r"Stubborn: at 0\.00 s, step hung"):
+        library.run(stop, Stubborn(), hang_s=0.2)
+
+
 def test_a_hang_is_ended_in_another_thread_too(stop, in_python):
     with ThreadPoolExecutor(1) as thread, pytest.raises(library.TargetError, match="hung"):
         thread.submit(library.run, stop, in_python("while True: pass"), hang_s=0.3).result(60)
@@ -92,6 +105,7 @@ def test_a_name_that_leads_to_no_controller_is_bad_input(stop, failure):
     Path("empty.py").touch()
     assert "no class with a `step` method" in failure("empty.py", 2)
     assert "none.c: cannot be read" in failure("none.c", 2)
+    assert "must end in .py, .c or .fmu" in failure("stop.toml", 2)
     assert "did you mean 'baseline:dump'?" in failure("baseline:dunp", 2)
     with pytest.raises(library.InputError, match="give it a method `step`"):
         library.run(stop, object())

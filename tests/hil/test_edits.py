@@ -11,7 +11,7 @@ import pytest
 from luyers_hil.inprocess import FIRMWARE_FOLDER
 
 EDITED = "luyers_fw/controller.py"
-# It stands in front of the controller, so that no other edit of the firmware moves it.
+# It stands in front of the controller, so that it fails before the rest has to be compiled.
 EDIT = """
 
 @micropython.viper
@@ -20,7 +20,7 @@ def edit(length: int) -> int:
 
 
 _receive = Controller.receive
-Controller.receive = lambda self, data, end: edit(_receive(self, data, end))
+Controller.receive = lambda self, data, end: edit(end) and _receive(self, data, end)
 """
 
 

@@ -7,12 +7,12 @@ from functools import cache
 from importlib.metadata import version
 from itertools import islice
 
-from luyers.campaign.controller import SentController, close_opened
 from luyers.campaign.exports import export_run
 from luyers.campaign.model import Campaign
 from luyers.campaign.pools import Pool
 from luyers.campaign.record import Record, RunFailed, make_run
 from luyers.campaign.store import Store
+from luyers.controllers.entrant import Entrant, close_opened
 from luyers.errors import InputError
 from luyers_hil.errors import TargetError
 
@@ -29,7 +29,7 @@ def runs_wanted(campaign: Campaign) -> int:
 
 def conduct(
     store: Store,
-    controller: SentController,
+    controller: Entrant,
     pool: AbstractContextManager[Pool],
     progress: Callable[[int], None],
 ) -> None:
@@ -48,7 +48,7 @@ def conduct(
 
 def _make_other_runs(
     store: Store,
-    controller: SentController,
+    controller: Entrant,
     pool: AbstractContextManager[Pool],
     progress: Callable[[int], None],
 ) -> None:
@@ -74,7 +74,7 @@ def _make_other_runs(
                 failed.result()
 
 
-def _make_first_run(store: Store, controller: SentController) -> None:
+def _make_first_run(store: Store, controller: Entrant) -> None:
     """It is made here, which compiles once for all the workers and shows whether stored runs still repeat."""
     fresh, stored = make_run(store.campaign, controller, 1, 1), store.get(1, 1)
     if stored is None:
@@ -97,7 +97,7 @@ def _missing(store: Store) -> Iterator[tuple[int, int]]:
         yield from ((case, run) for case in cases if store.get(case, run) is None)
 
 
-def _make_run_as(release: str, campaign: Campaign, controller: SentController, case: int, run: int) -> Record:
+def _make_run_as(release: str, campaign: Campaign, controller: Entrant, case: int, run: int) -> Record:
     if (own := _own_release()) != release:
         raise TargetError(f"a worker has luyers {own}, and this is {release}; install the same on all")
     return make_run(campaign, controller, case, run)

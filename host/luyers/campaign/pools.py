@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
-from luyers.campaign.controller import close_opened
+from luyers.controllers.entrant import close_opened
 from luyers.errors import InputError
 from luyers.scenario.checking import quoted
 from luyers_hil.errors import TargetError

@@ -5,9 +5,9 @@ import threading
 from dataclasses import dataclass
 from statistics import fmean
 
-from luyers.campaign.controller import SentController, opened
 from luyers.campaign.draws import draw
 from luyers.campaign.model import DIGITS, Campaign, Value
+from luyers.controllers.entrant import Entrant, opened
 from luyers_hil.errors import TargetError
 
 FIGURES = (
@@ -45,7 +45,7 @@ class RunFailed(TargetError):
         return str(self.args[0])
 
 
-def make_run(campaign: Campaign, controller: SentController, case: int, run: int) -> Record:
+def make_run(campaign: Campaign, controller: Entrant, case: int, run: int) -> Record:
     drawn = draw(campaign, campaign.cases[case - 1], run)
     with _ONE_AT_A_TIME:
         from luyers.loop import rig

@@ -164,8 +164,8 @@ def _run_campaign(
     file: Path, folder: Path, workers: int | None, scheduler: str | None, target: str | None, hang_s: float
 ) -> "Findings":
     from luyers.campaign import pools
+    from luyers.campaign.choice import choose_controller
     from luyers.campaign.conduct import conduct, runs_stored, runs_wanted
-    from luyers.campaign.controller import choose_controller
     from luyers.campaign.display import progress_bar
     from luyers.campaign.exports import FINDINGS_FILE, RUNS_FILE, export
     from luyers.campaign.files import load_campaign

@@ -41,10 +41,12 @@ class PythonRunner(Runner):
         self._watch = Watch(hang_s, self._interrupt)
         self._thread_id: int | None = None  # while the user's code runs
         if isinstance(source, ControllerFile):
+            _catch_signal()
             source = _controller_class(self._call("loading it", _load, source), source)
         self._source = source
 
     def start(self, train: Train) -> None:
+        _catch_signal()
         source = self._source
         self._controller = self._call(f"{source.__name__}()", source) if isinstance(source, type) else source
         if hasattr(self._controller, "start"):
@@ -61,13 +63,14 @@ class PythonRunner(Runner):
         pass
 
     def _call(self, name: str, function: Callable[..., Any], *arguments: object) -> Any:
-        if name != "step":
-            _catch_signal()
         try:
             try:
-                self._thread_id = threading.get_ident()
+                self._thread_id, self._hung = threading.get_ident(), False
                 with self._watch:
-                    return function(*arguments)
+                    result = function(*arguments)
+                if self._hung:  # the user's code caught the interruption
+                    raise _Hung
+                return result
             finally:
                 self._thread_id = None
         except _Hung as error:
@@ -84,6 +87,7 @@ class PythonRunner(Runner):
         self._watch.looks = 0  # the call gets time to unwind, and a breakpoint is no hang
         if _in_debugger(thread_id):
             return
+        self._hung = True
         in_main = thread_id == threading.main_thread().ident
         if _WAKING_SIGNAL and in_main and signal.getsignal(_WAKING_SIGNAL) is _raise_hung:
             signal.pthread_kill(thread_id, _WAKING_SIGNAL)
@@ -119,6 +123,8 @@ def _place(error: BaseException) -> str | None:
     if isinstance(error, SyntaxError) and error.filename and error.lineno:
         lines.append((error.filename, error.lineno))
     own = [(file, line) for file, line in lines if not file.startswith(_LIBRARIES)]
+    # A controller that is installed as a package lies among the libraries.
+    own = own or [(file, line) for file, line in lines if file != __file__ and not file.startswith("<")][:1]
     return file_and_line(*own[-1]) if own else None
 
 

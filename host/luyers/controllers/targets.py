@@ -36,6 +36,8 @@ def open_target(
     if isinstance(source, str | os.PathLike):
         label = os.fspath(source)
         own = _baseline(label) or read_controller(label)
+        if not own and Path(label).suffix and Path(label).is_file():
+            raise InputError(f"{label}: the name of a controller's file must end in .py, .c or .fmu")
         if not own:
             return firmware.open_target(label, micropython_uf2, any_firmware)
         source = own
