@@ -38,14 +38,18 @@ class Controller:
         while start < end:
             length = serve(state, data, start, end, reader, frame, crc, tables, commands, answer) or length
             start = state[train.RESUME_AT]
-            kind = reader[KIND]
-            if kind == protocol.HELLO:
-                length = self._greet(frame[0])
-            elif kind == protocol.CONFIGURE or kind == protocol.EQUIP:
-                length = self._configure(kind, reader[COUNT])
-            elif kind:
-                self.unknown_kind = kind
+            if reader[KIND]:
+                length = self.attend(reader[KIND]) or length
         return length
+
+    def attend(self, kind: int) -> int:
+        """Take the frame that `serve` has left in the reader. Returns the length of its answer, or 0."""
+        if kind == protocol.HELLO:
+            return self._greet(self.reader.words[0])
+        if kind == protocol.CONFIGURE or kind == protocol.EQUIP:
+            return self._configure(kind, self.reader.state[COUNT])
+        self.unknown_kind = kind
+        return 0
 
     @micropython.native
     def tick(self, period: int) -> int:

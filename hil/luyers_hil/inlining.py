@@ -6,9 +6,12 @@ does not know that it is an integer.
 
 import ast
 import re
+import textwrap
 from functools import cache
 from importlib import import_module
 from types import ModuleType
+
+from luyers_hil.records import point_at_records
 
 _EMITTER = re.compile(r"^ *@micropython\.(native|viper)\n", re.MULTILINE)
 
@@ -17,7 +20,7 @@ _EMITTER = re.compile(r"^ *@micropython\.(native|viper)\n", re.MULTILINE)
 def for_micropython(name: str, source: str, bytecode: bool = False) -> str:
     """`name` is the file's path on a board. `bytecode` leaves no function marked for machine code."""
     source = inline_constants(source, name.rpartition("/")[0].replace("/", "."))
-    return _EMITTER.sub("\n", source) if bytecode else _drop_none_results(source)
+    return _EMITTER.sub("\n", source) if bytecode else _for_viper(source)
 
 
 def inline_constants(source: str, package: str) -> str:
@@ -52,14 +55,31 @@ def _imported(origin: str, name: str, package: str) -> object:
         return None
 
 
-def _drop_none_results(source: str) -> str:
-    """Viper refuses `-> None`. A function with no annotation returns None just the same."""
+def _for_viper(source: str) -> str:
+    """Write each viper function anew. Machine code has no line numbers, so only those after it matter."""
     lines = source.split("\n")
-    for node in ast.walk(ast.parse(source)):
-        match node:
-            case ast.FunctionDef(returns=ast.Constant(value=None, lineno=line), decorator_list=decorators):
-                if "micropython.viper" in map(ast.unparse, decorators):
-                    lines[line - 1] = lines[line - 1].replace(" -> None:", ":")
+    functions = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.FunctionDef)]
+    for function in sorted(functions, key=lambda node: node.lineno, reverse=True):
+        if "micropython.viper" not in map(ast.unparse, function.decorator_list):
+            continue
+        if function.returns and ast.unparse(function.returns) == "None":
+            function.returns = None  # viper refuses it, and returns None without it
+        if ast.get_docstring(function) and len(function.body) > 1:
+            del function.body[0]
+        point_at_records(function)
+        for node in ast.walk(function):
+            # `unparse` would put `a, b = c, d` in brackets, and MicroPython would then allocate a tuple.
+            if (
+                isinstance(node, ast.Assign)
+                and isinstance(node.value, ast.Tuple)
+                and len(node.value.elts) > 1
+            ):
+                node.value = ast.Name(", ".join(map(ast.unparse, node.value.elts)), ast.Load())
+        first, end = function.decorator_list[0].lineno - 1, function.end_lineno or function.lineno
+        written = textwrap.indent(ast.unparse(function), " " * function.col_offset).split("\n")
+        while end - first < len(written) and lines[end : end + 1] == [""]:
+            end += 1
+        lines[first:end] = written + [""] * (end - first - len(written))
     return "\n".join(lines)
 
 

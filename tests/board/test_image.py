@@ -98,5 +98,5 @@ def test_imported_constants_are_inlined_and_every_line_keeps_its_number():
 def test_a_modules_integers_are_inlined_and_viper_loses_its_none_result():
     imports = "from . import protocol as p\nfrom .wire import framing\n@micropython.viper\n"
     body = "def f() -> None:\n    g('é', p.PERIOD_MS - framing.OVERHEAD_BYTES, p.STATES, other.PERIOD_MS)\n"
-    inlined = "def f():\n    g('é', (10) - (7), p.STATES, other.PERIOD_MS)\n"
+    inlined = "def f():\n    g('é', 10 - 7, p.STATES, other.PERIOD_MS)\n"
     assert for_micropython("luyers_fw/new.py", imports + body) == imports + inlined

@@ -51,9 +51,10 @@ def test_where_micropython_makes_no_machine_code_it_runs_the_firmware_as_bytecod
 
 
 def test_a_step_that_allocates_is_stopped_by_the_heap_lock(tmp_path):
-    brake = shutil.copytree(FIRMWARE_FOLDER, tmp_path / "luyers_fw") / "brake.py"
-    brake.write_text(brake.read_text().replace("self.state = state\n", "self.state = [state][0]\n"))
-    with MicroPythonTarget(brake.parent) as target, pytest.raises(luyers.TargetError, match="MemoryError"):
+    folder = shutil.copytree(FIRMWARE_FOLDER, tmp_path / "luyers_fw")
+    with (folder / "step.py").open("a") as file:
+        file.write("sound = step\ndef step(a, b, c, d):\n    return [sound(a, b, c, d)][0]\n")
+    with MicroPythonTarget(folder) as target, pytest.raises(luyers.TargetError, match="MemoryError"):
         luyers.run(luyers.load_scenario("short-stop"), target)
 
 

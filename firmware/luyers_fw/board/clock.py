@@ -21,10 +21,9 @@ CLOCK_WORDS = const(4)
 
 
 @micropython.viper
-def restart(clock: ptr32, now_us: int) -> int:
+def restart(clock: ptr32, now_us: int) -> None:
     """Give up the periods that have gone by. The next step is due at once."""
     clock[_EXPECTED_US] = (now_us - _LATE_US) & _TICKS_MASK
-    return 0
 
 
 @micropython.viper
@@ -39,7 +38,7 @@ def overdue_us(clock: ptr32, now_us: int) -> int:
 @micropython.viper
 def step_is_due(clock: ptr32, now_us: int, heard: int) -> int:
     """`heard` says that readings have just come. If the answer is yes, the next period begins."""
-    period_us = 1000 * int(PERIOD_MS)
+    period_us = 1000 * PERIOD_MS
     if not clock[_LENGTH_US]:
         if not heard:
             return 0

@@ -21,9 +21,8 @@ class Panel:
     def __init__(self) -> None:
         self.signals = words(_SIGNALS)
 
-    def drive(self, signals: ptr32, commands: ptr16, lease_periods: int) -> int:
+    def drive(self, signals: ptr32, commands: ptr16, lease_periods: int) -> None:
         """Show a COMMANDS frame on the pins, for no longer than the lease."""
-        return 0
 
     def vent(self) -> None:
         """De-energise every output."""

@@ -58,19 +58,18 @@ class PicoPanel(Panel):
         self.timer = Timer(-1, period=PERIOD_MS, callback=self._guard, hard=True)
 
     @micropython.viper
-    def drive(self, signals: ptr32, commands: ptr16, lease_periods: int) -> int:
-        signals[int(LEASE_PERIODS)] = lease_periods  # first, so that no pin is ever high without one
+    def drive(self, signals: ptr32, commands: ptr16, lease_periods: int) -> None:
+        signals[LEASE_PERIODS] = lease_periods  # first, so that no pin is ever high without one
         charge, apply, release = self.outputs
-        charged = commands[int(COMMANDS_FLAGS)] & int(OUT_CHARGE)
+        charged = commands[COMMANDS_FLAGS] & OUT_CHARGE
         charge(charged)
         # Break before make: the two wires are never live together.
-        if commands[int(COMMANDS_POSITION)]:
+        if commands[COMMANDS_POSITION]:
             release(0)
             apply(1)
         else:
             apply(0)
             release(charged)
-        return 0
 
     @micropython.native
     def vent(self) -> None:
