@@ -2,15 +2,16 @@
 
 from .. import faults, protocol
 from ..memory import train, wagon
-from ..sensing.estimates import estimate, follow_reference
+from ..sensing.estimates import estimate_brakes, estimate_rails, follow_reference
 from ..sensing.friction import FULL_FADE_PERIODS, shoe_friction
-from ..sensing.learning import tune_filters, weigh
+from ..sensing.learning import learn_sizes, tune_filters, weigh
 from ..sensing.speed import BY_WHEELS
 from ..shim import const, micropython, ptr16, ptr32
 from .magnets import pulse_magnets, time_valves
 from .pipe import brake_by_grip, brake_by_position
 from .regulator import select_position
-from .slide import catch, hold, plan, roll_free
+from .slide import catch, hold, stand_by
+from .probing import plan
 
 _FULL_SERVICE_GRIP = const(16_384)  # 0.25 g
 _ANY_RAIL_GRIP = const(26_214)  # 0.4 g
@@ -75,17 +76,18 @@ def _adapt(state: ptr32, tables: ptr16, vented: int) -> None:
     weigh(state, tables)
     tune_filters(state)
     follow_reference(state)
-    estimate(state)
-    state[train.MEAN_RAIL_GRIP] = state[train.RAIL_GRIP_SUM] // state[train.WAGONS]
+    estimate_brakes(state)
+    estimate_rails(state)
 
     if state[train.DEAD_PERIODS] == wagon.HISTORY_PERIODS and position and by_magnets:
         time_valves(state)
+    plan(state)
     if position and state[train.APPLIED_PERIODS] >= state[train.DEAD_PERIODS]:
-        plan(state)
         hold(state)
         catch(state)
     else:
-        roll_free(state)
+        learn_sizes(state)
+        stand_by(state)
         state[train.APPLIED_PERIODS] = state[train.APPLIED_PERIODS] + 1 if position else 0
 
     if by_magnets:
@@ -124,8 +126,13 @@ def _ease_a_wagon(state: ptr32) -> None:
         state[train.EASED_SHIFT] = _RELEASED_SHIFT
         return
     # Wheels that all slide slowly look like a slowing train, so each brake is halved in turn.
-    clock = (state[train.SCOUT_PERIODS] + 1) % (_SCOUT_TURN_PERIODS * (state[train.WAGONS] + 1))
-    state[train.SCOUT_PERIODS] = clock
-    if clock % _SCOUT_TURN_PERIODS < _SCOUT_PERIODS and state[train.SPEED] > _SCOUT_SPEED:
-        state[train.EASED_AT] = clock // _SCOUT_TURN_PERIODS * wagon.WORDS
+    clock = state[train.SCOUT_PERIODS]
+    last = clock % _SCOUT_TURN_PERIODS == _SCOUT_TURN_PERIODS - 1
+    if not (last and state[train.WHEELS_GAINING]):  # a wheel that is spinning up has yet to show it
+        state[train.SCOUT_PERIODS] = clock = (clock + 1) % (_SCOUT_TURN_PERIODS * state[train.WAGONS])
+    if (
+        clock % _SCOUT_TURN_PERIODS >= _SCOUT_TURN_PERIODS - _SCOUT_PERIODS
+        and state[train.SPEED] > _SCOUT_SPEED
+    ):
+        state[train.EASED_AT] = (clock // _SCOUT_TURN_PERIODS + 1) * wagon.WORDS
         state[train.EASED_SHIFT] = 1

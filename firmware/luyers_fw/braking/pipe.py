@@ -4,8 +4,8 @@ from .. import protocol
 from ..memory import sensor, train, wagon
 from ..shim import const, micropython, ptr32
 from .load_valve import CELL_KGF, choose_cells, choose_drop, share_by_position
-from .slide import NO_LOCK_SPEED
 
+_NO_LOCK_SPEED = const(250)  # 5 km/h
 _MOST_SHARE_KGF = const(700_000)
 _CELLS_FIRST_PERIODS = const(
     60
@@ -36,7 +36,7 @@ def brake_by_grip(state: ptr32) -> None:
     if state[train.PIPE_STRIKES] <= sensor.SUSPECT:
         # A long pipe lags. On the move no wagon may get too much, and at a crawl none may get too little.
         far = (state[train.PIPE_MBAR] - state[train.PIPE]) * protocol.FULL_DROP // protocol.ATMOSPHERE_MBAR
-        if far > drop if state[train.SPEED] > NO_LOCK_SPEED else far < drop:
+        if far > drop if state[train.SPEED] > _NO_LOCK_SPEED else far < drop:
             drop = 1 if far < 1 else far if far < protocol.FULL_DROP else protocol.FULL_DROP
     _share_by_grip(state, 0)
     choose_cells(state, drop)

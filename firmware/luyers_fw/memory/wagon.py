@@ -48,35 +48,36 @@ TREND_GAIN = const(42)
 SLIP = const(43)  # biased
 TREND = const(44)  # biased: the slip's change in a period
 BRAKE_GRIP = const(45)  # what the cylinder gives now
-LAGGED_GRIP = const(46)  # the same, as late as the trend is
-RAIL_GRIP = const(47)  # what the rail gives now
+LAG = const(46)  # biased: how far the next is behind it, summed over time
+LAGGED_GRIP = const(47)  # biased: the brake's grip, as late as the trend is
+RAIL_GRIP = const(48)  # what the rail gives now
 
 # The search for the peak of adhesion.
-BEST_GRIP = const(48)  # the most that the rail has given of late
-BEST_SLIP = const(49)  # biased: the slip that it took
-HOLD_GRIP = const(50)  # what to ask while the wheel holds, with 8 more bits
-LIMIT_GRIP = const(51)  # just under the peak, or 0 while that is unknown
-GROWTH = const(52)  # of the held grip in a period, in 2^-18
-CALM_ROUNDS = const(53)  # since the last slide
-CALM_SLIP_SHARE = const(54)  # the slip just after it, in 2^-12 of the speed
-MARGIN = const(55)  # the slip over its best at which it slides
-SPARE_AIR = const(56)  # in 256ths of plenty
-GUARDED = const(57)  # slide protection may ease its brake
-SLIDING_PERIODS = const(58)
-WORST_GRIP = const(59)  # the least that the rail gave while this slide grew
-REGAINED_GRIP = const(60)  # the most that it has given since
+BEST_GRIP = const(49)  # the most that the rail has given of late
+BEST_SLIP = const(50)  # biased: the slip that it took
+HOLD_GRIP = const(51)  # what to ask while the wheel holds, with 8 more bits
+LIMIT_GRIP = const(52)  # just under the peak, or 0 while that is unknown
+GROWTH = const(53)  # of the held grip in a period, in 2^-18
+CALM_ROUNDS = const(54)  # since the last slide
+CALM_SLIP_SHARE = const(55)  # the slip just after it, in 2^-12 of the speed
+MARGIN = const(56)  # the slip over its best at which it slides
+SPARE_AIR = const(57)  # in 256ths of plenty
+GUARDED = const(58)  # slide protection may ease its brake
+SLIDING_PERIODS = const(59)
+WORST_GRIP = const(60)  # the least that the rail gave while this slide grew
+REGAINED_GRIP = const(61)  # the most that it has given since
 
 # The commands.
-ASKED_GRIP = const(61)
-WANTED_MBAR = const(62)  # by the magnets; or by the pipe, the absolute pressure that a full drop would give
-SHARE_KGF = const(63)  # the shoe force that the load valve is to give
-SETTING = const(64)
+ASKED_GRIP = const(62)
+WANTED_MBAR = const(63)  # by the magnets; or by the pipe, the absolute pressure that a full drop would give
+SHARE_KGF = const(64)  # the shoe force that the load valve is to give
+SETTING = const(65)
 
 # The model of its valves, in 16ths of a mbar. Only its differences count, so it wraps.
-MODEL = const(65)
-MODEL_ERROR = const(66)
-AHEAD_MBAR_16THS = const(67)  # the pressure once the pulses already sent have acted
-HISTORY = const(68)  # of the model, a word a period
+MODEL = const(66)
+MODEL_ERROR = const(67)
+AHEAD_MBAR_16THS = const(68)  # the pressure once the pulses already sent have acted
+HISTORY = const(69)  # of the model, a word a period
 HISTORY_PERIODS = const(32)
 MODEL_WRAP = const((1 << 24) - 1)
 MODEL_ZERO = const(1 << 23)  # the model and its error sum to this in an empty cylinder

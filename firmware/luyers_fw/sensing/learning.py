@@ -4,6 +4,7 @@ from .. import protocol
 from ..memory import sensor, train, wagon
 from ..shim import const, micropython, ptr16, ptr32
 from .friction import block_mbar_per_g
+from .speed import EMPTY_MBAR
 
 _FIRST_NOISE = const(1280)  # 0.2 km/h
 _FIRST_FRICTION = const(3400)  # until the speed is known
@@ -13,10 +14,13 @@ _INERTIA_OF_ALL = const(7427)  # were all of a wagon's mass in its wheels
 _LEAST_INERTIA = const(16)
 _MOST_INERTIA = const(2048)
 
-_FILTER_NOISE = const(53)  # the filter's span in periods, squared, when noise equals a period's free slide
+_SIZING_SPEED = const(750)  # 15 km/h
+_SIZING_PERIODS = const(100)
+
+_FILTER_NOISE = const(34)  # the filter's span in periods, squared, when noise equals a period's free slide
 _LEAST_GAIN_256THS = const(20)
 _MOST_GAIN_256THS = const(196)
-_TREND_GAIN_256THS = const(182)  # of the gain that would damp the filter critically
+_TREND_GAIN_256THS = const(198)  # of the gain that would damp the filter critically
 
 
 def start_learning(state: ptr32) -> None:
@@ -27,9 +31,34 @@ def start_learning(state: ptr32) -> None:
     for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
         state[at + wagon.SIZE] = state[at + wagon.FREE_SLIP] = wagon.BIAS
         state[at + wagon.SLIP] = state[at + wagon.TREND] = state[at + wagon.BEST_SLIP] = wagon.BIAS
+        state[at + wagon.LAG] = state[at + wagon.LAGGED_GRIP] = wagon.BIAS
         state[at + wagon.MODEL_ERROR] = wagon.MODEL_ZERO
         state[at + wagon.NOISE] = _FIRST_NOISE
         state[at + wagon.SLIP_GAIN] = _MOST_GAIN_256THS // 2
+
+
+@micropython.viper
+def learn_sizes(state: ptr32) -> None:
+    """Each period until the brake acts. What looks like slip then is the error in the wheel's size."""
+    speed = state[train.SPEEDOMETER]
+    periods = state[train.FREE_PERIODS] + 1
+    if periods < _SIZING_PERIODS:
+        state[train.FREE_PERIODS] = periods
+    sound = speed > _SIZING_SPEED and state[train.SPEEDOMETER_STRIKES] <= sensor.SUSPECT
+    for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
+        excess = state[at + wagon.WHEEL] - speed
+        if (
+            sound
+            and state[at + wagon.CYLINDER] < EMPTY_MBAR
+            and excess < speed >> 4
+            and excess + (speed >> 4) > 0
+        ):
+            size = state[at + wagon.SIZE] - wagon.BIAS
+            size += ((excess << 16) // speed - size + (periods >> 1)) // periods
+            state[at + wagon.SIZE] = size + wagon.BIAS
+            state[at + wagon.FREE_SLIP] = ((size * speed) >> 9) + wagon.BIAS
+        if periods < 4:  # the first readings are all that there is to start the filters from
+            state[at + wagon.SLIP] = state[at + wagon.TREND] = wagon.BIAS
 
 
 @micropython.viper
