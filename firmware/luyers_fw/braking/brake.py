@@ -16,7 +16,7 @@ from .probing import plan
 _FULL_SERVICE_GRIP = const(16_384)  # 0.25 g
 _ANY_RAIL_GRIP = const(26_214)  # 0.4 g
 _CEILING_LOSS_MBAR = const(1000)  # a cylinder cannot pass its reservoir, which a full stop lowers by this
-_SETTLED_LINK_PERIODS = const(20)  # so that a link that comes and goes does not pump the air away
+_SETTLED_LINK_PERIODS = const(10)  # so that a link that comes and goes does not pump the air away
 _CRAWL = const(100)  # 2 km/h
 _PIPE_FAULTS = const(faults.LINK_LOST | faults.CONTROLLER_RESET | faults.WATCHDOG_RESET)
 _RESTING_TURN = const(7)
@@ -24,6 +24,7 @@ _RESTING_TURN = const(7)
 _SCOUT_TURN_PERIODS = const(200)
 _SCOUT_PERIODS = const(50)
 _SCOUT_SPEED = const(750)  # 15 km/h
+_SCOUT_SPARE_256THS = const(128)
 _RELEASED_SHIFT = const(16)
 
 
@@ -79,8 +80,9 @@ def _adapt(state: ptr32, tables: ptr16, vented: int) -> None:
     estimate_brakes(state)
     estimate_rails(state)
 
-    if state[train.DEAD_PERIODS] == wagon.HISTORY_PERIODS and position and by_magnets:
-        time_valves(state)
+    starting = position > 0 and state[train.APPLIED_PERIODS] == 0 and state[train.TIMED] == 0
+    if starting or state[train.DEAD_PERIODS] == wagon.HISTORY_PERIODS:
+        time_valves(state, 1 if by_magnets else 0)
     plan(state)
     if position and state[train.APPLIED_PERIODS] >= state[train.DEAD_PERIODS]:
         hold(state)
@@ -130,9 +132,8 @@ def _ease_a_wagon(state: ptr32) -> None:
     last = clock % _SCOUT_TURN_PERIODS == _SCOUT_TURN_PERIODS - 1
     if not (last and state[train.WHEELS_GAINING]):  # a wheel that is spinning up has yet to show it
         state[train.SCOUT_PERIODS] = clock = (clock + 1) % (_SCOUT_TURN_PERIODS * state[train.WAGONS])
-    if (
-        clock % _SCOUT_TURN_PERIODS >= _SCOUT_TURN_PERIODS - _SCOUT_PERIODS
-        and state[train.SPEED] > _SCOUT_SPEED
-    ):
-        state[train.EASED_AT] = (clock // _SCOUT_TURN_PERIODS + 1) * wagon.WORDS
+    at = (clock // _SCOUT_TURN_PERIODS + 1) * wagon.WORDS
+    due = clock % _SCOUT_TURN_PERIODS >= _SCOUT_TURN_PERIODS - _SCOUT_PERIODS
+    if due and state[train.SPEED] > _SCOUT_SPEED and state[at + wagon.SPARE_AIR] > _SCOUT_SPARE_256THS:
+        state[train.EASED_AT] = at
         state[train.EASED_SHIFT] = 1

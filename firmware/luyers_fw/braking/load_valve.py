@@ -8,7 +8,7 @@ from ..memory import train, wagon
 from ..protocol import FULL_DROP
 from ..shim import const, micropython, ptr32
 
-_DEAD_KGF = const(14_150)  # a cylinder: one atmosphere to fill its stroke, and the springs
+DEAD_KGF = const(14_150)  # a cylinder: one atmosphere to fill its stroke, and the springs
 _FULL_KGF_PER_10KG = const(34)
 CELL_KGF = const(3400)
 _MBAR_PER_4096_KGF = const(287)
@@ -19,7 +19,9 @@ def share_by_position(state: ptr32) -> None:
     """Each position adds a shoe force of 0.2 times the wagon's weight."""
     for at in range(wagon.WORDS, (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
         mass_10kg = state[at + wagon.RATED_10KG] + 10 * state[at + wagon.LOAD_100KG]
-        state[at + wagon.SHARE_KGF] = 2 * state[train.POSITION] * mass_10kg
+        state[at + wagon.SHARE_KGF] = (
+            state[at + wagon.CYLINDERS] * DEAD_KGF + 2 * state[train.POSITION] * mass_10kg
+        )
 
 
 @micropython.viper
@@ -27,8 +29,8 @@ def choose_drop(state: ptr32) -> int:
     """The largest drop that over-brakes no wagon with its cells shut. If any drop serves all, this does."""
     drop = FULL_DROP
     for at in range(wagon.WORDS, (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
-        dead = state[at + wagon.CYLINDERS] * _DEAD_KGF
-        share = dead + state[at + wagon.SHARE_KGF]
+        dead = state[at + wagon.CYLINDERS] * DEAD_KGF
+        share = state[at + wagon.SHARE_KGF]
         main = dead + _FULL_KGF_PER_10KG * state[at + wagon.RATED_10KG]
         if dead and share * FULL_DROP < main * drop:
             drop = share * FULL_DROP // main
@@ -43,10 +45,10 @@ def choose_cells(state: ptr32, drop: int) -> int:
         count = full_mbar = 0
         cylinders = state[at + wagon.CYLINDERS]
         if cylinders:
-            dead = cylinders * _DEAD_KGF
+            dead = cylinders * DEAD_KGF
             main = dead + _FULL_KGF_PER_10KG * state[at + wagon.RATED_10KG]
             if drop:
-                count = ((dead + state[at + wagon.SHARE_KGF]) * FULL_DROP - main * drop) // (CELL_KGF * drop)
+                count = (state[at + wagon.SHARE_KGF] * FULL_DROP - main * drop) // (CELL_KGF * drop)
                 if count < 0:
                     count = 0
                 elif count > state[at + wagon.CELLS]:

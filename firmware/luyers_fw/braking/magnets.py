@@ -2,7 +2,7 @@
 
 from ..memory import train, wagon
 from ..protocol import MAGNETS_SHUT
-from ..sensing.estimates import SPRING_MBAR
+from ..sensing.estimates import SPRING_MBAR, UNTIMED_DEAD_PERIODS
 from ..shim import const, micropython, ptr32
 
 # Pressures are in 16ths of a mbar.
@@ -11,6 +11,7 @@ _RELEASE_BAND = const(3 << 4)  # with 1/128 of the pressure, so that noise does 
 _TENTHS = const(10)
 _FIRST_SIGN_MBAR = const(40)  # four times the usual noise
 _FIRST_SIGN_MBAR_PER_WAGON = const(15)
+_FEW_STRIKES = const(7)
 
 
 @micropython.viper
@@ -44,18 +45,21 @@ def pulse_magnets(state: ptr32) -> None:
 
 
 @micropython.viper
-def time_valves(state: ptr32) -> None:
-    """Count the periods from the first pulse to the first rise in the cylinders: the valves' dead time."""
-    mbar = 1
+def time_valves(state: ptr32, by_magnets: int) -> None:
+    """Count the periods from the first pulse to the first rise in empty cylinders: the valves' dead time."""
+    mbar = strikes = 0
     for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
         mbar += state[at + wagon.CYLINDER]
+        strikes |= state[at + wagon.CYLINDER_STRIKES]
     periods = state[train.APPLIED_PERIODS]
-    if not periods:
-        state[train.FIRST_MBAR_SUM] = mbar
-    else:
-        rise = mbar - state[train.FIRST_MBAR_SUM]
-        if rise < 0:  # the pipe had applied them
-            rise = 0 - rise
-        sign = _FIRST_SIGN_MBAR + _FIRST_SIGN_MBAR_PER_WAGON * state[train.BRAKED_WAGONS]
-        if rise > sign or periods == wagon.HISTORY_PERIODS - 1:
-            state[train.DEAD_PERIODS] = periods
+    risen = mbar > _FIRST_SIGN_MBAR + _FIRST_SIGN_MBAR_PER_WAGON * state[train.BRAKED_WAGONS]
+    if not by_magnets or not state[train.POSITION] or strikes > _FEW_STRIKES:
+        state[train.DEAD_PERIODS] = UNTIMED_DEAD_PERIODS
+    elif not periods:
+        if not risen:  # until a pulse shows, none is taken to have acted
+            state[train.DEAD_PERIODS] = wagon.HISTORY_PERIODS
+    elif risen:
+        state[train.DEAD_PERIODS] = periods
+        state[train.TIMED] = 1
+    elif periods == wagon.HISTORY_PERIODS - 1:
+        state[train.DEAD_PERIODS] = UNTIMED_DEAD_PERIODS

@@ -2,11 +2,13 @@
 
 from .. import protocol
 from ..memory import sensor, train, wagon
+from ..sensing.speed import STILL_WHEEL
 from ..shim import const, micropython, ptr32
-from .load_valve import CELL_KGF, choose_cells, choose_drop, share_by_position
+from .load_valve import CELL_KGF, DEAD_KGF, choose_cells, choose_drop, share_by_position
 
 _NO_LOCK_SPEED = const(250)  # 5 km/h
-_MOST_SHARE_KGF = const(700_000)
+_MOST_SHARE_KGF = const(900_000)
+_EASING_KGF = const(10)  # a cylinder, in each period
 _CELLS_FIRST_PERIODS = const(
     60
 )  # a sliding wagon first shuts its cells; the pipe eases if that is not enough
@@ -53,7 +55,12 @@ def _share_by_grip(state: ptr32, patience_periods: int) -> None:
         mbar = ((grip >> 2) * (state[at + wagon.MBAR_PER_G] >> 2)) >> 12
         if mbar > state[train.CEILING_MBAR]:
             mbar = state[train.CEILING_MBAR]
-        share = (mbar * state[at + wagon.CYLINDERS] * 457) >> 5  # 14.28 kgf a mbar
+        share = DEAD_KGF + ((mbar * 457) >> 5)  # 14.28 kgf a mbar
+        if patience_periods and state[at + wagon.WHEEL] < STILL_WHEEL:
+            share -= (
+                sliding * _EASING_KGF
+            )  # a wheel that stays locked must be feeling more drop than was asked
+        share *= state[at + wagon.CYLINDERS]
         if not patience_periods and not state[at + wagon.LIMIT_GRIP] and not sliding:
             share += (CELL_KGF * state[train.DROP]) >> 11  # while the rail allows, round up to a whole cell
         state[at + wagon.SHARE_KGF] = share if share < _MOST_SHARE_KGF else _MOST_SHARE_KGF

@@ -68,8 +68,7 @@ def hold(state: ptr32) -> None:
                 at + wagon.GUARDED
             ]:
                 state[at + wagon.SLIDING_PERIODS] = 1
-                state[at + wagon.WORST_GRIP] = state[at + wagon.BEST_GRIP]
-                state[at + wagon.REGAINED_GRIP] = 0
+                state[at + wagon.PAST_PEAK] = state[at + wagon.REGAINED_GRIP] = 0
             else:
                 rise = (slip - best) >> 4
                 best += rise if rise < _SLIP_CREEP else _SLIP_CREEP
@@ -117,49 +116,43 @@ def catch(state: ptr32) -> None:
 
         if trend >= 0:
             state[at + wagon.REGAINED_GRIP] = 0
-            if rail < state[at + wagon.WORST_GRIP] and slip > best + _PAST_PEAK_SLIP:
-                state[at + wagon.WORST_GRIP] = rail
+            if (
+                slip > best + _PAST_PEAK_SLIP
+                and rail < (state[at + wagon.BEST_GRIP] * _PAST_PEAK_256THS) >> 8
+            ):
+                state[at + wagon.PAST_PEAK] = 1
         elif rail > state[at + wagon.REGAINED_GRIP]:
             state[at + wagon.REGAINED_GRIP] = rail
-        if state[at + wagon.WORST_GRIP] >= (state[at + wagon.BEST_GRIP] * _PAST_PEAK_256THS) >> 8:
-            if slip + trend * _LEAD_PERIODS < best or (trend < 0 and slip < state[train.DEEP_SLIP]):
-                _end_slide(state, at)  # a false alarm: the rail gave no less
-        elif slip + trend * _LEAD_PERIODS < best:
+        shallow = slip < state[train.DEEP_SLIP]
+        if slip + trend * _LEAD_PERIODS < best or (trend < 0 and shallow and not state[at + wagon.PAST_PEAK]):
             if not state[train.WHEELS_GAINING]:
-                _learn_limit(state, at)
-        elif periods > _GIVE_UP_PERIODS and trend > -_STEADY_TREND and slip < state[train.DEEP_SLIP]:
-            _give_up(state, at)
-
-
-@micropython.viper
-def _give_up(state: ptr32, at: int) -> None:
-    """A wheel that is well eased and gains no more is rolling, and the train's speed is what was wrong."""
-    if state[at + wagon.BRAKE_GRIP] < state[at + wagon.BEST_GRIP] >> 2 and not state[train.WHEELS_GAINING]:
-        state[at + wagon.BEST_SLIP] = state[at + wagon.SLIP]
-        _learn_limit(state, at)
-
-
-@micropython.viper
-def _learn_limit(state: ptr32, at: int) -> None:
-    """Start again from what the rail gave on the way back, since it may be worse than it was."""
-    share = _LIMIT_256THS - (((256 - state[at + wagon.SPARE_AIR]) * _THRIFT_256THS) >> 8)
-    state[at + wagon.LIMIT_GRIP] = limit = ((state[at + wagon.BEST_GRIP] * share) >> 8) + 1
-    regained = state[at + wagon.REGAINED_GRIP]
-    if regained < state[at + wagon.RAIL_GRIP]:
-        regained = state[at + wagon.RAIL_GRIP]
-    state[at + wagon.BEST_GRIP] = regained if regained < limit else limit
-    state[at + wagon.CALM_ROUNDS] = state[at + wagon.GROWTH] = 0
-    _end_slide(state, at)
+                _end_slide(state, at)
+        elif periods > _GIVE_UP_PERIODS and shallow and trend > -_STEADY_TREND and trend < _STEADY_TREND:
+            # A wheel that is eased and gains nothing is rolling, and its best slip is what was wrong.
+            state[at + wagon.BEST_SLIP] += ((slip - best) >> 4) + _STEADY_TREND
 
 
 @micropython.viper
 def _end_slide(state: ptr32, at: int) -> None:
+    """If the rail never gave less, it was a false alarm and the search goes on."""
     state[at + wagon.SLIDING_PERIODS] = 0
+    grip = state[at + wagon.BEST_GRIP]
+    if state[at + wagon.PAST_PEAK]:
+        share = _LIMIT_256THS - (((256 - state[at + wagon.SPARE_AIR]) * _THRIFT_256THS) >> 8)
+        state[at + wagon.LIMIT_GRIP] = limit = ((grip * share) >> 8) + 1
+        # Start again from what the rail gave on the way back, since it may be worse than it was.
+        grip = state[at + wagon.REGAINED_GRIP]
+        if grip < state[at + wagon.RAIL_GRIP]:
+            grip = state[at + wagon.RAIL_GRIP]
+        state[at + wagon.BEST_GRIP] = grip = grip if grip < limit else limit
+        state[at + wagon.CALM_ROUNDS] = state[at + wagon.GROWTH] = 0
+    if grip < 2 * LEAST_GRIP:
+        grip = 2 * LEAST_GRIP
+    if grip << 8 < state[at + wagon.HOLD_GRIP]:
+        state[at + wagon.HOLD_GRIP] = grip << 8
+
     best = state[at + wagon.BEST_SLIP] + (state[at + wagon.MARGIN] >> 1)
     if best > state[at + wagon.SLIP]:
         best = state[at + wagon.SLIP]
     if best > state[at + wagon.BEST_SLIP]:
         state[at + wagon.BEST_SLIP] = best
-    grip = state[at + wagon.BEST_GRIP] if state[at + wagon.BEST_GRIP] > 2 * LEAST_GRIP else 2 * LEAST_GRIP
-    if grip << 8 < state[at + wagon.HOLD_GRIP]:
-        state[at + wagon.HOLD_GRIP] = grip << 8

@@ -59,25 +59,26 @@ HOLD_GRIP = const(51)  # what to ask while the wheel holds, with 8 more bits
 LIMIT_GRIP = const(52)  # just under the peak, or 0 while that is unknown
 GROWTH = const(53)  # of the held grip in a period, in 2^-18
 CALM_ROUNDS = const(54)  # since the last slide
-CALM_SLIP_SHARE = const(55)  # the slip just after it, in 2^-12 of the speed
-MARGIN = const(56)  # the slip over its best at which it slides
-SPARE_AIR = const(57)  # in 256ths of plenty
-GUARDED = const(58)  # slide protection may ease its brake
-SLIDING_PERIODS = const(59)
-WORST_GRIP = const(60)  # the least that the rail gave while this slide grew
-REGAINED_GRIP = const(61)  # the most that it has given since
+RECENT_SLIP = const(55)  # biased
+USUAL_SLIP_SHARE = const(56)  # at the limit, in 2^-12 of the speed
+MARGIN = const(57)  # the slip over its best at which it slides
+SPARE_AIR = const(58)  # in 256ths of plenty
+GUARDED = const(59)  # slide protection may ease its brake
+SLIDING_PERIODS = const(60)
+PAST_PEAK = const(61)  # the rail has given less in this slide
+REGAINED_GRIP = const(62)  # the most that it has given since the wheel began to come back
 
 # The commands.
-ASKED_GRIP = const(62)
-WANTED_MBAR = const(63)  # by the magnets; or by the pipe, the absolute pressure that a full drop would give
-SHARE_KGF = const(64)  # the shoe force that the load valve is to give
-SETTING = const(65)
+ASKED_GRIP = const(63)
+WANTED_MBAR = const(64)  # by the magnets; or by the pipe, the absolute pressure that a full drop would give
+SHARE_KGF = const(65)  # the shoe force that the load valve is to give, with what its cylinders lose
+SETTING = const(66)
 
 # The model of its valves, in 16ths of a mbar. Only its differences count, so it wraps.
-MODEL = const(66)
-MODEL_ERROR = const(67)
-AHEAD_MBAR_16THS = const(68)  # the pressure once the pulses already sent have acted
-HISTORY = const(69)  # of the model, a word a period
+MODEL = const(67)
+MODEL_ERROR = const(68)
+AHEAD_MBAR_16THS = const(69)  # the pressure once the pulses already sent have acted
+HISTORY = const(70)  # of the model, a word a period
 HISTORY_PERIODS = const(32)
 MODEL_WRAP = const((1 << 24) - 1)
 MODEL_ZERO = const(1 << 23)  # the model and its error sum to this in an empty cylinder

@@ -6,6 +6,7 @@ from .speed import BY_SPEEDOMETER
 
 SPRING_MBAR = const(11)  # what a cylinder loses to its springs
 LEAST_GRIP = const(330)  # 0.005 g
+UNTIMED_DEAD_PERIODS = const(7)  # between the quickest valves expected and the slowest
 _MOST_GRIP = const(65_535)
 _FRESH_REPEATS = const(16)  # a reading that has stopped changing brings no news, and may be stuck
 _MOST_DRIFT = const(4 * 230 << 8)  # 4 m/s²

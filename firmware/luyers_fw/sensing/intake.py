@@ -73,11 +73,12 @@ def take_air(state: ptr32, frame: ptr16, count: int) -> None:
 @micropython.viper
 def _forget_words(state: ptr32) -> None:
     """Across a gap in the frames, a leap or a repeat says nothing of a sensor."""
-    for at in range(0, state[train.END], wagon.WORDS):
-        state[at + wagon.WHEEL + sensor.LAST_WORD] = state[at + wagon.WHEEL + sensor.WORD_BEFORE] = 0
-        state[at + wagon.CYLINDER + sensor.LAST_WORD] = state[at + wagon.CYLINDER + sensor.WORD_BEFORE] = 0
-        if at:
-            state[at + wagon.LOAD_WORD] = state[at + wagon.RESERVOIR + sensor.REPEATS] = 0
+    for record in range(0, state[train.END], wagon.WORDS):
+        end = wagon.RESERVOIR + sensor.WORDS if record else wagon.RESERVOIR
+        for at in range(record + wagon.WHEEL, record + end, sensor.WORDS):
+            state[at + sensor.LAST_WORD] = state[at + sensor.WORD_BEFORE] = state[at + sensor.STRIKES] = 0
+        if record:
+            state[record + wagon.LOAD_WORD] = 0
 
 
 @micropython.viper

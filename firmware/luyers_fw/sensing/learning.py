@@ -3,6 +3,7 @@
 from .. import protocol
 from ..memory import sensor, train, wagon
 from ..shim import const, micropython, ptr16, ptr32
+from .estimates import UNTIMED_DEAD_PERIODS
 from .friction import block_mbar_per_g
 from .speed import EMPTY_MBAR
 
@@ -27,7 +28,7 @@ def start_learning(state: ptr32) -> None:
     """What is believed of a train before any reading."""
     state[train.FRICTION] = _FIRST_FRICTION
     state[train.REFERENCE_DRIFT] = wagon.BIAS
-    state[train.DEAD_PERIODS] = wagon.HISTORY_PERIODS  # until it is timed, no pulse is taken to have acted
+    state[train.DEAD_PERIODS] = UNTIMED_DEAD_PERIODS
     for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
         state[at + wagon.SIZE] = state[at + wagon.FREE_SLIP] = wagon.BIAS
         state[at + wagon.SLIP] = state[at + wagon.TREND] = state[at + wagon.BEST_SLIP] = wagon.BIAS

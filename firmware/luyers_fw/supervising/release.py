@@ -23,7 +23,13 @@ def acknowledge(state: ptr32) -> None:
     """The driver has pressed the button, or the stand that he asked for has just been proved."""
     if not state[train.STANDING]:
         blind = state[train.SPEED_SOURCE] == BY_WHEELS and state[train.OUT_FLAGS] & protocol.OUT_MAGNETS != 0
-        if blind and state[train.QUIET_PERIODS] == QUIET_PERIODS and not state[train.EASING_PERIODS]:
+        spare = state[state[train.LIGHTEST_AT] + wagon.SUPPLY_MBAR] > state[train.LOW_AIR_MBAR]
+        if (
+            blind
+            and spare
+            and state[train.QUIET_PERIODS] == QUIET_PERIODS
+            and not state[train.EASING_PERIODS]
+        ):
             emptying = state[train.DEAD_PERIODS] + state[train.VENT_MS] // _VENT_MS_PER_EASING_PERIOD
             state[train.EASING_PERIODS] = emptying + 2 * QUIET_PERIODS
     elif state[train.FAULTS] & faults.PIPE_LEAK or (

@@ -12,6 +12,7 @@ _DEADLINE_ROUNDS = const(23)  # so that it is reported within 2 s
 _RELEASED_MBAR = const(120)
 _CATCHING_UP = const(50)  # 1 km/h; a freed wheel on the worst rail gains that in under a second
 _SPINNING_UP = const(100)  # as a trend, 0.4 m/s²
+_RELEASED_GRIP = const(920)  # just under what position 1 asks
 _LONGEST_RELEASE_ROUNDS = const(80)  # leaves half a second to fill the cylinder within 7 s
 
 # Sensors with no noise may repeat themselves, but not while the wheel beside them changes its speed.
@@ -47,7 +48,7 @@ def check_wheels(state: ptr32) -> None:
         state[at + wagon.ASTRAY_WHEEL_ROUNDS] = rounds
 
         rounds = state[at + wagon.RELEASED_ROUNDS]
-        if not state[at + wagon.SLIDING_PERIODS]:
+        if not state[at + wagon.SLIDING_PERIODS] or state[at + wagon.BRAKE_GRIP] > _RELEASED_GRIP:
             state[at + wagon.RELEASED_ROUNDS] = 0
         elif state[at + wagon.TREND] < wagon.BIAS - _SPINNING_UP:
             state[at + wagon.RELEASED_ROUNDS] = rounds - 1 if rounds else 0
