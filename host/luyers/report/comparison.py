@@ -81,7 +81,8 @@ def _verdict(comparison: Comparison) -> str:
         for mode in reversed(comparison.results)
         if mode != best
     ]
-    return f"The {best} {comparison.kind} stops shortest, in {shortest}; {', and '.join(others)}."
+    listed = ", and ".join(filter(None, [", ".join(others[:-1]), others[-1]]))
+    return f"The {best} {comparison.kind} stops shortest, in {shortest}; {listed}."
 
 
 def _maps(comparison: Comparison, peaks: dict[str, Peaks]) -> Chart:
@@ -105,5 +106,7 @@ def _maps(comparison: Comparison, peaks: dict[str, Peaks]) -> Chart:
         for column, (mode, kept) in enumerate(peaks.items()):
             heatmap = plots.heatmap(kept, kind, f"coloraxis{row}")
             figure.add_trace(heatmap.update(xaxis=f"x{column + 1}", yaxis=f"y{row}"))
-            plots.add_title(figure, f"{kind.title}: {escape(mode)}", column * width, domain[1])
-    return Chart("What each wagon did", plots.MAP_CAPTION, figure)
+            title = f"{kind.title}: {mode}" if comparison.kind == "brake" else escape(mode)
+            plots.add_title(figure, title, column * width, domain[1])
+    caption = f"The cylinder pressure is above, and the wheel slip below. {plots.MAP_CAPTION}"
+    return Chart("What each wagon did", caption, figure)
