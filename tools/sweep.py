@@ -13,6 +13,7 @@ from pathlib import Path
 import luyers
 from luyers import Scenario
 from luyers.campaign.pools import usable_cores
+from luyers.controllers.entrant import Entrant
 from luyers.report.wording import counted, describe_actions
 from luyers.score.envelope import changing_rail_stop, envelope_stop
 from luyers.score.judging import Draw
@@ -21,7 +22,7 @@ from luyers.score.saving import as_evidence
 from luyers.score.search import searched_run
 from luyers.score.tally import Tally
 from luyers.score.trial import fault_of
-from luyers.score.workers import Entrant, judge_all, spread
+from luyers.score.workers import judge_all, spread
 from tools import cases
 
 SAVED = Path("build/sweep")

@@ -45,11 +45,11 @@ def score(
     """Score a controller on a fixed suite of stops and faults."""
     from luyers.campaign.display import progress_bar
     from luyers.campaign.pools import usable_cores
+    from luyers.controllers.entrant import Entrant
     from luyers.controllers.files import read_controller
     from luyers.score import table
     from luyers.score.saving import Shelf
     from luyers.score.suite import Suite
-    from luyers.score.workers import Entrant
     from luyers_hil.compiler import announce_compiling
 
     names = list(dict.fromkeys(targets or ["cpython"]))

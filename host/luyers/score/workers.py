@@ -1,17 +1,11 @@
 """Judges many seeded runs, on all cores."""
 
-import sys
 from collections.abc import Callable, Generator, Sequence
-from contextlib import redirect_stdout
-from dataclasses import dataclass
-from functools import cache, partial
-from pathlib import Path
+from functools import partial
 from typing import TypeVar
 
 from luyers.campaign.pools import local_pool
-from luyers.controllers import HANG_S
-from luyers.controllers.files import ControllerFile
-from luyers.controllers.targets import open_target
+from luyers.controllers.entrant import Entrant, opened
 from luyers.score.judging import Draw, Judged, judge
 from luyers_hil.targets import Target
 from luyers_hil.targets.child import ChildTarget
@@ -20,21 +14,6 @@ from luyers_hil.targets.serial_port import SerialTarget
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 SeededRun = tuple[Draw, int]
-
-
-@dataclass(frozen=True)
-class Entrant:
-    """How to open a controller. A file is read once, so an edit made meanwhile cannot reach some workers."""
-
-    source: str | ControllerFile = "cpython"
-    micropython_uf2: Path | None = None
-    any_firmware: bool = False
-    hang_s: float = HANG_S
-
-    def open(self) -> Target:
-        return open_target(
-            self.source, self.micropython_uf2, any_firmware=self.any_firmware, hang_s=self.hang_s
-        )
 
 
 def judge_all(
@@ -66,8 +45,4 @@ def _judge(target: Target, run: SeededRun) -> Judged:
 
 
 def _judge_in_worker(entrant: Entrant, run: SeededRun) -> Judged:
-    with redirect_stdout(sys.stderr):  # what a controller prints must not get into the JSON
-        return _judge(_open_once(entrant), run)
-
-
-_open_once = cache(Entrant.open)
+    return _judge(opened(entrant), run)
