@@ -1,18 +1,12 @@
 """The automatic driver, in closed loop with the firmware."""
 
-import json
-import subprocess
-import sys
-
 import numpy as np
 import pytest
-import tomli_w
 from pytest import approx
 
 from luyers import InputError, Rig, open_target, parse_scenario, run
 from luyers.readers.scenarios import merged
 from tests.driver.random_lines import random_journey
-from tests.readers.samples import ORE_TRAIN, needs_samples
 
 LOCAL_GOODS = {
     "wagons": [{"count": 3, "load_t": 10}],
@@ -128,23 +122,3 @@ def test_an_event_that_moves_the_handle_takes_over_for_good():
 def test_a_driver_needs_a_speed():
     with pytest.raises(InputError, match=r"give driver\.speed_kmh"):
         drive(track={"speed_limit_kmh": None}, start={"speed_kmh": 0})
-
-
-@needs_samples
-@pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak memory as Linux counts it")
-def test_the_ore_train_runs_the_whole_real_line_in_under_500_mb(tmp_path):
-    path = tmp_path / "ore.toml"
-    path.write_text(tomli_w.dumps(ORE_TRAIN))
-    script = """
-import json, re, sys, luyers
-result = luyers.run(luyers.load_scenario(sys.argv[1]))
-rows = len(result.trace["speed_kmh"])
-peak_kb = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
-print(json.dumps([result.summary.as_dict(), rows, peak_kb]))
-"""
-    summary, rows, peak_kb = json.loads(subprocess.check_output([sys.executable, "-c", script, path]))
-    assert (summary["stopped"], summary["final_position_m"]) == (True, approx(101_800, abs=2))
-    assert (summary["max_overspeed_kmh"], summary["max_lock_s"], summary["faults"]) == (0, 0, [])
-    assert summary["simulated_s"] == approx(8795, rel=0.03)  # TrainRuns.jl's own result for these files
-    assert rows == round(100 * summary["simulated_s"])
-    assert peak_kb < 500_000

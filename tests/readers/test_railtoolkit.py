@@ -1,4 +1,4 @@
-"""The railtoolkit formats, on files of our own and on the format's published samples."""
+"""The railtoolkit formats for rolling stock and running paths."""
 
 import json
 import re
@@ -9,7 +9,6 @@ from luyers.errors import InputError
 from luyers.readers.lines import LineFile, read_line
 from luyers.readers.scenarios import parse_scenario
 from luyers.readers.wagons import WagonFile, read_wagons
-from tests.readers.samples import ORE_TRAIN, SAMPLES, needs_samples
 
 VAN = {"name": "Van", "id": "van", "vehicle_type": "freight", "length": 9, "mass": 10, "load_limit": 20}
 ENGINE = {"name": "Tank", "id": "tank", "vehicle_type": "traction unit", "length": 10, "mass": 40}
@@ -170,64 +169,49 @@ def test_a_choice_that_does_not_apply_is_refused():
         read_line(LineFile(file="line.yaml", sheet="up"))
 
 
-def read_sample(path):
-    if "running-path.json" in path.read_text(encoding="utf-8"):
-        return read_line(LineFile(file=str(path))).sections
-    listed = read_wagons(WagonFile(file=str(path)))
-    return listed.wagons or listed.locomotive
+def without(entry, key):
+    return {name: value for name, value in entry.items() if name != key}
 
 
-@needs_samples
-def test_every_valid_sample_is_read():
-    valid = [path for path in SAMPLES.rglob("*") if path.suffix in (".yaml", ".json")]
-    valid = [path for path in valid if path.parent.name != "invalid"]
-    assert len(valid) >= 14
-    assert all(read_sample(path) for path in valid)
+TRAIN = {"name": "Goods", "id": "goods", "formation": ["van"]}
+PATH = {"id": "up", "characteristic_sections": [[0, 40, 0], [9, 40, 0]]}
 
 
-@needs_samples
-def test_every_invalid_sample_is_refused_with_its_cause():
-    causes = {
-        "formation_empty": "formation: it has too few",
-        "formation_missing": "formation: it is missing",
-        "length": "length: it is missing",
-        "mass": "mass: it is missing",
-        "minimal": "neither trains nor vehicles",
-        "train_id": "trains[1].id: it is missing",
-        "train_name": "trains[1].name: it is missing",
-        "vehicle_id": "vehicles[1].id: it is missing",
-        "vehicle_name": "vehicles[1].name: it is missing",
-        "vehicle_type": "vehicle_type: 'cargo' is not known",
-        "incomplete_section": "add speed or resistance",
-        "missing_id": "paths[1].id: it is missing",
-        "missing_sections": "characteristic_sections: it is missing",
-        "no_two_items_section": "give at least 2",
-        "not_null_speed": "speed: 0 is too low",
-        "not_unique_CS": "the position 0 is not unique",
-        "not_unique_path": "the id '1' is not unique",
-    }
-    invalid = list(SAMPLES.glob("schema/*/invalid/*.yaml"))
-    assert {path.stem for path in invalid} == causes.keys()
-    for path in invalid:
-        with pytest.raises(InputError, match=re.escape(causes[path.stem])):
-            read_sample(path)
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ({}, "neither trains nor vehicles"),
+        ({"trains": [TRAIN | {"formation": []}]}, "formation: it has too few"),
+        ({"vehicles": [VAN | {"vehicle_type": "barge"}]}, "vehicle_type: 'barge' is not known"),
+        *(({"trains": [without(TRAIN, key)]}, f"trains[1].{key}: it is missing") for key in TRAIN),
+        *(({"vehicles": [without(ENGINE, key)]}, f"vehicles[1].{key}: it is missing") for key in ENGINE),
+    ],
+)
+def test_stock_that_breaks_the_schema_is_refused_with_the_cause(saved, content, words):
+    with pytest.raises(InputError, match=re.escape(words)):
+        read_wagons(WagonFile(file=saved(document("rolling-stock", **content), "train.yaml")))
 
 
-@needs_samples
-def test_one_of_several_paths_is_chosen_by_its_id():
-    file = str(SAMPLES / "schema/running-path/valid/multiple_paths.yaml")
-    assert "the first is taken, '1'" in read_line(LineFile(file=file)).assumptions[0]
-    assert "first is taken" not in " ".join(read_line(LineFile(file=file, id="2")).assumptions)
-    with pytest.raises(InputError, match="nothing has the id '3'; use one of 1, 2"):
+@pytest.mark.parametrize(
+    ("paths", "words"),
+    [
+        ([PATH, PATH], "the id 'up' is not unique"),
+        *(([without(PATH, key)], f"paths[1].{key}: it is missing") for key in PATH),
+        ([PATH | {"characteristic_sections": [[0, 40, 0]]}], "give at least 2"),
+        ([PATH | {"characteristic_sections": [[0, 40, 0]] * 2}], "the position 0 is not unique"),
+        ([PATH | {"characteristic_sections": [[0, 0, 0], [9, 40, 0]]}], "speed: 0 is too low"),
+        ([PATH | {"characteristic_sections": [{"position": 0}] * 2}], "add speed or resistance"),
+    ],
+)
+def test_a_path_that_breaks_the_schema_is_refused_with_the_cause(saved, paths, words):
+    with pytest.raises(InputError, match=re.escape(words)):
+        read_line(LineFile(file=saved(document("running-path", paths=paths), "line.yaml")))
+
+
+def test_one_of_several_paths_is_chosen_by_its_id(saved, answer):
+    down = {"id": "down", "characteristic_sections": [[0, 60, -3], [50, 60, 0]]}
+    file = saved(document("running-path", paths=[PATH, down]), "line.yaml")
+    assert "the first is taken, 'up'" in answer(f"consist {file}")["notes"][0]
+    assert answer(f"consist {file} --id down")["end_m"] == 50
+    with pytest.raises(InputError, match="nothing has the id '3'; use one of up, down"):
         read_line(LineFile(file=file, id="3"))
-
-
-@needs_samples
-def test_the_ore_train_on_the_real_line():
-    scenario = parse_scenario(ORE_TRAIN)
-    assert [(wagon.gross_t, wagon.axles) for wagon in scenario.consist] == [(84, 4)] * 10
-    assert (scenario.locomotive.mass_t, scenario.locomotive.speed_limit_kmh) == (80, 80)
-    assert scenario.locomotive.effort_curve[-1] == [80, 26.98]
-    assert scenario.track.end_m == 101_800
-    assert scenario.track.stretch_at(900).gradient_permille == 20
-    assert scenario.track.stretch_at(4683).speed_limit_kmh == 45

@@ -171,6 +171,7 @@ def test_a_locomotive_is_not_a_wagon(read, rows, mass_t):
         (TWO_OPEN + "Van,,,\n", "row 4: tare_t: the cell is empty"),
         ("Tare,Capacity,Load\n7000,15000,15000\n", "'Tare' has no unit, and could be in kg or lb"),
         ("Tare (tons),Load (tons),Length (ft)\n7,15,20\n", "could be in long tons, short tons or t"),
+        ("Tara;Ladung;Lastgrnze (t)\n7;5;15\n", "did you mean 'capacity_t'?"),
         ("Tare,Weight\n7,22\n", "'Weight' could not be understood"),
         ("No.,Tare,Load\n4,7,15\n2,8,0\n", "may count the wagons of each row, or only number them"),
         ("Wagons,Tare,Load\n1,7,15\n2,8,0\n3,9,0\n", "may count the wagons of each row"),

@@ -20,6 +20,8 @@ from luyers.readers.tables.vocabulary import (
 )
 
 _NEAR = 0.75  # how alike two names are when one is taken for a misspelling of the other
+_NEARER = 0.85  # the same, among the many headings of the vocabulary
+_LONG_HEADING = 8
 _MOST_WORDS = 12
 _MOST_UNIT_WORDS = 3
 
@@ -39,8 +41,11 @@ class Headings:
         self.keys = list(dict.fromkeys([*listed, *self.model_keys]))
         self._exact = {folded(key): key for key in self.model_keys}
         self._phrases: dict[frozenset[str], list[str]] = {}
+        self._spellings: dict[str, str] = {}  # of the headings that are long enough to tell a slip in
         for key in self.keys:
             for phrase in (stem(key), *entries(listed.get(key, ""))):
+                if len(folded(phrase)) >= _LONG_HEADING:
+                    self._spellings.setdefault(folded(phrase), key)
                 self._phrases.setdefault(frozenset(plain_words(phrase)), []).append(key)
 
     def meanings(self, title: str) -> list[Meaning]:
@@ -82,6 +87,9 @@ class Headings:
         same_stem = [key for key in keys if folded(stem(key)) == title_stem]
         by_name = {folded(key): key for key in keys}
         near = [by_name[name] for name in get_close_matches(folded(title), by_name, 1, _NEAR)]
+        spelt = {name: key for name, key in self._spellings.items() if key in keys}
+        bare = folded(re.split(r"[(\[]", title)[0])
+        near += [spelt[name] for name in get_close_matches(bare, spelt, 1, _NEARER) if name != bare]
         return next(iter(same_stem + near), None)
 
 
