@@ -14,14 +14,13 @@ def work(state: ptr32, at: int, other: int) -> None:
     if other:
         at = state[at + 43] = 9
     else:
-        at, other = 5, 2
+        at, other = other + 5, 2
     state[at + 2] = state[at + 31] + state[at + 32] + state[at - 1]
     for at in range(10, 40, 10):
         if at == 20:
             continue
         state[at + 1 + 2] += state[at + 44]
-    if (other := other + 1) and state[other + 1] + state[other + 2] + state[other + 3]:
-        state[other + 4] = state[at + 5]
+    state[other + 4] = state[other + 1] + state[other + 2] + state[at + 5]
 
 
 def after():

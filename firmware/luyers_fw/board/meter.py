@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 class Meter:
     def __init__(self) -> None:
         self.steps_us = words(MAX_TIMED_STEPS)
-        self.steps = self.used_bytes = 0
+        self.steps = self.used_bytes = self.allocated_bytes = 0
 
     def start(self) -> None:
         self.steps = 0
@@ -29,10 +29,12 @@ class Meter:
             self.steps_us[self.steps] = step_us
             self.steps += 1
 
+    def weigh_heap(self) -> None:
+        self.allocated_bytes = gc.mem_alloc() - self.used_bytes
+
     def figures(self) -> bytearray:
         """The FIGURES frame for the time since `start`."""
-        allocated_bytes, free_bytes = gc.mem_alloc() - self.used_bytes, gc.mem_free()
-        figures = [allocated_bytes, free_bytes]
+        figures = [self.allocated_bytes, gc.mem_free()]
         figures.extend(self.steps_us[: self.steps])
         halves = halfwords(2 * len(figures))
         for index, figure in enumerate(figures):

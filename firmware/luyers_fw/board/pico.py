@@ -2,6 +2,7 @@
 
 import gc
 import os
+from array import array
 
 import machine
 import micropython
@@ -9,18 +10,14 @@ from machine import ADC, WDT, Pin, Timer, mem32
 from micropython import const
 
 from ..protocol import (
-    COMMANDS_FLAGS,
-    COMMANDS_POSITION,
     HANDLE_EMERGENCY,
-    OUT_CHARGE,
     PERIOD_MS,
     RESET_BY_COMMAND,
     RESET_BY_POWER,
     RESET_BY_WATCHDOG,
 )
-from ..shim import ptr16, ptr32
+from . import panel
 from .handle import handle_position
-from .panel import ACTIVITY, HANDLE, HAS_POTENTIOMETER, LAPSED, LEASE_PERIODS, MOVED, STILL, Panel
 from .repl import return_raw_repl_request
 from .wiring import (
     EMERGENCY_PIN,
@@ -40,42 +37,45 @@ _BLINK_PERIODS = const(25)
 _LOADING_GARBAGE_BYTES = const(16_384)
 
 
+def ptr32(signals: "array[int]") -> "array[int]":
+    """Viper takes this name for a cast. Only bytecode calls it."""
+    return signals
+
+
 @micropython.native
 def _no_led(level: object) -> None:
     pass
 
 
-class PicoPanel(Panel):
+class PicoPanel(panel.Panel):
     def __init__(self) -> None:
         super().__init__()
         self.outputs = tuple(Pin(number, Pin.OUT, value=0) for number in OUTPUT_PINS)
         self.led = Pin(LED_PIN, Pin.OUT, value=0) if os.uname().machine == LED_MACHINE else _no_led
-        self.button = Pin(EMERGENCY_PIN, Pin.IN, Pin.PULL_UP)
-        self.potentiometer = ADC(Pin(HANDLE_PIN))
-        self.position = 0
-        self.blink_periods = 0
-        self.watchdog = WDT(timeout=WATCHDOG_MS)
+        button, potentiometer = Pin(EMERGENCY_PIN, Pin.IN, Pin.PULL_UP), ADC(Pin(HANDLE_PIN))
+        watchdog = WDT(timeout=WATCHDOG_MS)
+        # The interrupt may fall inside a step, and unpacks these in the time of one look-up.
+        self.guarded = (self.signals, watchdog.feed, button, potentiometer.read_u16, self.led)
         self.timer = Timer(-1, period=PERIOD_MS, callback=self._guard, hard=True)
 
-    @micropython.viper
-    def drive(self, signals: ptr32, commands: ptr16, lease_periods: int) -> None:
-        signals[LEASE_PERIODS] = lease_periods  # first, so that no pin is ever high without one
+    @micropython.native
+    def drive(self, wires: int) -> None:
+        self.signals[panel.WIRES] = wires
         charge, apply, release = self.outputs
-        charged = commands[COMMANDS_FLAGS] & OUT_CHARGE
-        charge(charged)
+        charge(wires & panel.CHARGE)
         # Break before make: the two wires are never live together.
-        if commands[COMMANDS_POSITION]:
+        if wires & panel.APPLY:
             release(0)
             apply(1)
         else:
             apply(0)
-            release(charged)
+            release(wires & panel.CHARGE)
 
     @micropython.native
     def vent(self) -> None:
         for pin in self.outputs:
             pin(0)
-        self.signals[LEASE_PERIODS] = 0
+        self.signals[panel.LEASE_PERIODS] = self.signals[panel.WIRES] = 0
 
     # Unlike bytecode, machine code cannot be cut short by a second Ctrl-C.
     @micropython.native
@@ -88,32 +88,31 @@ class PicoPanel(Panel):
         self.led(0)
 
     # Bytecode could take a pending Ctrl-C inside the interrupt, which would lose it and stop the timer.
-    @micropython.native
-    def _guard(self, _: Timer) -> None:
+    @micropython.viper
+    def _guard(self, _) -> None:  # type: ignore[no-untyped-def]
         """A hard interrupt, once a period. It runs even while the loop is blocked or hung."""
-        signals = self.signals
-        lease_periods = signals[LEASE_PERIODS]
-        if lease_periods == 1:
+        shared, feed_watchdog, button, potentiometer, led = self.guarded
+        signals = ptr32(shared)
+        if signals[panel.LEASE_PERIODS] == 1:
             self.vent()
-            signals[LAPSED] = 1
-        elif lease_periods:
-            signals[LEASE_PERIODS] = lease_periods - 1
-        activity = signals[ACTIVITY]
-        if activity:
-            self.watchdog.feed()
-            if activity == MOVED:
-                signals[ACTIVITY] = STILL
+            signals[panel.LAPSED] = 1
+        elif signals[panel.LEASE_PERIODS]:
+            signals[panel.LEASE_PERIODS] -= 1
+        if signals[panel.ACTIVITY]:
+            feed_watchdog()
+            if signals[panel.ACTIVITY] == panel.MOVED:
+                signals[panel.ACTIVITY] = panel.STILL
 
-        if not self.button():
-            signals[HANDLE] = HANDLE_EMERGENCY + 1
-        elif signals[HAS_POTENTIOMETER]:
-            self.position = handle_position(self.potentiometer.read_u16(), self.position)
-            signals[HANDLE] = self.position + 1
+        if not button():
+            signals[panel.HANDLE] = HANDLE_EMERGENCY + 1
+        elif signals[panel.HAS_POTENTIOMETER]:
+            signals[panel.POSITION] = int(handle_position(potentiometer(), signals[panel.POSITION]))
+            signals[panel.HANDLE] = signals[panel.POSITION] + 1
         else:
-            signals[HANDLE] = 0
+            signals[panel.HANDLE] = 0
 
-        self.blink_periods = blink_periods = (self.blink_periods + 1) % (2 * _BLINK_PERIODS)
-        self.led(blink_periods < _BLINK_PERIODS or self.outputs[0]())
+        signals[panel.BLINK_PERIODS] = (signals[panel.BLINK_PERIODS] + 1) % (2 * _BLINK_PERIODS)
+        led(1 if signals[panel.BLINK_PERIODS] < _BLINK_PERIODS else signals[panel.WIRES] & panel.CHARGE)
 
 
 def _reset_cause() -> int:
@@ -132,13 +131,13 @@ def run() -> None:
     with open("/luyers_fw/hash.txt") as stamp:
         firmware_hash = tuple(int(word) for word in stamp.read().split())
     reset_cause = _reset_cause()
-    panel = PicoPanel()
+    controls = PicoPanel()
     board = None
     try:
-        board = Board(firmware_hash, reset_cause, panel)
+        board = Board(firmware_hash, reset_cause, controls)
         board.serve()
     finally:
-        panel.close()
+        controls.close()
         if board:
             return_raw_repl_request(board.data)
     machine.reset()

@@ -13,14 +13,17 @@ from ..protocol import (
     AIR,
     AIR_WORDS,
     COMMANDS,
+    COMMANDS_FLAGS,
+    COMMANDS_POSITION,
     FLAG_PANEL_HANDLE,
     FLAG_REALTIME,
+    OUT_CHARGE,
     PERIOD_MS,
     SENSORS,
     SENSORS_PAIRS,
     WORD_MASK,
 )
-from ..shim import ptr8, ptr32, words
+from ..shim import ptr8, ptr16, ptr32, words
 from ..step import serve
 from ..supervising.supervisor import LINK_PERIODS
 from ..wire.framing import KIND, LONGEST_FRAME_BYTES, OVERHEAD_BYTES, SHORTEST_FRAME_BYTES, WANTED
@@ -84,18 +87,33 @@ class Board(Controller):
         """Returns when the host asks for a restart."""
         heap_lock()
         try:
-            self._loop(self.plan, self.panel.signals, self.state, self.reader.state, self.data, self.answer)
+            self._loop(
+                self.plan,
+                self.panel.signals,
+                self.state,
+                self.reader.state,
+                self.data,
+                self.answer,
+                self.words,
+            )
         finally:
             self.panel.vent()
             heap_unlock()
 
     @micropython.viper
     def _loop(
-        self, plan: ptr32, signals: ptr32, state: ptr32, reader: ptr32, head: ptr8, answer: ptr8
+        self,
+        plan: ptr32,
+        signals: ptr32,
+        state: ptr32,
+        reader: ptr32,
+        head: ptr8,
+        answer: ptr8,
+        commands: ptr16,
     ) -> None:
         """It does the work of `receive` itself, from locals, since a look-up or a call takes some 5 µs."""
         ipoll, read, write, drive, data, rest, rest_after_air = self.tools
-        _, frame, crc, tables, commands, reply = self.buffers
+        _, frame, crc, tables, _, reply = self.buffers
         take_frames, clock_us = serve, ticks_us
         started_us = _NOT_STARTED
         while not plan[_LEAVING]:
@@ -137,7 +155,12 @@ class Board(Controller):
 
             if length:
                 if answer[0] == COMMANDS:
-                    drive(signals, commands, lease_periods)
+                    signals[panel.LEASE_PERIODS] = lease_periods  # first, so no pin is ever high without one
+                    wires = panel.CHARGE if commands[COMMANDS_FLAGS] & OUT_CHARGE else 0
+                    if commands[COMMANDS_POSITION]:
+                        wires |= panel.APPLY
+                    if wires != signals[panel.WIRES]:
+                        drive(wires)
                 signals[panel.ACTIVITY] = panel.WAITING
                 write(reply, length)
                 signals[panel.ACTIVITY] = panel.MOVED
@@ -149,6 +172,8 @@ class Board(Controller):
         if kind == REBOOT:
             self.plan[_LEAVING] = 1
             return 0
+        if kind == MEASURE:
+            self.meter.weigh_heap()  # first, since with the heap unlocked even a call may allocate
         heap_unlock()
         try:
             length = 0
