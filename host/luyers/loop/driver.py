@@ -6,8 +6,9 @@ import numpy as np
 
 from luyers.loop.cab import Cab
 from luyers.loop.speed_plan import SpeedPlan
+from luyers.railway import uic
 from luyers.railway.equipment import CONVENTIONAL_MEAN_FRICTION, FORCE_RATIO_PER_POSITION, POSITIONS
-from luyers.railway.friction import CAST_IRON, COMPOSITE, FADE, FRICTION, RUBBING_S, block_friction
+from luyers.railway.friction import FADE, FRICTION, KARWATZKI, RUBBING_S, block_friction
 from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 from luyers.scenario.blocks import BlockBrake
 from luyers.scenario.model import Scenario
@@ -177,7 +178,5 @@ def _brake_strength(scenario: Scenario) -> tuple[float, float]:
 
 def _retarding_t(brake: BlockBrake, speed_kmh: float) -> float:
     """A wagon's full brake force, as a weight."""
-    friction: float = block_friction(
-        COMPOSITE if brake.blocks == "composite" else CAST_IRON, brake.force_kn, speed_kmh
-    )
+    friction: float = block_friction(KARWATZKI[uic.FRICTION_LAW[brake.blocks]], brake.force_kn, speed_kmh)
     return brake.count * brake.force_kn * friction / GRAVITY_M_S2

@@ -20,9 +20,6 @@ def equipment_words(scenario: Scenario) -> list[int] | None:
     ]
     for wagon in scenario.wagons:
         brake = wagon.block_brake
-        words += [
-            int(brake.blocks == "composite"),
-            brake.count,
-            max(round(100 * brake.force_kn), 1),
-        ] * wagon.count
+        force_10n = max(round(100 * brake.force_kn), 1)
+        words += [uic.FRICTION_LAW[brake.blocks], brake.count, force_10n] * wagon.count
     return words

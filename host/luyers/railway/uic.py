@@ -30,6 +30,7 @@ WHEELS_KG_PER_AXLE = 600.0
 PIPE_WAVE_M_S = 290.0  # the speed of sound in air that keeps its temperature
 BLOCKS_PER_AXLE = 4
 BLOCK_CM2: dict[Blocks, float] = {"Bg": 256.0, "Bgu": 400.0, "composite": 256.0}
+FRICTION_LAW: dict[Blocks, int] = {"Bg": 0, "Bgu": 0, "composite": 1}  # its place in `KARWATZKI`
 ASSUMED_BRAKED_PERCENT = 70.0
 
 # Past these forces the cast-iron blocks' braked weight soon stops rising.

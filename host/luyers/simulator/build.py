@@ -94,7 +94,7 @@ def _fit_uic(record: Record, wagon: Wagon) -> None:
     record["main_m3"] = wagon.axles * uic.RESERVOIR_L_PER_AXLE * LITRE_M3
     record["swept_m3"] = wagon.axles * uic.CYLINDER_L_PER_AXLE * LITRE_M3
     record["blocks"] = brake.count
-    record["block_kind"] = brake.blocks == "composite"
+    record["block_kind"] = uic.FRICTION_LAW[brake.blocks]
     record["block_n_pa"] = brake.count * brake.force_kn * 1e3 / FULL_CYLINDER_PA
     record["pulley_j_k"] = wagon.axles * uic.WHEELS_KG_PER_AXLE * STEEL_J_KG_K
     record["shoe_m2"] = (wagon.shoe_area_cm2 or brake.count * uic.BLOCK_CM2[brake.blocks]) * CM2_M2
