@@ -199,7 +199,10 @@ def test_stock_that_breaks_the_schema_is_refused_with_the_cause(saved, content, 
         *(([without(PATH, key)], f"paths[1].{key}: it is missing") for key in PATH),
         ([PATH | {"characteristic_sections": [[0, 40, 0]]}], "give at least 2"),
         ([PATH | {"characteristic_sections": [[0, 40, 0]] * 2}], "the position 0 is not unique"),
-        ([PATH | {"characteristic_sections": [{"position": 0, "speed": 0}, [9, 40, 0]]}], "speed: 0 is too low"),
+        (
+            [PATH | {"characteristic_sections": [{"position": 0, "speed": 0}, [9, 40, 0]]}],
+            "speed: 0 is too low",
+        ),
         ([PATH | {"characteristic_sections": [{"position": 0}] * 2}], "add speed or resistance"),
     ],
 )

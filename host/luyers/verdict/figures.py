@@ -11,14 +11,13 @@ class Figure(NamedTuple):
     label: str
     unit: str = ""
     places: int = 0
-    scale: float = 1.0
 
 
 FIGURES = {
     "stop_distance_m": Figure("Stopping distance", "m", 1),
     "stop_time_s": Figure("Stopping time", "s", 1),
     "ideal_distance_m": Figure("Ideal stopping distance", "m", 1),
-    "efficiency": Figure("Efficiency", "%", scale=100),
+    "efficiency": Figure("Efficiency", places=2),
     "final_speed_kmh": Figure("Final speed", "km/h", 1),
     "final_position_m": Figure("Final position", "m", 1),
     "max_speed_kmh": Figure("Highest speed", "km/h", 1),
@@ -41,4 +40,4 @@ def shown(summary: Summary, key: str) -> str:
     value, figure = getattr(summary, key), FIGURES[key]
     if value is None:
         return "no stop" if key == "stop_distance_m" and not summary.stopped else NO_VALUE
-    return f"{value * figure.scale:,.{figure.places}f} {figure.unit}".rstrip()
+    return f"{value:,.{figure.places}f} {figure.unit}".rstrip()
