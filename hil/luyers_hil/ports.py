@@ -16,9 +16,7 @@ from luyers_hil.usb_identities import BOARD_NAMES
 
 # What a port that has gone can raise. pyserial lets the terminal driver's own error through.
 PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
-if sys.platform != "win32":
-    import termios
-
+if termios := sys.modules.get("termios"):  # pyserial has loaded it, on the systems that have one
     PORT_ERRORS += (termios.error,)
 _OPEN_ERRORS: tuple[type[Exception], ...] = (*PORT_ERRORS, ValueError)
 
