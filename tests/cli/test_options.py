@@ -6,9 +6,11 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from typer.main import get_command
 
 from luyers import load_scenario
 from luyers.cli import progress
+from luyers.cli.app import app
 
 STOP = 'start.speed_kmh = 10\nevents = [{ at_s = 0, handle = "auto" }]\n'
 PROJECT = Path(__file__).parents[2] / "pyproject.toml"
@@ -19,9 +21,21 @@ def test_the_version_is_the_projects(luyers):
     assert luyers("--version")[:2] == (0, f"luyers {version}\n")
 
 
-def test_no_help_is_cut_short(luyers):
-    listing = luyers("--help")[1].partition("Commands:")[2]
-    assert "..." not in listing and "first answer that differs." in " ".join(listing.split())
+def test_the_help_lists_every_command_and_cuts_none_short(luyers):
+    listing = " ".join(luyers("--help")[1].partition("Options:")[2].split())
+    for name, command in get_command(app).commands.items():
+        assert f" {name} {command.help.splitlines()[0]}" in listing
+
+
+@pytest.mark.parametrize("line", ["examples", "run no-such-scenario-has-a-name-that-is-as-long-as-this-one"])
+def test_a_terminal_gets_lines_that_fit_it(luyers, monkeypatch, line):
+    unbroken = "".join(luyers(line)[1:])
+    monkeypatch.setenv("COLUMNS", "80")
+    for stream in (sys.stdout, sys.stderr):
+        monkeypatch.setattr(stream, "isatty", lambda: True)
+    shown = "".join(luyers(line)[1:])
+    assert max(map(len, shown.splitlines())) < 80 < max(map(len, unbroken.splitlines()))
+    assert shown.split() == unbroken.split()
 
 
 def test_set_changes_a_run_and_a_comparison(answer):

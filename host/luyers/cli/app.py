@@ -7,30 +7,54 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from luyers.cli import board, controllers, engineering, running, score, stopping, studies, validate
-from luyers.cli.common import EXIT_BAD_INPUT, EXIT_TARGET_FAILED, printable
+from luyers.cli import (
+    board,
+    campaign,
+    compare,
+    controllers,
+    drive,
+    engineering,
+    running,
+    score,
+    stopping,
+    validate,
+)
+from luyers.cli.common import EXIT_BAD_INPUT, EXIT_TARGET_FAILED, print_wrapped, printable
 from luyers.errors import InputError
 from luyers.files.inputs import watching_inputs
 from luyers_hil.errors import RecordingError, TargetError
 
+# The help lists the commands under these headings.
+_SECTIONS = {
+    "Simulate a train": ("run", "compare", "drive", "examples", "consist"),
+    "Test a controller": ("new", "score", "replay"),
+    "Study and calculate": ("stopping", "campaign", "brakes", "size", "haul", "validate"),
+    "Use a Pico": ("image", "flash", "boards", "doctor", "bench"),
+}
+
 
 class _Commands(TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
-        # With no short help of its own, a command's line in the list is cut to fit.
-        for command in self.commands.values():
-            command.short_help = (command.help or "").partition("\n\n")[0]
-        super().format_commands(ctx, formatter)
+        width = max(map(len, self.commands))
+        for heading, names in _SECTIONS.items():
+            with formatter.section(heading):
+                formatter.write_dl(
+                    [
+                        (name.ljust(width), (self.commands[name].help or "").partition("\n\n")[0])
+                        for name in names
+                    ]
+                )
 
 
 app = typer.Typer(
     cls=_Commands,
-    help="Luyers' air brake of 1901: run the firmware against a simulated train, or put it on a Pico.",
+    help="A railway air-brake controller and train simulator. To begin, try `luyers run mixed-goods`.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (running, studies, score, controllers, stopping, validate, board, engineering):
+for module in (running, compare, drive, campaign, score, controllers, stopping, validate, board, engineering):
     app.add_typer(module.commands)
 
 
@@ -59,7 +83,7 @@ def main() -> None:
         with watching_inputs():
             app()
     except (InputError, RecordingError, TargetError) as error:
-        print(f"error: {printable(str(error))}", file=sys.stderr)
+        print_wrapped(f"error: {error}", sys.stderr)
         for line in getattr(error, "__notes__", ()):
             print(printable(line), file=sys.stderr)
         sys.exit(EXIT_TARGET_FAILED if isinstance(error, TargetError) else EXIT_BAD_INPUT)

@@ -10,7 +10,7 @@ import typer
 from luyers.calculators.brake_rule import LONG_GRADIENT_M, STOP_WITHIN_M, Kind, Requirement, Service, require
 from luyers.calculators.gradients import Slope, needs_tail_brake, ruling_gradient
 from luyers.calculators.placement import Counting, Rule
-from luyers.cli.common import JsonOption, note, print_json, print_table, warn
+from luyers.cli.common import JsonOption, note, print_json, print_table, say, warn
 from luyers.cli.options import number_option
 from luyers.errors import InputError
 from luyers.railway.resistance import Lubricant
@@ -25,45 +25,73 @@ _UNITS: dict[Counting, str] = {"axles": "axles", "weight": "t"}
 
 def brakes(
     source: Annotated[
-        str | None, typer.Argument(metavar="[SCENARIO]", help="Take the train and the line from a scenario.")
+        str | None, typer.Argument(metavar="SCENARIO", help="Take the train and the line from a scenario.")
     ] = None,
     kind: Annotated[Kind, typer.Option(help="The kind of train.")] = "goods",
-    speed_kmh: Annotated[float | None, number_option("--speed", 1, 200, "In km/h.")] = None,
+    speed_kmh: Annotated[
+        float | None, number_option("--speed", 1, 200, "The train's speed, in km/h.")
+    ] = None,
     gradient_permille: Annotated[
-        float | None, number_option("--gradient", 0, 200, "The steepest, up or down, in per mille.")
+        float | None, number_option("--gradient", 0, 200, "The steepest gradient, up or down, in per mille.")
     ] = None,
     length_m: Annotated[
         float | None, number_option("--gradient-length", 1, 1e8, "Its length, in metres.")
     ] = None,
     next_permille: Annotated[
-        float | None, number_option("--next-gradient", 0, 200, "The next steepest, which rules a short one.")
+        float | None,
+        number_option(
+            "--next-gradient", 0, 200, "The next steepest gradient, which counts if the steepest is short."
+        ),
     ] = None,
     stations_m: Annotated[
         list[float] | None,
-        number_option("--station", -1e8, 1e8, "A station on the scenario's line, in metres."),
+        number_option(
+            "--station",
+            -1e8,
+            1e8,
+            "Where a station is on the scenario's line, in metres. Repeat it for more.",
+        ),
     ] = None,
     wagons: Annotated[
-        int | None, number_option("--wagons", 1, 200, "Place the brakes among so many alike.")
+        int | None,
+        number_option("--wagons", 1, 200, "Place the brakes among this many wagons that are alike."),
     ] = None,
-    axles: Annotated[int | None, number_option("--axles", 1, 10_000, "Of all the wagons together.")] = None,
+    axles: Annotated[
+        int | None, number_option("--axles", 1, 10_000, "The number of axles of all the wagons together.")
+    ] = None,
     counting: Annotated[
-        Counting, typer.Option("--count-by", help="What a scenario's share is of.")
+        Counting,
+        typer.Option("--count-by", help="What the braked share of a scenario's train is counted in."),
     ] = "axles",
-    speed_indicator: Annotated[bool, typer.Option("--speed-indicator", help="The engine has one.")] = False,
+    speed_indicator: Annotated[
+        bool, typer.Option("--speed-indicator", help="The engine has a speed indicator.")
+    ] = False,
     passenger_speed_kmh: Annotated[
-        float, number_option("--passenger-speed", 0, 200, "Above this, a mixed train is a passenger train.")
+        float,
+        number_option(
+            "--passenger-speed",
+            0,
+            200,
+            "Above this speed in km/h, a mixed train counts as a passenger train.",
+        ),
     ] = Service.passenger_speed_kmh,
     train_t: Annotated[
-        float | None, number_option("--train-mass", 1, 1e5, "In tonnes. By default 150.")
+        float | None, number_option("--train-mass", 1, 1e5, "The train's mass, in tonnes.", "150")
     ] = None,
     frontal_area_m2: Annotated[
-        float | None, number_option("--frontal-area", 0, 50, "In m2. By default 13.")
+        float | None,
+        number_option("--frontal-area", 0, 50, "The area that meets the air, in square metres.", "13"),
     ] = None,
-    lubricant: Annotated[Lubricant | None, typer.Option(help="Of the axle boxes. By default grease.")] = None,
+    lubricant: Annotated[
+        Lubricant | None, typer.Option(help="What the axle boxes use.", show_default="grease")
+    ] = None,
     simulate: Annotated[bool, typer.Option(help="Simulate a scenario's stops, whole and in parts.")] = True,
     as_json: JsonOption = False,
 ) -> None:
-    """Work out how many wagons must be braked, and where, by the rule of 1884 and by Maristany's formula."""
+    """Work out how many wagons must be braked, and where.
+
+    It uses the rule of 1884 and Maristany's formula.
+    """
     scenario = None
     slopes = _given_slopes(gradient_permille, length_m, next_permille)
     if stations_m and (source is None or slopes):
@@ -122,10 +150,12 @@ def _given_slopes(permille: float | None, length_m: float | None, next_permille:
     steepest = Slope(0.0, length_m or math.inf, permille)
     if next_permille is None:
         if steepest.end_m < LONG_GRADIENT_M:
-            raise InputError("--gradient-length: one so short gives way to the next; give --next-gradient")
+            raise InputError("--gradient-length: so short a gradient does not count; give --next-gradient")
         return [steepest]
     if length_m is None:
-        raise InputError("--next-gradient: it rules only where the steepest is short; give --gradient-length")
+        raise InputError(
+            "--next-gradient: it counts only where the steepest is short; give --gradient-length"
+        )
     if next_permille > permille:
         raise InputError(f"--next-gradient: {next_permille:g} is steeper than --gradient; swap them")
     return [steepest, Slope(length_m, math.inf, next_permille)]
@@ -135,7 +165,9 @@ def _shares(service: Service, requirement: Requirement, slopes: list[Slope], rul
     clauses = list(requirement.clauses)
     steepest = max(abs(slope.permille) for slope in slopes if slope.end_m > slope.start_m)
     if steepest > requirement.gradient_permille:
-        clauses.append(f"The {steepest:g} per mille is under {LONG_GRADIENT_M:g} m long, so the next rules.")
+        clauses.append(
+            f"The {steepest:g} per mille is under {LONG_GRADIENT_M:g} m long, so the next steepest counts."
+        )
     return {
         "kind": service.kind,
         "speed_kmh": service.speed_kmh,
@@ -193,7 +225,7 @@ def _print(answer: Answer) -> None:
     ]
     if "legal_placement" in answer:
         rows.append(("Braked wagons needed", str(answer["braked_wagons_needed"])))
-        rows.append(("A placement that serves", _listed(answer["legal_placement"])))
+        rows.append(("Wagons to brake", _listed(answer["legal_placement"])))
     if "legal" in answer:
         rows.append(("Braked wagons now", _listed(answer["braked_wagons"])))
         braked = f"{answer['provided']:g} {answer['counted_in']}, of {answer['needed']:.4g} needed"
@@ -203,7 +235,7 @@ def _print(answer: Answer) -> None:
         ]
     print_table(f"A {answer['kind']} train at {answer['speed_kmh']:g} km/h", ("", ""), rows)
     for line in answer["clauses"] + answer.get("breaches", []):
-        print(line)
+        say(line)
     if "stops" in answer:
         print()
         verdict = "All stop" if answer["all_stop"] else "Not all stop"

@@ -22,8 +22,9 @@ EXIT_TARGET_FAILED = 3
 _UNFOLDED_COLUMNS = 1000  # a file or a pipe has no edge at which to fold a figure
 _JSON_OUTPUT: ContextVar[TextIO | None] = ContextVar("json_output", default=None)
 _TARGETS = (
-    "cpython, checked, micropython, rp2040, board, a serial port or a pyserial URL; your own mine.py, "
-    "mine.py:Class, mine.c or mine.fmu; or baseline:none, baseline:dump or baseline:threshold."
+    "The controller. Our firmware runs on cpython, checked, micropython, rp2040, board, a serial port or a "
+    "pyserial URL. Your own is mine.py, mine.py:Class, mine.c or mine.fmu. The baselines are baseline:none, "
+    "baseline:dump and baseline:threshold."
 )
 
 
@@ -44,17 +45,24 @@ SetOption = Annotated[
     typer.Option(
         "--set",
         metavar="KEY=VALUE",
-        help="Change a key of the scenario, as in start.speed_kmh=60. Repeatable.",
+        help="Change a key of the scenario, as in start.speed_kmh=60. It may be repeated.",
     ),
 ]
-TargetOption = Annotated[str, typer.Option(help=_TARGETS)]
+TargetOption = Annotated[str, typer.Option("--target", metavar="TARGET", help=_TARGETS)]
 TargetsOption = Annotated[
     list[str] | None,
     typer.Option(
         "--target",
         metavar="TARGET",
-        help=f"{_TARGETS} By default cpython. Repeat it to set several side by side.",
+        help=f"{_TARGETS} Repeat it to compare several.",
+        show_default="cpython",
     ),
+]
+ReportOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write a report, as one HTML file that opens offline.")
+]
+WorkersOption = Annotated[
+    int | None, number_option("--workers", 1, 1024, "The number of processes. By default each core has one.")
 ]
 AnyFirmwareOption = Annotated[
     bool, typer.Option("--any-firmware", help="Accept firmware other than ours on a port or a URL.")
@@ -62,15 +70,16 @@ AnyFirmwareOption = Annotated[
 HangOption = Annotated[
     float,
     number_option(
-        "--hang-s", 0, 86_400, "The longest that one call of your controller may take; 0 for no limit."
+        "--hang-s", 0, 86_400, "The seconds that one call of your controller may take, or 0 for no limit."
     ),
 ]
 ImageOption = Annotated[
     Path | None,
     typer.Option(
         "--micropython-uf2",
+        metavar="FILE",
         envvar="LUYERS_MICROPYTHON_UF2",
-        help="The MicroPython image for the Pico. By default the official one, downloaded once.",
+        help="The MicroPython image for the Pico. By default the official one is downloaded once.",
     ),
 ]
 
@@ -103,15 +112,19 @@ def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]
     console.print(table)
 
 
-def print_wrapped(text: str, stream: TextIO) -> None:
+def print_wrapped(text: str, stream: TextIO, indent: int = 2) -> None:
     """A terminal gets lines that break between words. A file or a pipe gets one line."""
     text = printable(text)
     if stream.isatty():
         width = shutil.get_terminal_size().columns - 1
         text = textwrap.fill(
-            text, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+            text, width, subsequent_indent=" " * indent, break_long_words=False, break_on_hyphens=False
         )
     print(text, file=stream)
+
+
+def say(message: str, indent: int = 0) -> None:
+    print_wrapped(message, sys.stdout, indent)
 
 
 def note(message: str) -> None:

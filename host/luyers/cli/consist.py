@@ -1,12 +1,11 @@
 """`luyers consist`: what was understood of a wagon list or a line."""
 
-import sys
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from luyers.cli.common import JsonOption, print_json, print_table, print_wrapped, printable, warn
+from luyers.cli.common import JsonOption, print_json, print_table, say, warn
 from luyers.cli.options import number_option
 from luyers.errors import InputError
 
@@ -29,19 +28,26 @@ def consist(
     file: Annotated[
         str, typer.Argument(metavar="FILE", help="A wagon list or a line, as CSV, xlsx or railtoolkit.")
     ],
-    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Read this sheet of a workbook.")] = None,
     column: Annotated[
         list[str] | None,
-        typer.Option(metavar="HEADING=KEY", help="Say what a column is, as in Leer=tare_kg. Repeatable."),
+        typer.Option(
+            metavar="HEADING=KEY", help="Say what a column is, as in Leer=tare_kg. It may be repeated."
+        ),
     ] = None,
-    train: Annotated[str | None, typer.Option(help="The id of a railtoolkit train.")] = None,
+    train: Annotated[
+        str | None, typer.Option(metavar="ID", help="Read this train of a railtoolkit file.")
+    ] = None,
     load_share: Annotated[
-        float | None, number_option("--load-share", 0, 1, "How full a railtoolkit train is. By default 1.")
+        float | None,
+        number_option("--load-share", 0, 1, "How full a railtoolkit train is, from 0 to 1.", "1"),
     ] = None,
-    path_id: Annotated[str | None, typer.Option("--id", help="The id of a railtoolkit path.")] = None,
+    path_id: Annotated[
+        str | None, typer.Option("--id", metavar="ID", help="Read this path of a railtoolkit file.")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Read a wagon list or a line, and show what was understood and what was assumed."""
+    """Show how a wagon list or a line is understood."""
     from luyers.readers.kinds import holds_a_line
     from luyers.readers.lines import LineFile, read_line
     from luyers.readers.source import Source
@@ -114,7 +120,7 @@ def _show_wagons(listed: "WagonList", as_json: bool) -> None:
         print(f"Braked weight: {sum(weights_t):.1f} t, which is {percent:g} % of the wagons' weight")
     if engine:
         most_kn = max(effort_kn for _, effort_kn in engine.effort_curve)
-        print(printable(f"Locomotive: {engine.name}, {engine.mass_t:g} t, pulling up to {most_kn:.0f} kN"))
+        say(f"Locomotive: {engine.name}, {engine.mass_t:g} t, pulling up to {most_kn:.0f} kN")
     _print_notes(listed.assumptions)
     for obstacle in listed.obstacles:
         warn(obstacle)
@@ -137,4 +143,4 @@ def _show_line(line: "Line", as_json: bool) -> None:
 
 def _print_notes(notes: list[str]) -> None:
     for line in notes:
-        print_wrapped(f"note: {line}", sys.stdout)
+        say(f"note: {line}", indent=2)

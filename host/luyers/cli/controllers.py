@@ -12,7 +12,11 @@ commands = typer.Typer()
 
 
 @commands.command()
-def new(file: Annotated[Path, typer.Argument(help="The file to write, such as mine.py or mine.c.")]) -> None:
+def new(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="The file to write, such as mine.py or mine.c.")
+    ],
+) -> None:
     """Write a small working controller to start from."""
     from luyers.controllers.starter import write_starter
 

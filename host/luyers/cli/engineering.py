@@ -21,24 +21,25 @@ commands.command()(brakes)
 
 @commands.command()
 def size(
-    tare_t: Annotated[float, number_option("--tare", 0.1, 1000, "The empty wagon, in tonnes.")],
+    tare_t: Annotated[float, number_option("--tare", 0.1, 1000, "The mass of the empty wagon, in tonnes.")],
     capacity_t: Annotated[float, number_option("--capacity", 0, 1000, "Its greatest load, in tonnes.")],
     load_t: Annotated[
-        float | None, number_option("--load", 0, 1000, "The load for the table, in tonnes. By default full.")
+        float | None, number_option("--load", 0, 1000, "The load for the table, in tonnes.", "full")
     ] = None,
     cylinder: Annotated[CylinderKind, typer.Option(help="The kind of cylinder.")] = "two-stage",
     position: Annotated[
         int, number_option("--position", 1, POSITIONS, "The position that the shoes are sized for.")
     ] = POSITIONS,
     shoe_area_cm2: Annotated[
-        float | None, number_option("--shoe-area", 1, 1e6, "Check shoes of this area in all, in cm2.")
+        float | None,
+        number_option("--shoe-area", 1, 1e6, "Check shoes of this total area, in square centimetres."),
     ] = None,
     pipe_bar: Annotated[
-        float, number_option("--pipe-bar", 1, 20, "The brake pipe's running pressure.")
+        float, number_option("--pipe-bar", 1, 20, "The brake pipe's pressure when released, in bar.")
     ] = RUNNING_PIPE_BAR,
     as_json: JsonOption = False,
 ) -> None:
-    """Size a wagon's reservoirs, cells, cylinders and shoes, and show what each position does."""
+    """Size a wagon's reservoirs, cells, cylinders and shoes."""
     load_t = capacity_t if load_t is None else load_t
     if load_t > capacity_t:
         raise InputError(f"--load: {load_t:g} is over the capacity of {capacity_t:g}; lower it")
@@ -86,30 +87,37 @@ def size(
 
 @commands.command()
 def haul(
-    speed_kmh: Annotated[float, number_option("--speed", 0, 200, "In km/h.")],
+    speed_kmh: Annotated[float, number_option("--speed", 0, 200, "The speed, in km/h.")],
     effort_kgf: Annotated[
-        float | None, number_option("--effort-kgf", 1, 200_000, "The engine's tractive effort.")
+        float | None, number_option("--effort-kgf", 1, 200_000, "The engine's tractive effort, in kgf.")
     ] = None,
     effort_kn: Annotated[float | None, number_option("--effort-kn", 0.01, 2000, "The same, in kN.")] = None,
     gradient_permille: Annotated[
         float, number_option("--gradient", 0, 1000, "The climb, in per mille.")
     ] = 0.0,
     curve_resistance: Annotated[
-        float | None, number_option("--curve-resistance", 0, 100, "In kgf a tonne. By default none.")
+        float | None,
+        number_option("--curve-resistance", 0, 100, "The resistance of a curve, in kgf a tonne."),
     ] = None,
     curve_radius_m: Annotated[
-        float | None, number_option("--curve-radius", 10, 1e6, "The same, from a radius in metres.")
+        float | None, number_option("--curve-radius", 10, 1e6, "Work that out from a radius, in metres.")
     ] = None,
-    engine_t: Annotated[float, number_option("--engine-mass", 0.1, 1000, "In tonnes.")] = 21.0,
-    frontal_area_m2: Annotated[float, number_option("--frontal-area", 0, 50, "In m2.")] = 5.0,
+    engine_t: Annotated[
+        float, number_option("--engine-mass", 0.1, 1000, "The engine's mass, in tonnes.")
+    ] = 21.0,
+    frontal_area_m2: Annotated[
+        float, number_option("--frontal-area", 0, 50, "The area that meets the air, in square metres.")
+    ] = 5.0,
     resistance: Annotated[haulage.Formula, typer.Option(help="The resistance formula.")] = "harding",
-    lubricant: Annotated[Lubricant, typer.Option(help="Of the axle boxes, for the Est formulas.")] = "oil",
+    lubricant: Annotated[
+        Lubricant, typer.Option(help="What the axle boxes use, for the Est formulas.")
+    ] = "oil",
     adhesion: Annotated[
-        float, number_option("--adhesion", 0.01, 0.5, "Of the driving wheels.")
+        float, number_option("--adhesion", 0.01, 0.5, "The adhesion of the driving wheels.", "1/7")
     ] = haulage.DEFAULT_ADHESION,
     as_json: JsonOption = False,
 ) -> None:
-    """Work out what an engine hauls at a speed on a gradient, and its steepest climb."""
+    """Work out what an engine can haul, and its steepest climb."""
     if (effort_kgf is None) == (effort_kn is None):
         raise InputError("the engine needs one effort; give either --effort-kgf or --effort-kn")
     if curve_resistance is not None and curve_radius_m is not None:

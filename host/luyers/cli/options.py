@@ -7,7 +7,7 @@ import typer
 from luyers.errors import InputError
 
 
-def number_option(flag: str, low: float, high: float, help: str) -> Any:
+def number_option(flag: str, low: float, high: float, help: str, show_default: bool | str = True) -> Any:
     def check(given: float | list[float] | None) -> float | list[float] | None:
         for value in given if isinstance(given, list) else [given]:
             if value is not None and not low <= value <= high:  # NaN fails every comparison
@@ -15,4 +15,4 @@ def number_option(flag: str, low: float, high: float, help: str) -> Any:
                 raise InputError(f"{flag}: {shown} is out of range; use {low:g} to {high:g}")
         return given
 
-    return typer.Option(flag, help=help, callback=check)
+    return typer.Option(flag, metavar="N", help=help, callback=check, show_default=show_default)

@@ -13,11 +13,12 @@ from luyers.cli.common import (
     HangOption,
     ImageOption,
     JsonOption,
+    ReportOption,
     ScenarioArgument,
     SetOption,
     TargetOption,
     print_json,
-    printable,
+    say,
     warn,
 )
 from luyers.cli.progress import showing_progress
@@ -28,31 +29,32 @@ from luyers.files.outputs import check_outputs
 
 commands = typer.Typer()
 
-ReportOption = Annotated[
-    Path | None, typer.Option(metavar="F.html", help="Write a report that opens offline.")
-]
-
 
 @commands.command()
 def run(
     source: ScenarioArgument,
     target: TargetOption = "cpython",
     mode: Annotated[
-        Literal["luyers", "adaptive", "conventional"] | None, typer.Option(help="Instead of the scenario's.")
+        Literal["luyers", "adaptive", "conventional"] | None,
+        typer.Option(metavar="MODE", help="Brake in this mode instead: luyers, adaptive or conventional."),
     ] = None,
     settings: SetOption = None,
     realtime: Annotated[
         bool, typer.Option("--realtime", help="Let the controller keep its own clock.")
     ] = False,
     as_json: JsonOption = False,
-    trace: Annotated[Path | None, typer.Option(metavar="F.csv", help="Write a row a control period.")] = None,
+    trace: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a CSV file with a row for every 10 ms.")
+    ] = None,
     report: ReportOption = None,
-    record: Annotated[Path | None, typer.Option(metavar="F", help="Record the frames, for `replay`.")] = None,
+    record: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Record the frames, for `luyers replay`.")
+    ] = None,
     micropython_uf2: ImageOption = None,
     any_firmware: AnyFirmwareOption = False,
     hang_s: HangOption = HANG_S,
 ) -> None:
-    """Run a scenario against the firmware, or against your own controller."""
+    """Run a scenario on our firmware or on your own controller."""
     from luyers.readers.scenarios import load_scenario, revise
 
     scenario = load_scenario(source, settings or ())
@@ -102,7 +104,9 @@ def run(
 
 @commands.command()
 def examples(
-    name: Annotated[str | None, typer.Argument(help="Print this one, to start from.")] = None,
+    name: Annotated[
+        str | None, typer.Argument(metavar="NAME", help="Print this scenario, for you to start from.")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """List the built-in scenarios, or print one."""
@@ -119,20 +123,21 @@ def examples(
         if as_json:
             print_json(titles)
         else:
-            width = max(map(len, titles))
-            print("\n".join(f"{each:{width}}  {title}" for each, title in titles.items()))
+            width = max(map(len, titles)) + 2
+            for each, title in titles.items():
+                say(f"{each:{width}}{title}", indent=width)
 
 
 @commands.command()
 def replay(
-    recording: Annotated[Path, typer.Argument(metavar="F", help="A file from `run --record`.")],
+    recording: Annotated[Path, typer.Argument(metavar="FILE", help="A file from `luyers run --record`.")],
     target: TargetOption = "cpython",
     as_json: JsonOption = False,
     micropython_uf2: ImageOption = None,
     any_firmware: AnyFirmwareOption = False,
     hang_s: HangOption = HANG_S,
 ) -> None:
-    """Play a recording to a controller, and report the first answer that differs."""
+    """Replay a recording, and find the first answer that differs."""
     from luyers.controllers.targets import open_target
     from luyers_hil import replay as player
 
@@ -143,14 +148,14 @@ def replay(
     if as_json:
         print_json({"identical": difference is None, "target": controller.name, **asdict(outcome)})
     elif difference:
-        print(
+        say(
             f"Step {difference.step} differs in {difference.field}: "
             f"recorded {difference.recorded}, replayed {difference.replayed}."
         )
         if outcome.note:
-            print(printable(outcome.note))
+            say(outcome.note)
     else:
-        print(f"All {outcome.steps} steps are identical on {printable(controller.name)}.")
+        say(f"All {outcome.steps} steps are identical on {controller.name}.")
     if not outcome.complete:
         warn(f"{recording}: it was cut short, and is replayed as far as it goes")
     if difference:

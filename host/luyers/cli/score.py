@@ -12,13 +12,14 @@ from luyers.cli.common import (
     HangOption,
     ImageOption,
     JsonOption,
+    ReportOption,
     TargetsOption,
+    WorkersOption,
     print_json,
     print_table,
-    printable,
+    say,
 )
 from luyers.cli.options import number_option
-from luyers.cli.running import ReportOption
 from luyers.controllers import HANG_S
 from luyers.files.outputs import check_outputs
 
@@ -34,9 +35,7 @@ def score(
     save: Annotated[
         Path, typer.Option(metavar="FOLDER", help="The worst stops go into a new folder inside this one.")
     ] = Path("luyers-scores"),
-    workers: Annotated[
-        int | None, number_option("--workers", 1, 1024, "By default, one for each core.")
-    ] = None,
+    workers: WorkersOption = None,
     micropython_uf2: ImageOption = None,
     any_firmware: AnyFirmwareOption = False,
     hang_s: HangOption = HANG_S,
@@ -76,10 +75,10 @@ def score(
     else:
         print_table(table.title(scores), *table.table(scores))
         for remark in (*table.remarks(scores), f"The worst stops: {shelf.folder}"):
-            print(printable(remark))
+            say(remark)
     if report:
         from luyers.score.report import write_score_report
 
         write_score_report(scores, report)
         if not as_json:
-            print(f"Report: {printable(str(report))}")
+            say(f"Report: {report}")

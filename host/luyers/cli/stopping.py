@@ -13,18 +13,18 @@ from luyers.cli.common import (
     HangOption,
     ImageOption,
     JsonOption,
+    ReportOption,
     ScenarioArgument,
     SetOption,
     TargetOption,
     note,
     print_json,
     print_table,
-    printable,
+    say,
     warn,
 )
 from luyers.cli.options import number_option
 from luyers.cli.progress import showing_progress
-from luyers.cli.running import ReportOption
 from luyers.controllers import HANG_S
 from luyers.files.outputs import check_outputs, replacing
 
@@ -39,12 +39,18 @@ def stopping(
     source: ScenarioArgument,
     speeds: Annotated[
         list[float] | None,
-        number_option("--speed", 1, 200, "In km/h; repeatable. By default 20, 40, ... up to the scenario's."),
+        number_option(
+            "--speed", 1, 200, "A speed in km/h. Repeat it for more.", "20, 40, ... up to the scenario's"
+        ),
     ] = None,
     gradients: Annotated[
         list[float] | None,
         number_option(
-            "--gradient", -200, 200, "Per mille, negative downhill; repeatable. By default 10, 0, -10, -25."
+            "--gradient",
+            -200,
+            200,
+            "A gradient in per mille, negative downhill. Repeat it for more.",
+            "10, 0, -10, -25",
         ),
     ] = None,
     within_m: Annotated[
@@ -52,13 +58,13 @@ def stopping(
         number_option("--within", 1, 20_000, "Also find the highest speed that stops within so many metres."),
     ] = None,
     position: Annotated[
-        int | None, number_option("--position", 1, 17, 'The handle in a service stop. By default "auto".')
+        int | None, number_option("--position", 1, 17, "The handle's position in a service stop.", "auto")
     ] = None,
     settings: SetOption = None,
     target: TargetOption = "cpython",
     as_json: JsonOption = False,
     csv_file: Annotated[
-        Path | None, typer.Option("--csv", metavar="F.csv", help="Write a row a stop.")
+        Path | None, typer.Option("--csv", metavar="FILE", help="Write a CSV file with a row for each stop.")
     ] = None,
     report: ReportOption = None,
     micropython_uf2: ImageOption = None,
@@ -129,13 +135,14 @@ def _write_csv(answer: dict[str, Any], path: Path) -> None:
 def _print(answer: dict[str, Any]) -> None:
     from luyers.report.stopping_tables import conditions, remarks, tables
 
-    print(printable(answer["name"]))
-    print(conditions(answer))
+    say(answer["name"])
+    say(conditions(answer))
     for table in tables(answer):
         print()
         print_table(*table)
     for remark in remarks(answer):
-        print(f"\n{remark}")
+        print()
+        say(remark)
     for line in answer["notes"]:
         note(line)
     for warning in answer["warnings"]:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from luyers.cli.common import note, print_table, printable, warn
+from luyers.cli.common import note, print_table, say, warn
 from luyers.verdict.figures import label, shown
 from luyers.verdict.summary import Summary
 
@@ -29,7 +29,7 @@ def print_summary(scenario: "Scenario", summary: Summary) -> None:
     for warning in summary.warnings:
         warn(warning)
     for failure in summary.failures:
-        print(f"FAILED {printable(failure)}")
+        say(f"FAILED {failure}")
     if scenario.expect and summary.passed:
         count = len(scenario.expect)
         print("The expectation was met." if count == 1 else f"All {count} expectations were met.")

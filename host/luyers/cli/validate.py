@@ -5,8 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from luyers.cli.common import JsonOption, print_json, print_table
-from luyers.cli.running import ReportOption
+from luyers.cli.common import JsonOption, ReportOption, print_json, print_table, say
 from luyers.files.outputs import check_outputs
 
 commands = typer.Typer()
@@ -15,12 +14,13 @@ commands = typer.Typer()
 @commands.command()
 def validate(
     trials: Annotated[
-        Path | None, typer.Option(metavar="F.csv", help="Predict your own stops, from the shipped fit.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Predict the measured stops in this table of yours instead."),
     ] = None,
     as_json: JsonOption = False,
     report: ReportOption = None,
 ) -> None:
-    """Set the model beside measured stops and the sources' figures."""
+    """Compare the model with measured stops and published figures."""
     from luyers.validation import comparison
     from luyers_hil.compiler import announce_compiling
 
@@ -38,8 +38,6 @@ def validate(
 
 
 def _print(validation: dict[str, Any]) -> None:
-    from textwrap import fill
-
     from luyers.report.validation_tables import errors, tables
 
     for table in tables(validation):
@@ -48,4 +46,6 @@ def _print(validation: dict[str, Any]) -> None:
     print_table(
         "Errors", ("", ""), [(f"{what}, {which}", error) for what, error, which in errors(validation)]
     )
-    print("\n" + "\n".join(fill(note, 80) for note in validation["notes"]))
+    print()
+    for note in validation["notes"]:
+        say(note)
