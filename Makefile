@@ -61,8 +61,9 @@ lint: $(DEV_ENV) ## Check style, types, the import rules and that the firmware c
 	$(BIN)/lint-imports
 	$(BIN)/python -c 'from luyers_hil.bundle import board_files; board_files()'
 
-wheel-check: $(DEV_ENV) ## Install a wheel outside the checkout, and use it
+wheel-check: $(DEV_ENV) ## Install a wheel and then the last commit outside the checkout, and use each
 	$(BIN)/python tools/check_wheel.py
+	$(BIN)/python tools/check_wheel.py --git
 
 platform-check: $(DEV_ENV) ## Resolve the dependencies to wheels for each system and Python
 	$(BIN)/python -m tools.check_platforms
