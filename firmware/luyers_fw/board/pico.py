@@ -58,9 +58,8 @@ class PicoPanel(panel.Panel):
         self.guarded = (self.signals, watchdog.feed, button, potentiometer.read_u16, self.led)
         self.timer = Timer(-1, period=PERIOD_MS, callback=self._guard, hard=True)
 
-    @micropython.native
+    @micropython.viper
     def drive(self, wires: int) -> None:
-        self.signals[panel.WIRES] = wires
         charge, apply, release = self.outputs
         charge(wires & panel.CHARGE)
         # Break before make: the two wires are never live together.

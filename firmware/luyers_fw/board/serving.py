@@ -160,6 +160,7 @@ class Board(Controller):
                     if commands[COMMANDS_POSITION]:
                         wires |= panel.APPLY
                     if wires != signals[panel.WIRES]:
+                        signals[panel.WIRES] = wires
                         drive(wires)
                 signals[panel.ACTIVITY] = panel.WAITING
                 write(reply, length)
