@@ -6,9 +6,13 @@ PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 USER_ENV := .venv/user.stamp
 DEV_ENV := .venv/dev.stamp
 TARGET_ENV := $(USER_ENV) $(patsubst %,.venv/%.extra,$(filter micropython rp2040,$(TARGET)))
+# These start many processes, a compiler or a browser, so `make quick` leaves them out.
+SLOW_TESTS := test_manual board/test_doctor board/test_other_projects board/test_targets campaign/test_controllers \
+	campaign/test_start campaign/test_workers controllers/test_c controllers/test_fmu drive/test_terminal \
+	hil/test_compiler hil/test_edits hil/test_plugin report/test_browser score/test_command score/test_search
 
 .DEFAULT_GOAL := help
-.PHONY: help demo test test-rp2040 hil flash bench lint wheel-check platform-check mutate fuzz sweep tables fit clean
+.PHONY: help demo compiled quick test test-rp2040 hil flash bench lint wheel-check platform-check mutate fuzz sweep tables fit clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z0-9-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "  %-15s %s\n", $$1, $$2 }'
@@ -33,11 +37,18 @@ demo: $(USER_ENV) ## Stop one train under each of the three brakes
 	@mkdir -p build
 	@$(BIN)/luyers compare mixed-goods --report build/demo.html
 
-test: $(DEV_ENV) ## Run the tests, and require every branch of the firmware's core
+# Otherwise each of pytest's workers would compile the simulator for itself.
+compiled: $(DEV_ENV)
+	@$(BIN)/luyers run short-stop > /dev/null
+
+quick: compiled ## Run the quick tests, in under a minute
+	$(BIN)/pytest $(SLOW_TESTS:%=--ignore=tests/%.py) -m 'not rp2040' -n auto -q
+
+test: compiled ## Run the tests, and require every branch of the firmware's core
 	$(BIN)/pytest tests/firmware --cov --cov-report=term-missing:skip-covered -q
 	$(BIN)/pytest --ignore=tests/firmware -m 'not rp2040' -n auto -q
 
-test-rp2040: $(DEV_ENV) ## Run the tests on the emulated chip; needs LUYERS_MICROPYTHON_UF2
+test-rp2040: compiled ## Run the tests on the emulated chip; needs LUYERS_MICROPYTHON_UF2
 	@test -f "$$LUYERS_MICROPYTHON_UF2" || \
 		{ echo "Set LUYERS_MICROPYTHON_UF2 to a MicroPython v1.28 image for the Pico."; exit 1; }
 	$(BIN)/pytest -m rp2040 -n auto -q
