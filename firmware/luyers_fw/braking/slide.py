@@ -13,11 +13,9 @@ from ..memory import train, wagon
 from ..sensing.estimates import LEAST_GRIP
 from ..shim import const, micropython, ptr32
 
-_FIRST_GRIP = const(6500)  # about what the worst rail gives, so it is asked at once
+_FIRST_GRIP = const(6500)  # asked at once: what a poor rail gives
 _SMALL_SLIP = const(2700)
-_SLIP_PER_GRIP_16THS = const(
-    60
-)  # short of the peak, the slip grows at most so many times as fast as the grip
+_SLIP_PER_GRIP_16THS = const(56)  # short of the peak, the slip grows at most so much faster than the grip
 _SLIP_CREEP = const(28)  # the best slip follows the slip up by this in a period, as the train surges
 _LEAD_PERIODS = const(3)  # how far ahead a slip is judged, to make up for the filter
 _DOUBLING_PERIODS = const(48)  # the grip stops rising when the slip would double in this time
