@@ -1,0 +1,97 @@
+"""Sets how fast each wagon's grip rises, for a few wagons each period.
+
+Every slide costs air. So the grip rises quickly to the wagon's limit and then hardly at all, until a long
+calm or a fall in the slip suggests a better rail. A growth of 2621 is 1 % in a period.
+"""
+
+from .. import faults, protocol
+from ..memory import sensor, train, wagon
+from ..shim import const, micropython, ptr32
+
+_CRAWL = const(100)  # 2 km/h, under which a slip is lost in the noise
+_BLIND_GRIP = const(6554)  # 0.1 g, when no wheel can be seen
+_LONGEST_COUNT = const(1000)
+
+_MARGIN = const(2400)  # a wheel slides when it is this much over its best slip,
+_MARGIN_NOISE_16THS = const(28)  # and so many times its noise
+_SEARCH_GROWTH = const(90000)  # with no limit known; over the dead time and
+_SEARCH_PERIODS = const(18)  # this, since the brake overshoots by what it gains meanwhile
+_APPROACH_GROWTH = const(15000)  # times the share by which the grip is under its limit
+_ESCAPE_GROWTH = const(3500)  # and times the share by which it is over, for then the limit was wrong
+_PROBE_GROWTH = const(10)
+_PROBE_ROUNDS = const(152)  # the probing adds the square of the calm rounds over this
+_SETTLING_ROUNDS = const(12)  # after a slide, by when the slip is the usual one at the limit
+_ROOM_16THS = const(11)  # under this share of that slip, the rail has got better
+_SURGE_SLIP = const(80)  # but a train's surges move the slip by this much a wagon,
+_SURGING_WAGONS = const(40)  # up to so many
+_ROOM_GROWTH = const(9000)
+_SLOW_SPEED = const(750)  # under this a slide would soon lock the wheel, and there is little distance to gain
+_STALLED_ROUNDS = const(100)  # unless the train has failed to stop for so long
+_PLENTY_MBAR = const(2300)  # over the low level
+_VENTED_16THS = const(12)  # air counts for less while the pipe cannot replace it
+_REFILLED_256THS = const(64)
+
+
+@micropython.viper
+def plan(state: ptr32) -> None:
+    dead = state[train.DEAD_PERIODS] if state[train.DEAD_PERIODS] < wagon.HISTORY_PERIODS else 0
+    for at in range(
+        (state[train.TURN] + 1) * wagon.WORDS, state[train.END], train.ROUND_PERIODS * wagon.WORDS
+    ):
+        state[at + wagon.MARGIN] = _MARGIN + ((state[at + wagon.NOISE] * _MARGIN_NOISE_16THS) >> 4)
+        spare = ((state[at + wagon.SUPPLY_MBAR] - state[train.LOW_AIR_MBAR]) << 8) // _PLENTY_MBAR
+        if not state[train.OUT_FLAGS] & protocol.OUT_CHARGE:
+            spare = (spare * _VENTED_16THS) >> 4
+        state[at + wagon.SPARE_AIR] = spare = 0 if spare < 0 else spare if spare < 256 else 256
+
+        blind = state[at + wagon.WHEEL_STRIKES] > sensor.SUSPECT or state[at] & faults.SLIDE_TIMEOUT != 0
+        keeps_air = state[at] & faults.AIR_LOW != 0 and spare < _REFILLED_256THS
+        guarded = state[train.SPEED] > _CRAWL and state[at + wagon.CYLINDERS] > 0
+        state[at + wagon.GUARDED] = 1 if guarded and not (blind or keeps_air) else 0
+        if not state[at + wagon.GUARDED]:
+            state[at + wagon.SLIDING_PERIODS] = 0
+        growth = _SEARCH_GROWTH // (_SEARCH_PERIODS + dead)
+        if blind:
+            grip = (state[train.MEAN_HOLD_GRIP] * 7) >> 3 if state[train.MEAN_HOLD_GRIP] else _BLIND_GRIP
+            state[at + wagon.HOLD_GRIP] = grip << 8
+            growth = 0
+        elif state[at + wagon.LIMIT_GRIP]:
+            near = int(_growth_near_limit(state, at))
+            if near < growth:
+                growth = near
+        state[at + wagon.GROWTH] = growth
+        if not state[at + wagon.SLIDING_PERIODS]:  # it fades, or noise would only ever raise it
+            state[at + wagon.BEST_GRIP] -= state[at + wagon.BEST_GRIP] >> 9
+
+
+@micropython.viper
+def _growth_near_limit(state: ptr32, at: int) -> int:
+    grip = (state[at + wagon.HOLD_GRIP] >> 8) + 1
+    short = ((state[at + wagon.LIMIT_GRIP] - grip) << 10) // grip
+    growth = ((short if short < 1024 else 1024) * _APPROACH_GROWTH) >> 10 if short > 0 else 0
+    calm = state[at + wagon.CALM_ROUNDS]
+    if calm < _LONGEST_COUNT and not state[at + wagon.SLIDING_PERIODS]:
+        state[at + wagon.CALM_ROUNDS] = calm + 1
+    speed = state[train.SPEED]
+    if speed > _CRAWL and (not state[at + wagon.GUARDED] or (speed < _SLOW_SPEED and calm < _STALLED_ROUNDS)):
+        return growth
+
+    recent = state[at + wagon.RECENT_SLIP]
+    recent += (state[at + wagon.SLIP] - recent) >> 1 if calm > 1 else state[at + wagon.BEST_SLIP] - recent
+    state[at + wagon.RECENT_SLIP] = recent
+    recent = recent - wagon.BIAS if recent > wagon.BIAS else 0
+    if calm < _SETTLING_ROUNDS:
+        share = (recent << 5) // (speed + 1)
+        state[at + wagon.USUAL_SLIP_SHARE] = share if share < 1024 else 1024
+    else:
+        usual = (state[at + wagon.USUAL_SLIP_SHARE] * speed) >> 5
+        wagons = state[train.WAGONS] if state[train.WAGONS] < _SURGING_WAGONS else _SURGING_WAGONS
+        doubt = (state[at + wagon.NOISE] >> 1) + wagons * _SURGE_SLIP
+        room = ((usual * _ROOM_16THS) >> 4) - recent - doubt
+        if room > 0:
+            growth += (((room << 8) // usual) * _ROOM_GROWTH) >> 8
+    probe = _PROBE_GROWTH + calm * calm // _PROBE_ROUNDS
+    if short < 0:
+        probe -= (short * _ESCAPE_GROWTH) >> 10
+    spare = state[at + wagon.SPARE_AIR]
+    return growth + ((probe * (spare * spare + 4096)) >> 16)
