@@ -77,7 +77,7 @@ def test_a_users_trials_are_predicted_from_the_shipped_fit_whatever_they_measure
     assert first == same < weaker
     assert (result["fitted"], result["single_max_error_percent"]) == (vars(FIT), None)
     output = luyers("validate --trials own.csv")[1]
-    assert "Trains, mean error" in output and "Lone wagons" not in output
+    assert "Trains, mean error" in output and "Single wagons" not in output
     assert all(name in output for name in vars(FIT))
 
 

@@ -19,7 +19,7 @@ def worked_examples() -> list[Figure]:
         Figure("Light railway, hauled at 15 km/h", "t", 112, _light_railway(15).hauled_t),
         Figure("Light railway, hauled at 20 km/h", "t", 108, _light_railway(20).hauled_t),
         Figure("Steepest climb at adhesion 1/7", "per mille", 141, steepest_climb_permille(1 / 7)),
-        Figure("Main reservoir for a 7 t tare", "l", 9.40, reservoir_l),
+        Figure("Reservoir for a 7 t tare", "l", 9.40, reservoir_l),
         Figure("Shoe area for an 8 t axle at adhesion 0.20", "cm²", 832, shoes_cm2),
     ]
 

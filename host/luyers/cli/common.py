@@ -127,6 +127,11 @@ def say(message: str, indent: int = 0) -> None:
     print_wrapped(message, sys.stdout, indent)
 
 
+def name_report(report: Path | None, as_json: bool) -> None:
+    if report and not as_json:
+        say(f"Report: {report}")
+
+
 def note(message: str) -> None:
     print_wrapped(f"note: {message}", sys.stderr)
 

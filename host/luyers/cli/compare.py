@@ -13,10 +13,10 @@ from luyers.cli.common import (
     ScenarioArgument,
     SetOption,
     TargetsOption,
+    name_report,
     note,
     print_json,
     print_table,
-    say,
     warn,
 )
 from luyers.cli.progress import showing_progress
@@ -73,5 +73,4 @@ def compare(
         from luyers.report.comparison import write_comparison_report
 
         write_comparison_report(comparison, report)
-        if not as_json:
-            say(f"Report: {report}")
+    name_report(report, as_json)

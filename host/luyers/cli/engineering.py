@@ -62,7 +62,7 @@ def size(
         ("", ""),
         [
             ("Cylinders", f"{brake.cylinders} of {brake.cylinder_l:.2f} l"),
-            ("Main reservoir", f"{brake.main_reservoir_l:.2f} l"),
+            ("Reservoir for the tare", f"{brake.main_reservoir_l:.2f} l"),
             ("Cells", f"{brake.cells} of {brake.cell_l:.2f} l"),
             ("Shoe area", f"{brake.shoe_area_cm2:.0f} cm²"),
             (f"Shoe pressure at position {position}", f"{sized.shoe_bar:.1f} bar"),

@@ -17,6 +17,7 @@ from luyers.cli.common import (
     ScenarioArgument,
     SetOption,
     TargetOption,
+    name_report,
     print_json,
     say,
     warn,
@@ -98,6 +99,7 @@ def run(
         print_json(result.summary.as_dict())
     else:
         print_summary(scenario, result.summary)
+    name_report(report, as_json)
     if not result.summary.passed:
         raise typer.Exit(EXIT_EXPECTATION_FAILED)
 

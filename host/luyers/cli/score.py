@@ -15,6 +15,7 @@ from luyers.cli.common import (
     ReportOption,
     TargetsOption,
     WorkersOption,
+    name_report,
     print_json,
     print_table,
     say,
@@ -80,5 +81,4 @@ def score(
         from luyers.score.report import write_score_report
 
         write_score_report(scores, report)
-        if not as_json:
-            say(f"Report: {report}")
+    name_report(report, as_json)

@@ -17,6 +17,7 @@ from luyers.cli.common import (
     ScenarioArgument,
     SetOption,
     TargetOption,
+    name_report,
     note,
     print_json,
     print_table,
@@ -99,6 +100,7 @@ def stopping(
         print_json(answer)
     else:
         _print(answer)
+    name_report(report, as_json)
 
 
 def _work_out(

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from luyers.cli.common import JsonOption, ReportOption, print_json, print_table, say
+from luyers.cli.common import JsonOption, ReportOption, name_report, print_json, print_table, say
 from luyers.files.outputs import check_outputs
 
 commands = typer.Typer()
@@ -35,6 +35,7 @@ def validate(
         print_json(validation)
     else:
         _print(validation)
+    name_report(report, as_json)
 
 
 def _print(validation: dict[str, Any]) -> None:

@@ -1,5 +1,6 @@
 """The report of one train under each of its brakes, or under several controllers."""
 
+import math
 from html import escape
 from itertools import cycle
 from pathlib import Path
@@ -16,7 +17,7 @@ _BRAKES: dict[str, tuple[str, str]] = {
     "conventional": (plots.ORANGE, "one shoe force for every wagon"),
     "luyers": (plots.SKY, "a force to suit each wagon's weight"),
     "distributors": (plots.ORANGE, "no slide protection"),
-    "adaptive": (plots.NAVY, "feels for the grip of the rail"),
+    "adaptive": (plots.NAVY, "wheel slide protection finds the limit"),
 }
 _CONTROLLER_COLOURS = (plots.NAVY, plots.ORANGE, plots.SKY, plots.RED, plots.GREY, plots.BLUE)
 SPANS = 280
@@ -78,7 +79,7 @@ def _verdict(comparison: Comparison) -> str:
         f"{mode} needs {quantity(distances_m[mode] - distances_m[best], 'm')} more"
         if mode in distances_m
         else f"{mode} does not stop"
-        for mode in reversed(comparison.results)
+        for mode in sorted(comparison.results, key=lambda mode: distances_m.get(mode, math.inf))
         if mode != best
     ]
     listed = ", and ".join(filter(None, [", ".join(others[:-1]), others[-1]]))

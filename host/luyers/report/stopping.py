@@ -37,8 +37,8 @@ def _verdict(stops: list[Row]) -> str:
         for stop in stops
         if case(stop) == case(shown)
     )
-    start = f"From {shown['speed_kmh']:g} km/h, {gradient_name(shown['gradient_permille'])}"
-    return f"{start}, the train {service} in service, and {emergency} in an emergency."
+    start = f"From {shown['speed_kmh']:g} km/h ({gradient_name(shown['gradient_permille'])})"
+    return f"{start}, the train {service} with the service brake, and {emergency} in an emergency."
 
 
 def _chart(answer: dict[str, Any]) -> Chart:
@@ -63,5 +63,5 @@ def _chart(answer: dict[str, Any]) -> Chart:
         figure.add_hline(
             within_m, line=line, annotation_text=f"{within_m:,g} m", annotation_position="top left"
         )
-    caption = "Solid lines are service stops, and dashed ones emergency stops. A runaway has no point."
+    caption = "Solid lines are service stops, and dashed ones emergency stops. A runaway is not plotted."
     return Chart("Stopping distance against speed", caption, figure)

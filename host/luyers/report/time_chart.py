@@ -72,7 +72,7 @@ def time_chart(result: Result, peaks: Peaks) -> Chart:
     ]
     caption = f"{plots.MAP_CAPTION} Drag to zoom; double-click to go back."
     if peaks.span_s > PERIOD_S:
-        caption += f" Each {peaks.span_s:g} s shows its extreme."
+        caption += f" Each point is the extreme of {peaks.span_s:g} s."
     return Chart("The run against time", caption, figure)
 
 
@@ -109,7 +109,7 @@ def _panels(result: Result, peaks: Peaks) -> list[_Panel]:
             "Speed", LINE_PANEL_PX, [line("speed", "speed_kmh")], {"title": "km/h", "rangemode": "tozero"}
         ),
         _Panel(
-            "Regulator position",
+            "Brake position",
             LINE_PANEL_PX,
             [position],
             {"title": "position", "range": [-1, POSITIONS + 1], "tickvals": [0, 5, 10, POSITIONS]},

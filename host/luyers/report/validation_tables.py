@@ -9,7 +9,7 @@ Row = dict[str, Any]
 
 _TRIAL_HEADERS = ("Date", "Vehicles", "km/h", "Measured, m", "Predicted, m", "Error, %")
 _ERRORS = {
-    "single_max": ("Lone wagons", "largest error"),
+    "single_max": ("Single wagons", "largest error"),
     "train_mean": ("Trains", "mean error"),
     "unseen_mean": ("Unseen trains", "mean error"),
     "curve_mean": ("Braked-weight curve", "mean error"),

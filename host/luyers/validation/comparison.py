@@ -23,10 +23,10 @@ from luyers.validation.stops import (
 
 NOTES = (
     f"Every measured stop is on the level, on a dry rail (adhesion {DRY_RAIL}), with Harding's resistance.",
-    "Nothing is fitted for a lone wagon. Air drag matters: with no resistance it runs a fifth further.",
+    "Nothing is fitted for a single wagon. Air drag matters: with no resistance it runs a fifth further.",
     "The fitted values come from the trains of 1901, and are the same for every train.",
     f"A wagon of unstated mass weighs {TRAIN_WAGON_T:g} t.",
-    "The source's two stops from 100 km/h have no resistance, and next to no build-up or rotating mass.",
+    "The source's two stops from 100 km/h have no resistance, and almost no build-up or rotating mass.",
 )
 SHIPPED_NOTES = (
     "The unseen trains were kept from the fit, and are predicted with its values.",
