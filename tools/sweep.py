@@ -55,17 +55,18 @@ def describe_run(scenario: Scenario) -> str:
 
 def study(draw: Draw, floor: Floor | None, name: str, seeds: range, workers: int) -> bool:
     """Every run must keep the promises. Efficiency is measured where there is a `floor`."""
-    tally, entrant = Tally(), Entrant()
+    tally, entrant, overstrained = Tally(), Entrant(), 0
     SAVED.mkdir(parents=True, exist_ok=True)
     for judged in judge_all([(draw, seed) for seed in seeds], entrant, entrant.open(), workers):
         tally.add(judged, measured=floor is not None)
-        seed = judged.scenario.seed
+        seed, fault = judged.scenario.seed, fault_of(judged.scenario)
+        overstrained += judged.summary.parted and not (fault and fault.fault == "train_parts")
         for number, seen in judged.broken.items():
             print(f"  seed {seed}, promise {number}: {seen} [{describe_run(judged.scenario)}]", flush=True)
         if judged.broken:
             (SAVED / f"{name}-{seed}.toml").write_text(luyers.dump_scenario(as_evidence(judged)), "utf-8")
     figures = tally.as_dict()
-    print(f"{name}: {tally.stops} runs from seed {seeds[0]}")
+    print(f"{name}: {tally.stops} runs from seed {seeds[0]}; in {overstrained} a coupling broke by itself")
     for promise in figures["promises"]:
         if promise["runs"]:
             print("  {number}. {title}: {broken} of {runs} broke it".format_map(promise))
