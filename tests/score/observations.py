@@ -20,7 +20,7 @@ def observed(*events, speed_kmh=lambda t_s: 60 + 0 * t_s, reports=(), ran_away=F
     t_s = train["t_s"] = np.round(np.arange(601) / 10, 1)
     speeds_m_s = train["speed_m_s"] = np.maximum(speed_kmh(t_s), 0) / 3.6
     train["stood_s"] = train["still_s"] = t_s - np.maximum.accumulate(np.where(speeds_m_s > 0, t_s, 0))
-    train["released"] = True
+    train["released"], train["main_pa"] = True, 10e5
     for event in scenario.events:
         if event.handle is not None:
             handle = {"auto": AUTO, "emergency": EMERGENCY}.get(event.handle, event.handle)

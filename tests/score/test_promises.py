@@ -11,6 +11,7 @@ EMERGENCY = {"at_s": 0, "handle": "emergency"}
 DEAD_LOAD = {"at_s": 5, "fault": "sensor_dead", "sensor": "load", "wagon": 1}
 NO_TRAIN_SPEED = {"at_s": 0, "fault": "sensor_dead", "sensor": "train_speed"}
 LINE_CUT = {"at_s": 1, "fault": "electric_line_cut"}
+UIC = {"brake": {"mode": "adaptive", "equipment": "uic"}}
 
 
 def stopping(t_s):
@@ -150,6 +151,12 @@ def test_4_where_the_rail_allows_less_the_pipe_must_still_beat_locked_wheels():
     assert verdict(4, slowing(0.04, LINE_CUT, **poor), healthy=slowing(0.09, **poor)) == "broken"
 
 
+def test_4_distributors_owe_what_was_asked_only_while_the_rail_is_sure_to_bear_it():
+    assert verdict(4, slowing(0.045, LINE_CUT, **UIC), healthy=slowing(0.0588, **UIC)) == "broken"
+    assert verdict(4, slowing(0.02, LINE_CUT, adhesion=0.07, **UIC)) == "untested"
+    assert verdict(4, with_lock(slowing(0.045, LINE_CUT, **UIC), 0, 4, 6)) == "untested"
+
+
 def test_4_a_historical_mode_is_held_to_its_healthy_run():
     old = {"brake": {"mode": "luyers"}}
     assert verdict(4, slowing(0.046, LINE_CUT, **old), healthy=slowing(0.05, **old)) == "kept"
@@ -238,12 +245,33 @@ def test_6_a_wagon_that_is_truly_short_of_air_may_lock(reservoir_bar, expected):
     assert verdict(6, seen) == expected
 
 
+def locked_after_a_cut(handle=AUTO, **keys):
+    """The second wagon is locked from 10 to 30 s, under a steady drop of half a bar."""
+    seen = with_lock(observed(handle, LINE_CUT, **keys), 1, 10, 30)
+    seen.vehicles["pipe_pa"] -= 0.5e5
+    return seen
+
+
 def test_6_after_a_cut_line_the_pipe_is_eased_in_a_service_stop():
-    seen = with_lock(observed(AUTO, LINE_CUT), 1, 10, 18)
+    seen = locked_after_a_cut()
     assert verdict(6, seen) == "broken"
-    seen.vehicles["pipe_pa"][between(seen, 0, 12)] = 6.5e5
+    seen.vehicles["pipe_pa"] += 1e3 * seen.t_s[:, None]
     assert verdict(6, seen) == "kept"
-    assert verdict(6, with_lock(observed(EMERGENCY, LINE_CUT), 1, 10, 18)) == "kept"
+    assert verdict(6, locked_after_a_cut(EMERGENCY)) == "kept"
+
+
+@pytest.mark.parametrize(("main_bar", "expected"), [(6.55, "kept"), (6.7, "broken")])
+def test_6_a_pipe_that_gets_all_the_air_there_is_cannot_be_eased_further(main_bar, expected):
+    seen = locked_after_a_cut()
+    seen.train["main_pa"] = main_bar * 1e5
+    assert verdict(6, seen) == expected
+
+
+def test_6_distributors_are_released_for_half_the_train_and_not_into_a_runaway():
+    assert verdict(6, locked_after_a_cut(**UIC)) == "broken"
+    assert verdict(6, locked_after_a_cut(**UIC, wagons=[{"count": 3}])) == "kept"
+    assert verdict(6, locked_after_a_cut(**UIC, speed_kmh=lambda t_s: 60 + 0.5 * t_s)) == "broken"
+    assert verdict(6, locked_after_a_cut(**UIC, speed_kmh=lambda t_s: 60 + 1.5 * t_s)) == "kept"
 
 
 def draining(*events, reports=(), to_bar=0):

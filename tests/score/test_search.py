@@ -143,6 +143,14 @@ def test_a_flaw_breaks_its_promise_and_the_same_controller_without_it_does_not(f
     assert promise in sound.tested and promise not in sound.broken
 
 
+def test_a_train_that_rolls_off_from_the_start_is_not_blamed_on_a_later_fault():
+    """It gathers speed so slowly that, at first, it seems to stand."""
+    run = trial(0, {"at_s": 0, "handle": 1}, {"at_s": 6, "fault": "sensor_dead", "wagon": 1}, hold_s=8)
+    gentle = Trial(luyers.revise(run.scenario, {"track": {"gradient_permille": -12}}), run.hold_s)
+    judged = judge(gentle, luyers.open_target(Flawed("weak")))
+    assert not judged.summary.stopped and 3 not in judged.tested
+
+
 def test_a_saved_run_repeats_with_all_that_its_driver_did(tmp_path):
     run = trial(15, *PULLED, impatient_s=1, hold_s=3, release_to="auto")
     judged = judge_seed(lambda seed: run, 0, Flawed("never releases"))

@@ -29,7 +29,8 @@ class Judged:
 
 def judge(trial: Trial, target: Target) -> Judged:
     def rerun(events: list[Event], until_s: float | None = None) -> Observation:
-        return Watch(Trial(with_events(trial.scenario, events), followed=True), target, until_s).observe()
+        reference = Trial(with_events(trial.scenario, events), trial.hold_s, followed=True)
+        return Watch(reference, target, until_s).observe()
 
     watch = Watch(trial, target)
     seen = watch.observe()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from luyers.railway import uic
-from luyers.scenario.events import Event, Handle
+from luyers.scenario.events import FAULT_KEYS, Event, Handle
 from luyers.scenario.model import Scenario
 
 # A service drop takes this long to settle at the tail, on top of the cylinder's own time.
@@ -24,6 +24,10 @@ class Trial:
 
 def fault_of(scenario: Scenario) -> Event | None:
     return next((event for event in scenario.events if event.fault), None)
+
+
+def is_of_the_link(event: Event) -> bool:
+    return event.fault is not None and "direction" in FAULT_KEYS[event.fault]
 
 
 def start_s(event: Event) -> float:

@@ -9,7 +9,7 @@ from luyers.loop.rig import Rig
 from luyers.railway.units import BAR_PA, KMH_M_S
 from luyers.scenario.events import Event, Handle
 from luyers.score.observation import AUTO, EMERGENCY, SAMPLE_S, TRAIN_SAMPLE, VEHICLE_FIELDS, Observation
-from luyers.score.trial import Trial, fault_of, pipe_time_s, start_s
+from luyers.score.trial import Trial, fault_of, is_of_the_link, pipe_time_s, start_s
 from luyers.simulator.state import VEHICLE
 from luyers_fw.protocol import STATE_DEGRADED, STATE_EMERGENCY, STATE_RUNNING
 from luyers_hil.targets import Target
@@ -17,7 +17,8 @@ from luyers_hil.targets import Target
 LONGEST_S = 600.0
 # A healthy train in a historical mode is promised no stop, and under a vented pipe alone the controller has
 # no more to do. Neither is followed for long.
-UNPROMISED_S = 60.0
+UNPROMISED_S = 40.0
+UNLINKED_S = 15.0  # instead, under a lasting fault of the link, whose periods are slow to simulate
 # A train has run away when it is no slower than it was this long ago, and the pipe's time before that.
 RUNAWAY_S = 20.0
 RUNAWAY_M_S = 170 * KMH_M_S
@@ -42,7 +43,7 @@ class Watch:
         vehicles = self.rig.simulator.vehicles
         # Every field has eight bytes, and copying plain columns is many times quicker than copying fields.
         self._words = vehicles.view(np.int64).reshape(len(vehicles), -1)
-        self._train: list[tuple[float, float, float, float, int, bool, bool]] = []
+        self._train: list[tuple[float, float, float, float, float, int, bool, bool]] = []
         self._vehicles: list[NDArray[np.int64]] = []
         self._added: list[Event] = []
         self._pipe_s = pipe_time_s(scenario)
@@ -50,6 +51,8 @@ class Watch:
             (start_s(event) + (event.duration_s or 0) for event in scenario.events), default=0
         )
         self._fault = fault_of(scenario)
+        unlinked = self._fault and is_of_the_link(self._fault) and not self._fault.duration_s
+        self._unpromised_s = UNLINKED_S if unlinked else UNPROMISED_S
         self._moved_s = self._pressed_s = 0.0
         self._asked_s: float | None = None  # when the driver began to ask for a release
         self._in_emergency = self._ran_away = False
@@ -80,7 +83,8 @@ class Watch:
         cleared = self._in_emergency and released
         self._in_emergency = (self._in_emergency or state == STATE_EMERGENCY) and not released
         position = handle if isinstance(handle, int) else _HANDLES[handle]
-        self._train.append((time_s, speed_m_s, stood_s, still_s, position, self._in_emergency, released))
+        main_pa, emergency = simulator.train["main_pa"], self._in_emergency
+        self._train.append((time_s, speed_m_s, stood_s, still_s, main_pa, position, emergency, released))
         self._vehicles.append(self._words.take(_COLUMNS, axis=1))
         if self._until_s is not None:
             return time_s >= self._until_s
@@ -100,7 +104,7 @@ class Watch:
         return (
             self._ran_away
             or since_s >= LONGEST_S
-            or (since_s >= UNPROMISED_S and not self._is_worth_following())
+            or (since_s >= self._unpromised_s and not self._is_worth_following())
         )
 
     def _is_worth_following(self) -> bool:

@@ -74,6 +74,8 @@ def pipe_takes_over(seen: Observation, rerun: Rerun) -> Verdict:
     for handle in set(handles[serving].tolist()) - {0, EMERGENCY}:
         settled = lasted_s(serving & (handles == handle)) >= pipe_time_s(seen.scenario)
         window = settled & _is_measurable(seen) & ~_pipe_is_spent(seen)
+        if seen.scenario.brake.equipment == "uic":
+            window &= _distributors_can_serve(seen, handle, serving)
         if window.sum() * SAMPLE_S < MEASURED_FOR_S:
             continue
         verdict = KEPT
@@ -104,12 +106,23 @@ def _braking_g(seen: Observation) -> Floats:
     return braking_g
 
 
+def _asked_g(handle: int) -> float:
+    return np.inf if handle == AUTO else FULL_SERVICE_G * handle / POSITIONS
+
+
+def _distributors_can_serve(seen: Observation, handle: int, serving: Flags) -> Flags:
+    """A distributor takes 15 to 60 s to release, so it can catch no slide, and none may have begun."""
+    slid = np.maximum.accumulate(serving & seen.vehicles["locked_s"].any(axis=1))
+    sure: Flags = (_asked_g(handle) <= SURE_RAIL_SHARE * seen.vehicles["adhesion"].min(axis=1)) & ~slid
+    return sure
+
+
 def _due_g(seen: Observation, handle: int) -> Floats:
     """A historical position asks for a force on the shoes, and only a healthy run shows what that gives."""
     if seen.scenario.brake.mode != "adaptive":
         return np.full(len(seen.t_s), np.inf)
     adhesion = seen.vehicles["adhesion"].min(axis=1)
-    asked_g = np.inf if handle == AUTO else FULL_SERVICE_G * handle / POSITIONS
+    asked_g = _asked_g(handle)
     return np.where(
         asked_g <= SURE_RAIL_SHARE * adhesion, ASKED_SHARE * asked_g, SLIDING_RAIL_SHARE * adhesion
     )

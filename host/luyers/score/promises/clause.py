@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from luyers.scenario.events import FAULT_KEYS, Event
+from luyers.scenario.events import Event
 from luyers.score.observation import Flags, Observation
-from luyers.score.trial import start_s
+from luyers.score.trial import is_of_the_link, start_s
 
 # A broken clause gives a sentence on what was seen.
 Verdict = str | None
@@ -38,7 +38,7 @@ def vented_from(seen: Observation, time_s: float) -> list[Event]:
 
 def link_down(seen: Observation) -> Flags:
     fault = seen.fault
-    if not fault or not fault.fault or "direction" not in FAULT_KEYS[fault.fault]:
+    if not fault or not fault.fault or not is_of_the_link(fault):
         return seen.faulty & False
     mild = {
         "link_cut": False,

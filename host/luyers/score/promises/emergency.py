@@ -7,7 +7,7 @@ from luyers.scenario.events import FAULT_KEYS
 from luyers.score.observation import EMERGENCY, SAMPLE_S, Observation, first, lasted_s
 from luyers.score.promises.air import short_of_air
 from luyers.score.promises.clause import KEPT, UNTESTED, Rerun, Verdict
-from luyers.score.trial import start_s
+from luyers.score.trial import is_of_the_link, start_s
 
 CLEARED_UNDER_M_S = 2 * KMH_M_S
 # The faults that show for as long as they last, and the codes under which they stop the train.
@@ -75,7 +75,7 @@ def _fault_is_no_cause(seen: Observation) -> bool:
     fault = seen.fault
     if not fault or not fault.fault or fault.fault == "controller_reset":
         return True
-    if fault.fault in CAUSES or "direction" in FAULT_KEYS[fault.fault]:
+    if fault.fault in CAUSES or is_of_the_link(fault):
         return False
     if "sensor" in FAULT_KEYS[fault.fault] and fault.sensor == "train_speed":
         # The stand is proved by easing one wagon, which takes magnets and another wagon to hold the train.

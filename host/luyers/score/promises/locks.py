@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from luyers.railway.units import BAR_PA
+from luyers.railway.units import BAR_PA, KMH_M_S
 from luyers.scenario.events import FAULT_KEYS
 from luyers.score.observation import EMERGENCY, SAMPLE_S, Flags, Observation, lasted_s
 from luyers.score.promises.air import SPENT_PA, short_of_air
@@ -13,6 +13,8 @@ LONGEST_LOCK_S = 1.5
 EASED_WITHIN_S = 5.0
 EASED_PIPE_PA = 0.02 * BAR_PA
 EASED_CYLINDER_SHARE = 0.95
+FULLY_FED_PA = 0.1 * BAR_PA  # this near to its supply, the head of the pipe can be raised no further
+GATHERED_M_S = 5 * KMH_M_S
 
 
 def no_long_lock(seen: Observation, rerun: Rerun) -> Verdict:
@@ -52,10 +54,14 @@ def pipe_is_eased(seen: Observation, rerun: Rerun) -> Verdict:
         return UNTESTED
     in_service = line_cut(seen) & ~seen.train["emergency"] & (seen.train["handle"] != EMERGENCY)
     in_service &= ~seen.overstrained
+    if seen.scenario.brake.equipment == "uic":
+        in_service &= _worth_releasing_distributors(seen, in_service)
     locked_s = np.minimum(seen.vehicles["locked_s"], lasted_s(in_service)[:, None])
     locked_s[:, seen.stock["cylinders"] == 0] = 0
     window = round(EASED_WITHIN_S / SAMPLE_S)
-    for sample in np.flatnonzero(locked_s.max(axis=1) >= EASED_WITHIN_S)[::window]:
+    supply_pa = np.minimum(seen.train["main_pa"], seen.scenario.air.pipe_bar * BAR_PA)
+    can_ease = seen.vehicles["pipe_pa"][:, 0] < supply_pa - FULLY_FED_PA
+    for sample in np.flatnonzero(can_ease & (locked_s.max(axis=1) >= EASED_WITHIN_S))[::window]:
         vehicle = int(locked_s[sample].argmax())
         recent = seen.vehicles[sample - window : sample + 1]
         pipes_pa, cylinder_pa = recent["pipe_pa"][:, [0, vehicle]], recent["cylinder_pa"][:, vehicle]
@@ -67,3 +73,13 @@ def pipe_is_eased(seen: Observation, rerun: Rerun) -> Verdict:
             since_s = seen.t_s[sample] - EASED_WITHIN_S
             return f"{seen.name_of(vehicle)} was locked at {since_s:.1f} s, and the pipe was not eased"
     return KEPT if locked_s.any() else UNTESTED
+
+
+def _worth_releasing_distributors(seen: Observation, in_service: Flags) -> Flags:
+    """Easing for one wagon takes the brake from all, and for long. It must pay, and not speed the train."""
+    braked_kg = seen.stock["mass_kg"] * (seen.stock["cylinders"] > 0)
+    mostly_locked = in_service & (2 * ((seen.vehicles["locked_s"] > 0) @ braked_kg) >= braked_kg.sum())
+    speeds_m_s = seen.train["speed_m_s"]
+    slowest_m_s = np.minimum.accumulate(np.where(np.maximum.accumulate(mostly_locked), speeds_m_s, np.inf))
+    worth: Flags = mostly_locked & ~np.maximum.accumulate(speeds_m_s >= slowest_m_s + GATHERED_M_S)
+    return worth

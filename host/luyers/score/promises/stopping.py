@@ -41,7 +41,7 @@ def faulty_train_stops(seen: Observation, rerun: Rerun) -> Verdict:
     limited = isinstance(demand.handle, int) or (
         demand.handle == "auto" and seen.scenario.brake.mode != "adaptive"
     )
-    if limited and _ending(rerun(without_the_fault(seen)), start_s(demand)) != KEPT:
+    if limited and _ending(rerun(without_the_fault(seen)), from_s) != KEPT:
         return UNTESTED
     return f"{ending}, and a vented pipe stops it"
 
