@@ -59,8 +59,10 @@ def replay(path: Path, target: Target) -> Replay:
 
 
 def _note(recorded: str | None, replayed: str | None) -> str | None:
-    if recorded is None or replayed is None:
+    if recorded is None:
         return "The firmware may have changed since the recording was made; there is no hash to compare."
+    if replayed is None:
+        return "The recording was made with another controller than this one."
     if recorded != replayed:
         return f"The firmware has changed: its hash was {recorded[:16]}, and is now {replayed[:16]}."
     return None

@@ -58,6 +58,11 @@ def test_a_difference_is_put_down_to_another_firmware(luyers, lines, stored, tol
     assert status == 1 and output.startswith("Step 0 differs in period") and told in output
 
 
+def test_a_difference_on_a_baseline_is_not_put_down_to_the_firmware(luyers, lines):
+    status, output, _ = luyers("replay stop --target baseline:none")
+    assert status == 1 and "made with another controller" in output and "firmware" not in output
+
+
 def test_a_recording_cut_short_replays_as_far_as_it_goes(luyers, lines):
     Path("stop").write_text("".join(lines[: FIRST_STEP_LINE + 31])[:-20])
     status, output, errors = luyers("replay stop")

@@ -18,7 +18,8 @@ NO_STOP = "no stop"
 def progress_bar(stored: int, wanted: int) -> Iterator[Callable[[int], None]]:
     """On standard error, where that is a terminal."""
     console = Console(stderr=True)
-    columns = ("runs", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "left", TimeRemainingColumn())
+    times = (TimeElapsedColumn(), "so far,", TimeRemainingColumn(), "left")
+    columns = ("runs", BarColumn(), MofNCompleteColumn(), *times)
     with Progress(*columns, console=console, refresh_per_second=4, disable=not console.is_terminal) as bar:
         task = bar.add_task("", total=wanted, completed=stored)
         yield lambda runs: bar.update(task, completed=runs)
@@ -44,7 +45,7 @@ def remarks(findings: Findings, folder: Path) -> Iterator[str]:
     fewest = min(findings.cases, key=lambda case: case.runs)
     if refused := [level for level in fewest.levels if not level.supported]:
         needs = ", ".join(f"{level.percent:g} % needs {level.runs_needed:,}" for level in refused)
-        yield f"Not quoted from {counted(fewest.runs, 'run')} a case: {needs}."
+        yield f"With {counted(fewest.runs, 'run')} in a case, some levels cannot be given: {needs} runs."
     for case in findings.cases:
         of_runs = f"of {counted(case.runs, 'run')}" + (f" at {_label(case)}" if case.sweep else "")
         if case.never_stopped:

@@ -15,7 +15,7 @@ from luyers.scenario.model import Scenario
 from luyers.scenario.train import MAX_WAGONS
 
 ANY_WAGON = "any"
-_SPREAD_MEND = f"a spread draws decimals from min to max, or to {TAIL_SD} sd; narrow it, or list the values"
+_SPREAD_MEND = f"it draws decimals from min to max, or to {TAIL_SD} sd; narrow it, or list the values"
 
 Luck = Callable[[str], float]  # from the name of a draw to a share, 0 to 1
 Keys = dict[str, Any]

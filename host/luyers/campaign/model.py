@@ -60,7 +60,7 @@ class Spread(Table):
     def _is_whole(self) -> Self:
         low, high = self.bounds
         if (self.mean is None) != (self.sd is None) or math.isinf(high - low):
-            raise ValueError("it is no distribution; give min and max, or mean and sd")
+            raise ValueError("this is not a distribution; give min and max, or mean and sd")
         if self.mean is not None and not low <= self.mean <= high:
             raise ValueError("mean is not between min and max; move it")
         if low >= high:
@@ -117,7 +117,9 @@ class Campaign(Table):
     def _holds_no_spread(cls, sweep: object) -> object:
         for key, values in sweep.items() if isinstance(sweep, dict) else ():
             if isinstance(values, dict):
-                raise ValueError(f"{key}: a sweep takes no spread; list its values, or move it to [vary]")
+                raise ValueError(
+                    f"{key}: a sweep cannot have a distribution; list its values, or move it to [vary]"
+                )
         return sweep
 
     @model_validator(mode="after")

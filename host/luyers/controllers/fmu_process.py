@@ -22,7 +22,7 @@ _ORPHAN_LOOK_S = 1.0
 class Model:
     def __init__(self, archive: Path) -> None:
         if not zipfile.is_zipfile(archive):
-            raise ControllerError("it is no FMU, since it is not a ZIP archive; export it again")
+            raise ControllerError("it is not an FMU, since it is not a ZIP archive; export it again")
         self._description = description = fmpy.read_model_description(archive, validate=False)
         if description.fmiVersion.startswith("1") or description.coSimulation is None:
             raise ControllerError("it is not an FMU for co-simulation in FMI 2 or 3; export it as one")

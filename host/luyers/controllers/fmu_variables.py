@@ -93,7 +93,7 @@ class Variables:
                 group = "commands"
             elif causality == "input":
                 mend = suggestion(field, dict.fromkeys(readings + train))
-                raise ControllerError(f"its input {variable.name!r} is no reading; {mend}")
+                raise ControllerError(f"its input {variable.name!r} is not a reading; {mend}")
             else:
                 continue
             groups[group][field].append((int((name and name["index"]) or 0), variable))

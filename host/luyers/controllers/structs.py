@@ -132,6 +132,6 @@ def _given(name: str, values: np.typing.NDArray[Any]) -> np.typing.NDArray[Any] 
 def _codes(name: str, mask: int, codes: tuple[str, ...]) -> list[str]:
     if not 0 <= mask < 1 << len(codes):
         raise ControllerError(
-            f"{name} is {mask}, which is no set of faults; use only its lowest {len(codes)} bits"
+            f"{name} is {mask}, which is not a set of faults; use only its lowest {len(codes)} bits"
         )
     return [code for bit, code in enumerate(codes) if mask >> bit & 1] if mask else []

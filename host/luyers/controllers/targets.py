@@ -46,7 +46,7 @@ def open_target(
     elif callable(getattr(source, "step", None)):
         label = (source if isinstance(source, type) else type(source)).__name__
     else:
-        raise InputError(f"target: a {type(source).__name__} is no controller; give it a method `step`")
+        raise InputError(f"target: a {type(source).__name__} is not a controller; give it a method `step`")
 
     from luyers.controllers.adapter import ControllerTarget
 

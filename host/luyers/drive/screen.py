@@ -25,7 +25,7 @@ _KEYS: list[tuple[str, str, dict[str, str]]] = [
     ("k", "acknowledge", {"k": "order('acknowledge')"}),
     ("↑↓", "throttle", {"up": "order('move_throttle', 1)", "down": "order('move_throttle', -1)"}),
     ("w", "wet/dry", {"w": "order('toggle_rain')"}),
-    ("l", "cut/mend link", {"l": "order('toggle_link')"}),
+    ("l", "cut/restore link", {"l": "order('toggle_link')"}),
     ("PgUp/PgDn", "wagons", {"pageup": "turn_page(-1)", "pagedown": "turn_page(1)"}),
     ("r", "restart", {"r": "order('restart')"}),
     ("q", "quit", {"q,ctrl+c": "quit"}),

@@ -43,11 +43,11 @@ def _tiles(scores: Sequence[Score]) -> Iterator[Tile]:
         figures = score.overall.as_dict()
         label = "Mean efficiency" if len(scores) == 1 else score.target
         yield Tile(
-            label, f"{figures['efficiency_mean']:.3f}", f"the worst stop {figures['efficiency_min']:.3f}"
+            label, f"{figures['efficiency_mean']:.3f}", f"the worst is {figures['efficiency_min']:.3f}"
         )
         if len(scores) == 1:
-            yield Tile("Longest lock", quantity(figures["max_lock_s"], "s", 2), "of a healthy train")
-            yield Tile("Air used", quantity(figures["air_used_l"], "litres", 0), "in the mean stop")
+            yield Tile("Longest wheel lock", quantity(figures["max_lock_s"], "s", 2), "of a healthy train")
+            yield Tile("Air used", quantity(figures["air_used_l"], "l", 0), "in a stop, on average")
 
 
 def _chart(scores: Sequence[Score]) -> Chart:

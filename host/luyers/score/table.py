@@ -14,12 +14,12 @@ SHORT_STATUS = {NOT_APPLICABLE: "n/a", NOT_TESTED: NOTHING}
 # Each figure's label and format.
 FIGURES = {
     "stops": ("Stops", ",d"),
-    "efficiency_mean": ("Efficiency, mean", ".3f"),
-    "efficiency_p5": ("Efficiency, 95 % reach", ".3f"),
-    "efficiency_min": ("Efficiency, worst", ".3f"),
-    "max_lock_s": ("Longest lock, s", ".2f"),
+    "efficiency_mean": ("Mean efficiency", ".3f"),
+    "efficiency_p5": ("5th percentile", ".3f"),
+    "efficiency_min": ("Worst efficiency", ".3f"),
+    "max_lock_s": ("Longest wheel lock, s", ".2f"),
     "max_slide_kmh": ("Fastest slide, km/h", ".1f"),
-    "air_used_l": ("Mean air used, litres", ",.0f"),
+    "air_used_l": ("Mean air used, l", ",.0f"),
 }
 
 
