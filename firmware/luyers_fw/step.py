@@ -72,8 +72,6 @@ def step(state: ptr32, tables: ptr16, commands: ptr16, period: int) -> int:
 def _check(state: ptr32) -> None:
     """The wagons take turns to be checked, and so do the checks of the whole train, for a short step."""
     turn = state[train.TURN]
-    if turn == 0:
-        count_cylinders(state)
     if turn < state[train.ANSWERING]:
         check_wheels(state)
         check_cylinders(state)
@@ -81,10 +79,12 @@ def _check(state: ptr32) -> None:
         judge_wheels(state)
     elif turn == 3:
         check_frozen_speedometer(state)
+        if state[train.RECHARGING_ROUNDS]:
+            prove_air(state)
     elif turn == 4:
         count_air(state)
     elif turn == 5:
         check_pipe(state)
-    elif turn == 6 and state[train.RECHARGING_ROUNDS]:
-        prove_air(state)
+    elif turn == 6:
+        count_cylinders(state)
     state[train.TURN] = (turn + 1) % train.ROUND_PERIODS

@@ -5,19 +5,18 @@ from ..memory import train, wagon
 from ..sensing.estimates import estimate_brakes, estimate_rails, follow_reference
 from ..sensing.friction import FULL_FADE_PERIODS, shoe_friction
 from ..sensing.learning import learn_sizes, tune_filters, weigh
-from ..sensing.speed import BY_WHEELS
+from ..sensing.speed import BY_WHEELS, CRAWL
 from ..shim import const, micropython, ptr16, ptr32
 from .magnets import pulse_magnets, time_valves
 from .pipe import brake_by_grip, brake_by_position
+from .probing import plan
 from .regulator import select_position
 from .slide import catch, hold, stand_by
-from .probing import plan
 
 _FULL_SERVICE_GRIP = const(16_384)  # 0.25 g
 _ANY_RAIL_GRIP = const(26_214)  # 0.4 g
 _CEILING_LOSS_MBAR = const(1000)  # a cylinder cannot pass its reservoir, which a full stop lowers by this
 _SETTLED_LINK_PERIODS = const(10)  # so that a link that comes and goes does not pump the air away
-_CRAWL = const(100)  # 2 km/h
 _PIPE_FAULTS = const(faults.LINK_LOST | faults.CONTROLLER_RESET | faults.WATCHDOG_RESET)
 _RESTING_TURN = const(7)
 
@@ -71,7 +70,7 @@ def _adapt(state: ptr32, tables: ptr16, vented: int) -> None:
     if state[train.FULL_CYLINDER_MBAR]:  # today's positions are pressures
         state[train.CEILING_MBAR] = state[train.FULL_CYLINDER_MBAR] * position // protocol.POSITIONS
         state[train.DEMAND_GRIP] = _ANY_RAIL_GRIP if position else 0
-    state[train.MODEL_TRUST] = 3 if by_magnets else 1
+    state[train.BY_PIPE] = 0 if by_magnets else 1
     if state[train.TURN] == _RESTING_TURN:
         _look_over_train(state, tables)
     weigh(state, tables)
@@ -90,12 +89,13 @@ def _adapt(state: ptr32, tables: ptr16, vented: int) -> None:
     else:
         learn_sizes(state)
         stand_by(state)
+        state[train.EASED_SPEED] = state[train.RAN_AWAY] = state[train.LOCKED_PERIODS] = 0
         state[train.APPLIED_PERIODS] = state[train.APPLIED_PERIODS] + 1 if position else 0
 
     if by_magnets:
         state[train.OUT_FLAGS] |= protocol.OUT_MAGNETS
         # At a stand the pipe is dropped as well, so that it holds the train at once if the line is cut.
-        standby = position > 0 and state[train.SPEED] < _CRAWL
+        standby = position > 0 and state[train.SPEED] < CRAWL
         state[train.DROP] = protocol.FULL_DROP if vented or standby else 0
         state[train.EASED_AT] = 0
         if state[train.SPEED_SOURCE] == BY_WHEELS:

@@ -38,6 +38,18 @@ def choose_drop(state: ptr32) -> int:
 
 
 @micropython.viper
+def least_drop(state: ptr32) -> int:
+    """The smallest drop that gives every wagon its share with all its cells open."""
+    drop = 0
+    for at in range(wagon.WORDS, (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
+        whole = state[at + wagon.CYLINDERS] * DEAD_KGF + _FULL_KGF_PER_10KG * state[at + wagon.RATED_10KG]
+        needed = state[at + wagon.SHARE_KGF] * FULL_DROP // (whole + CELL_KGF * state[at + wagon.CELLS])
+        if needed > drop:
+            drop = needed
+    return drop
+
+
+@micropython.viper
 def choose_cells(state: ptr32, drop: int) -> int:
     """Open the most cells that do not over-brake each wagon. Returns 1 if a wagon has too few."""
     too_few = 0

@@ -23,7 +23,7 @@ def pulse_magnets(state: ptr32) -> None:
             grip >>= state[train.EASED_SHIFT]
         ahead = state[at + wagon.AHEAD_MBAR_16THS]
         wanted = tenths = rise = 0
-        if grip:
+        if grip and state[at + wagon.CYLINDERS]:
             wanted = (((grip >> 2) * (state[at + wagon.MBAR_PER_G] >> 2)) >> 8) + (SPRING_MBAR << 4)
             if wanted > state[train.CEILING_MBAR] << 4:
                 wanted = state[train.CEILING_MBAR] << 4
@@ -42,6 +42,8 @@ def pulse_magnets(state: ptr32) -> None:
         state[at + wagon.MODEL] = (state[at + wagon.MODEL] + rise) & wagon.MODEL_WRAP
         state[at + wagon.WANTED_MBAR] = wanted >> 4
         state[at + wagon.SETTING] = MAGNETS_SHUT + tenths
+    for at in range(state[train.END], (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
+        state[at + wagon.SETTING] = MAGNETS_SHUT  # behind a parting
 
 
 @micropython.viper

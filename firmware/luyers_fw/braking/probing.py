@@ -6,30 +6,32 @@ calm or a fall in the slip suggests a better rail. A growth of 2621 is 1 % in a 
 
 from .. import faults, protocol
 from ..memory import sensor, train, wagon
+from ..sensing.speed import CRAWL
 from ..shim import const, micropython, ptr32
+from ..supervising.air import RECOVERED_MBAR
 
-_CRAWL = const(100)  # 2 km/h, under which a slip is lost in the noise
 _BLIND_GRIP = const(6554)  # 0.1 g, when no wheel can be seen
-_LONGEST_COUNT = const(1000)
+_LONGEST_CALM_ROUNDS = const(1000)
 
-_MARGIN = const(2400)  # a wheel slides when it is this much over its best slip,
-_MARGIN_NOISE_16THS = const(28)  # and so many times its noise
-_SEARCH_GROWTH = const(90000)  # with no limit known; over the dead time and
-_SEARCH_PERIODS = const(18)  # this, since the brake overshoots by what it gains meanwhile
-_APPROACH_GROWTH = const(15000)  # times the share by which the grip is under its limit
+_MARGIN = const(2200)  # a wheel slides when it is this much over its best slip,
+_MARGIN_NOISE_16THS = const(38)  # and so many times the noise that its filter lets through
+_MARGIN_GAIN_256THS = const(67)
+_PIPE_MARGIN = const(12_800)  # with 1.6 % of the speed, since a train that is braked by its pipe surges
+_SEARCH_GROWTH = const(63000)  # with no limit known; over the dead time and
+_SEARCH_PERIODS = const(12)  # this, since the brake overshoots by what it gains meanwhile
+_APPROACH_GROWTH = const(21000)  # times the share by which the grip is under its limit
 _ESCAPE_GROWTH = const(3500)  # and times the share by which it is over, for then the limit was wrong
-_PROBE_GROWTH = const(10)
-_PROBE_ROUNDS = const(152)  # the probing adds the square of the calm rounds over this
+_PROBE_GROWTH = const(6)
+_PROBE_ROUNDS = const(132)  # the probing adds the square of the calm rounds over this
 _SETTLING_ROUNDS = const(12)  # after a slide, by when the slip is the usual one at the limit
-_ROOM_16THS = const(11)  # under this share of that slip, the rail has got better
-_SURGE_SLIP = const(80)  # but a train's surges move the slip by this much a wagon,
+_ROOM_16THS = const(13)  # under this share of that slip, the rail has got better
+_SURGE_SLIP = const(100)  # but a train's surges move the slip by this much a wagon,
 _SURGING_WAGONS = const(40)  # up to so many
-_ROOM_GROWTH = const(9000)
+_ROOM_GROWTH = const(20000)
 _SLOW_SPEED = const(750)  # under this a slide would soon lock the wheel, and there is little distance to gain
 _STALLED_ROUNDS = const(100)  # unless the train has failed to stop for so long
-_PLENTY_MBAR = const(2300)  # over the low level
+_PLENTY_MBAR = const(3400)  # over the low level
 _VENTED_16THS = const(12)  # air counts for less while the pipe cannot replace it
-_REFILLED_256THS = const(64)
 
 
 @micropython.viper
@@ -38,15 +40,22 @@ def plan(state: ptr32) -> None:
     for at in range(
         (state[train.TURN] + 1) * wagon.WORDS, state[train.END], train.ROUND_PERIODS * wagon.WORDS
     ):
-        state[at + wagon.MARGIN] = _MARGIN + ((state[at + wagon.NOISE] * _MARGIN_NOISE_16THS) >> 4)
+        noise = (state[at + wagon.NOISE] * (state[at + wagon.SLIP_GAIN] + _MARGIN_GAIN_256THS)) >> 8
+        margin = _MARGIN + ((noise * _MARGIN_NOISE_16THS) >> 4)
+        if state[train.BY_PIPE]:
+            margin += _PIPE_MARGIN + 2 * state[train.SPEED]
+        state[at + wagon.MARGIN] = margin
         spare = ((state[at + wagon.SUPPLY_MBAR] - state[train.LOW_AIR_MBAR]) << 8) // _PLENTY_MBAR
         if not state[train.OUT_FLAGS] & protocol.OUT_CHARGE:
             spare = (spare * _VENTED_16THS) >> 4
+        if state[train.BY_PIPE]:  # a slide then takes far longer to undo
+            spare >>= 3 if state[train.FULL_CYLINDER_MBAR] else 2
         state[at + wagon.SPARE_AIR] = spare = 0 if spare < 0 else spare if spare < 256 else 256
 
         blind = state[at + wagon.WHEEL_STRIKES] > sensor.SUSPECT or state[at] & faults.SLIDE_TIMEOUT != 0
-        keeps_air = state[at] & faults.AIR_LOW != 0 and spare < _REFILLED_256THS
-        guarded = state[train.SPEED] > _CRAWL and state[at + wagon.CYLINDERS] > 0
+        short = state[at + wagon.SUPPLY_MBAR] < state[train.LOW_AIR_MBAR] + RECOVERED_MBAR
+        keeps_air = short and state[at] & faults.AIR_LOW != 0
+        guarded = state[train.SPEED] > CRAWL and state[at + wagon.CYLINDERS] > 0
         state[at + wagon.GUARDED] = 1 if guarded and not (blind or keeps_air) else 0
         if not state[at + wagon.GUARDED]:
             state[at + wagon.SLIDING_PERIODS] = 0
@@ -70,10 +79,10 @@ def _growth_near_limit(state: ptr32, at: int) -> int:
     short = ((state[at + wagon.LIMIT_GRIP] - grip) << 10) // grip
     growth = ((short if short < 1024 else 1024) * _APPROACH_GROWTH) >> 10 if short > 0 else 0
     calm = state[at + wagon.CALM_ROUNDS]
-    if calm < _LONGEST_COUNT and not state[at + wagon.SLIDING_PERIODS]:
+    if calm < _LONGEST_CALM_ROUNDS and not state[at + wagon.SLIDING_PERIODS]:
         state[at + wagon.CALM_ROUNDS] = calm + 1
     speed = state[train.SPEED]
-    if speed > _CRAWL and (not state[at + wagon.GUARDED] or (speed < _SLOW_SPEED and calm < _STALLED_ROUNDS)):
+    if speed > CRAWL and (not state[at + wagon.GUARDED] or (speed < _SLOW_SPEED and calm < _STALLED_ROUNDS)):
         return growth
 
     recent = state[at + wagon.RECENT_SLIP]

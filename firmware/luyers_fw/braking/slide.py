@@ -14,24 +14,24 @@ from ..sensing.estimates import LEAST_GRIP
 from ..shim import const, micropython, ptr32
 
 _FIRST_GRIP = const(6500)  # asked at once: what a poor rail gives
-_SMALL_SLIP = const(2700)
-_SLIP_PER_GRIP_16THS = const(56)  # short of the peak, the slip grows at most so much faster than the grip
-_SLIP_CREEP = const(28)  # the best slip follows the slip up by this in a period, as the train surges
-_LEAD_PERIODS = const(3)  # how far ahead a slip is judged, to make up for the filter
-_DOUBLING_PERIODS = const(48)  # the grip stops rising when the slip would double in this time
-_SETTLED_SLIP = const(14000)  # added to the slip for that, so that noise does not stop it
-_WINDUP_16THS = const(30)  # the grip may run so far ahead of what the rail is seen to give
+_SMALL_SLIP = const(2000)
+_SLIP_PER_GRIP_16THS = const(71)  # short of the peak, the slip grows at most so much faster than the grip
+_SLIP_CREEP = const(25)  # the best slip follows the slip up by this in a period, as the train surges
+_LEAD_PERIODS = const(5)  # how far ahead a slip is judged, to make up for the filter
+_DOUBLING_PERIODS = const(50)  # the grip stops rising when the slip would double in this time
+_SETTLED_SLIP = const(16000)  # added to the slip for that, so that noise does not stop it
+_WINDUP_16THS = const(22)  # the grip may run so far ahead of what the rail is seen to give
 
-_RETURN_PERIODS = const(24)  # to win back a slide,
-_RETURN_DEAD_16THS = const(19)  # with so many dead times more
+_RETURN_PERIODS = const(16)  # to win back a slide,
+_RETURN_DEAD_16THS = const(18)  # with so many dead times more
 _FLOOR_16THS = const(4)  # of what the rail gives: venting further would only waste air
-_PAST_PEAK_256THS = const(249)  # a slide has passed the peak when the rail gives this share of its best,
-_PAST_PEAK_SLIP = const(1900)  # at this much more slip
-_LIMIT_256THS = const(247)  # the limit, as a share of the peak
-_THRIFT_256THS = const(12)  # and so much less, by the time that the air is low
+_PAST_PEAK_256THS = const(251)  # a slide has passed the peak when the rail gives this share of its best,
+_PAST_PEAK_MARGIN_16THS = const(14)  # at a slip that is this share of the margin over its best
+_LIMIT_256THS = const(249)  # the limit, as a share of the peak
+_THRIFT_256THS = const(20)  # and so much less, by the time that the air is low
 _GIVE_UP_PERIODS = const(50)
 _STEADY_TREND = const(64)
-_LONGEST_COUNT = const(1000)
+_LONGEST_SLIDE_PERIODS = const(1000)
 
 
 @micropython.viper
@@ -95,7 +95,7 @@ def catch(state: ptr32) -> None:
         if not periods:
             continue
         state[train.OUT_FLAGS] |= protocol.LIMIT_SLIDE
-        if periods < _LONGEST_COUNT:
+        if periods < _LONGEST_SLIDE_PERIODS:
             state[at + wagon.SLIDING_PERIODS] = periods + 1
         slip = state[at + wagon.SLIP] - wagon.BIAS
         best = state[at + wagon.BEST_SLIP] - wagon.BIAS
@@ -115,7 +115,7 @@ def catch(state: ptr32) -> None:
         if trend >= 0:
             state[at + wagon.REGAINED_GRIP] = 0
             if (
-                slip > best + _PAST_PEAK_SLIP
+                slip > best + ((state[at + wagon.MARGIN] * _PAST_PEAK_MARGIN_16THS) >> 4)
                 and rail < (state[at + wagon.BEST_GRIP] * _PAST_PEAK_256THS) >> 8
             ):
                 state[at + wagon.PAST_PEAK] = 1

@@ -19,7 +19,7 @@ CEILING_MBAR = const(18)
 DEAD_PERIODS = const(19)  # from a pulse to its first sign in the readings
 LAST_SLOT = const(20)  # of the valves' history: the last period's, and the one whose pulse shows now
 DUE_SLOT = const(21)
-MODEL_TRUST = const(22)  # a reading corrects the valves' model by 2 to the minus this
+BY_PIPE = const(22)  # slide protection has only the pipe and the cells to work with
 FILL_MS = const(23)  # time constants of the magnets
 VENT_MS = const(24)
 RAIL_GRIP_SUM = const(25)
@@ -109,7 +109,11 @@ TIMED = const(96)  # the dead time has been measured
 RUBBING_PERIODS = const(97)
 FRICTION = const(98)  # of Luyers' shoes, in 2^-14
 MEAN_HOLD_GRIP = const(99)
-SCOUT_PERIODS = const(100)
+FAR_DROP = const(100)  # at the tail, smoothed, with 4 more bits
+EASED_SPEED = const(101)  # the least since the distributors were eased
+RAN_AWAY = const(102)  # so they are eased no more in this application
+LOCKED_PERIODS = const(103)
+SCOUT_PERIODS = const(104)
 
 ROUND_PERIODS = const(8)
 

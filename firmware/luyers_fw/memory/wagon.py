@@ -83,7 +83,7 @@ HISTORY_PERIODS = const(32)
 MODEL_WRAP = const((1 << 24) - 1)
 MODEL_ZERO = const(1 << 23)  # the model and its error sum to this in an empty cylinder
 
-WORDS = const(104)  # the train's record is as long
+WORDS = const(108)  # the train's record is as long
 
 WHEEL_REPEATS = WHEEL + sensor.REPEATS
 WHEEL_STRIKES = WHEEL + sensor.STRIKES

@@ -13,8 +13,8 @@ _MOST_DRIFT = const(4 * 230 << 8)  # 4 m/s²
 _GAINING = const(184 << 8)  # 0.8 m/s², which no descent gives
 _DEEP_SLIP = const(6400)  # 1 km/h, with a quarter of the speed
 
-_REFERENCE_GAIN_256THS = const(20)  # the speedometer is believed over some 0.15 s
-_DRIFT_GAIN_4096THS = const(16)
+_REFERENCE_GAIN_256THS = const(12)  # the speedometer is believed over some 0.15 s
+_DRIFT_GAIN_4096THS = const(13)
 
 
 @micropython.viper
@@ -44,7 +44,7 @@ def follow_reference(state: ptr32) -> None:
 
 @micropython.viper
 def estimate_brakes(state: ptr32) -> None:
-    """A pulse shows only after the dead time. A model of the valves bridges that, as the sensor corrects it."""
+    """A pulse shows only after the dead time, which a model of the valves bridges. The sensor corrects it."""
     for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
         model = state[at + wagon.MODEL]
         state[at + wagon.HISTORY + state[train.LAST_SLOT]] = model
@@ -53,7 +53,7 @@ def estimate_brakes(state: ptr32) -> None:
         pressure = ((due + error) & wagon.MODEL_WRAP) - wagon.MODEL_ZERO
         fresh = state[at + wagon.CYLINDER_REPEATS] < _FRESH_REPEATS
         if fresh and state[at + wagon.CYLINDER_STRIKES] <= sensor.SUSPECT:
-            change = ((state[at + wagon.CYLINDER] << 4) - pressure) >> state[train.MODEL_TRUST]
+            change = ((state[at + wagon.CYLINDER] << 4) - pressure) >> (1 if state[train.BY_PIPE] else 3)
             pressure += change
             error = state[at + wagon.MODEL_ERROR] = (error + change) & wagon.MODEL_WRAP
         ahead = ((model + error) & wagon.MODEL_WRAP) - wagon.MODEL_ZERO
@@ -87,4 +87,4 @@ def estimate_rails(state: ptr32) -> None:
         grip = LEAST_GRIP if grip < LEAST_GRIP else grip if grip < _MOST_GRIP else _MOST_GRIP
         state[at + wagon.RAIL_GRIP] = grip
         state[train.RAIL_GRIP_SUM] += grip
-    state[train.MEAN_RAIL_GRIP] = state[train.RAIL_GRIP_SUM] // state[train.WAGONS]
+    state[train.MEAN_RAIL_GRIP] = state[train.RAIL_GRIP_SUM] // (state[train.ANSWERING] or 1)

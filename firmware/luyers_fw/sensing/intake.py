@@ -25,7 +25,8 @@ def take_sensors(state: ptr32, frame: ptr16, count: int) -> None:
     if count != protocol.SENSORS_PAIRS + 2 * (wagons + 1):
         return
     if not state[train.LINKED_PERIODS]:
-        _forget_words(state)
+        if state[train.INFORMED]:
+            _forget_words(state)
         state[train.LINKED_PERIODS] = state[train.INFORMED] = 1
     elif lost >= _HALF_RANGE:
         return
@@ -46,7 +47,10 @@ def take_sensors(state: ptr32, frame: ptr16, count: int) -> None:
     state[train.STATED_ADHESION] = frame[protocol.SENSORS_ADHESION]
     state[train.ANSWERING] = answering
     state[train.END] = (answering + 1) * wagon.WORDS
-    _check_continuity(state)
+    if answering == wagons and cab & protocol.CAB_LINE_WHOLE:
+        state[train.PARTED_FRAMES] = state[train.OPEN_LINE_FRAMES] = 0
+    else:
+        _check_continuity(state)
 
     first = protocol.SENSORS_PAIRS
     if answering == wagons:

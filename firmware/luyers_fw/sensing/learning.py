@@ -18,10 +18,10 @@ _MOST_INERTIA = const(2048)
 _SIZING_SPEED = const(750)  # 15 km/h
 _SIZING_PERIODS = const(100)
 
-_FILTER_NOISE = const(34)  # the filter's span in periods, squared, when noise equals a period's free slide
+_FILTER_NOISE = const(63)  # the filter's span in periods, squared, when noise equals a period's free slide
 _LEAST_GAIN_256THS = const(20)
 _MOST_GAIN_256THS = const(196)
-_TREND_GAIN_256THS = const(198)  # of the gain that would damp the filter critically
+_TREND_GAIN_256THS = const(267)  # of the gain that would damp the filter critically
 
 
 def start_learning(state: ptr32) -> None:
@@ -32,7 +32,7 @@ def start_learning(state: ptr32) -> None:
     for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
         state[at + wagon.SIZE] = state[at + wagon.FREE_SLIP] = wagon.BIAS
         state[at + wagon.SLIP] = state[at + wagon.TREND] = state[at + wagon.BEST_SLIP] = wagon.BIAS
-        state[at + wagon.LAG] = state[at + wagon.LAGGED_GRIP] = wagon.BIAS
+        state[at + wagon.RECENT_SLIP] = state[at + wagon.LAG] = state[at + wagon.LAGGED_GRIP] = wagon.BIAS
         state[at + wagon.MODEL_ERROR] = wagon.MODEL_ZERO
         state[at + wagon.NOISE] = _FIRST_NOISE
         state[at + wagon.SLIP_GAIN] = _MOST_GAIN_256THS // 2
@@ -45,17 +45,15 @@ def learn_sizes(state: ptr32) -> None:
     periods = state[train.FREE_PERIODS] + 1
     if periods < _SIZING_PERIODS:
         state[train.FREE_PERIODS] = periods
-    sound = speed > _SIZING_SPEED and state[train.SPEEDOMETER_STRIKES] <= sensor.SUSPECT
+    # A wheel is at most a sixteenth off, so a band of 0 leaves every size as it is.
+    band = speed >> 4 if speed > _SIZING_SPEED and state[train.SPEEDOMETER_STRIKES] <= sensor.SUSPECT else 0
+    per_speed = (1 << 24) // (speed + 1)
+    per_periods = 4096 // periods
     for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
         excess = state[at + wagon.WHEEL] - speed
-        if (
-            sound
-            and state[at + wagon.CYLINDER] < EMPTY_MBAR
-            and excess < speed >> 4
-            and excess + (speed >> 4) > 0
-        ):
+        if excess < band and excess + band > 0 and state[at + wagon.CYLINDER] < EMPTY_MBAR:
             size = state[at + wagon.SIZE] - wagon.BIAS
-            size += ((excess << 16) // speed - size + (periods >> 1)) // periods
+            size += ((((excess * per_speed) >> 8) - size) * per_periods + 2048) >> 12
             state[at + wagon.SIZE] = size + wagon.BIAS
             state[at + wagon.FREE_SLIP] = ((size * speed) >> 9) + wagon.BIAS
         if periods < 4:  # the first readings are all that there is to start the filters from

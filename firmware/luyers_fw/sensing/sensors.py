@@ -48,7 +48,7 @@ def check_sensors(state: ptr32, at: int, frame: ptr16, index: int, end: int, sha
             state[at + sensor.STRIKES] = strikes - 1
 
         if bad:
-            state[at + sensor.STRIKES] = sensor.DISGRACED
+            state[at + sensor.STRIKES] = strikes if strikes > sensor.DISGRACED else sensor.DISGRACED
             state[at - at % wagon.WORDS] |= state[at + sensor.FAULT]
         index += 1
         at += stride
@@ -57,9 +57,12 @@ def check_sensors(state: ptr32, at: int, frame: ptr16, index: int, end: int, sha
 
 @micropython.viper
 def condemn(state: ptr32, at: int) -> None:
-    """Blame a sensor that the others contradict. It stays in disgrace until its word changes."""
-    state[at + sensor.REPEATS] = sensor.FROZEN
-    state[at + sensor.STRIKES] = sensor.DISGRACED
+    """Blame a sensor that the others contradict. A frozen one stays in disgrace until its word changes."""
+    if state[at + sensor.REPEATS] < train.ROUND_PERIODS:
+        state[at + sensor.STRIKES] = sensor.CONDEMNED
+    else:
+        state[at + sensor.REPEATS] = sensor.FROZEN
+        state[at + sensor.STRIKES] = sensor.DISGRACED
     state[at - at % wagon.WORDS] |= state[at + sensor.FAULT]
 
 

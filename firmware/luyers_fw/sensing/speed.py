@@ -10,6 +10,7 @@ _UNBRAKED_FALL = const(230)  # 0.5 m/s²: resistance and a climb
 _QUIET = const(25 << 8)  # 0.5 km/h
 _STILL_QUIET = const(50 << 8)  # once quiet, so that noise does not end a stand
 QUIET_PERIODS = const(50)
+CRAWL = const(100)  # 2 km/h, under which a slip is lost in the noise
 STILL_WHEEL = const(75)  # 1.5 km/h, which is five times the worst noise
 EMPTY_MBAR = const(50)
 

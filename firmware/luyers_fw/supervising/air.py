@@ -13,7 +13,7 @@ _FROZEN_REPEATS = const(100)
 
 _UNREAD_LOSS_MBAR = const(500)  # a reservoir that is not read is taken to lack this,
 _UNREAD_DRAW_MBAR = const(1800)  # and to draw the pipe down by up to this while the magnets brake
-_RECOVERED_MBAR = const(700)  # over the low level
+RECOVERED_MBAR = const(700)  # over the low level
 
 _PIPE_BAND_MBAR = const(500)
 _PIPE_RISE_MBAR = const(80)
@@ -115,7 +115,7 @@ def count_air(state: ptr32) -> None:
                 least = supply
             if state[at] & faults.AIR_LOW:
                 spent += 1
-                if supply < state[train.LOW_AIR_MBAR] + _RECOVERED_MBAR:
+                if supply < state[train.LOW_AIR_MBAR] + RECOVERED_MBAR:
                     short += 1
     state[train.MEAN_AIR_MBAR] = total // count if count else 0
     state[train.LEAST_AIR_MBAR] = least
@@ -145,7 +145,7 @@ def check_pipe(state: ptr32) -> None:
         if state[train.FROZEN_PIPE_ROUNDS] > state[train.PIPE_ROUNDS]:
             condemn(state, train.PIPE)
 
-    braking = state[train.OUT_FLAGS] & protocol.OUT_MAGNETS != 0 and state[train.POSITION] > 0
+    braking = state[train.MODE] == protocol.MODE_ADAPTIVE and state[train.POSITION] > 0
     least = state[train.LEAST_AIR_MBAR]
     if braking and not state[wagon.WORDS + wagon.RESERVOIR + sensor.WORD_BEFORE]:
         least = state[train.PIPE_MBAR] - _UNREAD_DRAW_MBAR

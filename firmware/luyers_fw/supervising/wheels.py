@@ -13,7 +13,7 @@ _RELEASED_MBAR = const(120)
 _CATCHING_UP = const(50)  # 1 km/h; a freed wheel on the worst rail gains that in under a second
 _SPINNING_UP = const(100)  # as a trend, 0.4 m/s²
 _RELEASED_GRIP = const(920)  # just under what position 1 asks
-_LONGEST_RELEASE_ROUNDS = const(80)  # leaves half a second to fill the cylinder within 7 s
+_LONGEST_RELEASE_ROUNDS = const(68)  # leaves half a second to fill the cylinder within 7 s
 
 # Sensors with no noise may repeat themselves, but not while the wheel beside them changes its speed.
 _FROZEN_REPEATS = const(50)
@@ -85,11 +85,13 @@ def check_frozen_speedometer(state: ptr32) -> None:
     """Once a round, against the first wagon's wheel, which is never more than a coupling from the head."""
     wheel = state[wagon.WORDS + wagon.WHEEL]
     change = wheel - state[train.FROZEN_MARK]
+    lag = state[train.SPEEDOMETER] - state[2 * wagon.WORDS + wagon.WHEEL]
+    seconded = state[train.ANSWERING] > 1 and lag < _CATCHING_UP and lag > -_CATCHING_UP
     sound = state[train.ANSWERING] > 0 and state[wagon.WORDS + wagon.WHEEL_STRIKES] <= sensor.SUSPECT
     if state[train.SPEEDOMETER_REPEATS] < train.ROUND_PERIODS or not sound:
         state[train.FROZEN_MARK] = wheel
         state[train.FROZEN_ROUNDS] = 0
-    elif change < _FROZEN_BAND and change > -_FROZEN_BAND:
+    elif (change < _FROZEN_BAND and change > -_FROZEN_BAND) or seconded:
         state[train.FROZEN_ROUNDS] = 0
     elif state[train.FROZEN_ROUNDS] < _FROZEN_ROUNDS:
         state[train.FROZEN_ROUNDS] += 1

@@ -83,6 +83,7 @@ def take_train(state: ptr32, config: ptr16, count: int) -> None:
     state[train.FILL_MS] = fill_periods * protocol.PERIOD_MS // _TIME_CONSTANTS
     state[train.VENT_MS] = vent_periods * protocol.PERIOD_MS // _TIME_CONSTANTS
     state[train.MAGNET_ROUNDS] = state[train.DISTRIBUTOR_ROUNDS] = _valve_rounds(fill_periods, vent_periods)
+    state[train.CYLINDER_DEADLINE] = state[train.MAGNET_ROUNDS]
     state[train.PIPE_ROUNDS] = (_PIPE_PERIODS + _PIPE_PERIODS_PER_WAGON * wagons) // train.ROUND_PERIODS
     state[train.STALE_REPEATS] = _STALE_REPEATS if flags & protocol.FLAG_NOISY_READINGS else sensor.FROZEN
     state[train.SPEEDOMETER + sensor.FAULT] = SPEED_SENSOR
