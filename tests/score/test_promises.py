@@ -249,6 +249,7 @@ def locked_after_a_cut(handle=AUTO, **keys):
     """The second wagon is locked from 10 to 30 s, under a steady drop of half a bar."""
     seen = with_lock(observed(handle, LINE_CUT, **keys), 1, 10, 30)
     seen.vehicles["pipe_pa"] -= 0.5e5
+    seen.train["drop_pa"] = 0.5e5
     return seen
 
 
@@ -265,6 +266,8 @@ def test_6_a_pipe_that_gets_all_the_air_there_is_cannot_be_eased_further(main_ba
     seen = locked_after_a_cut()
     seen.train["main_pa"] = main_bar * 1e5
     assert verdict(6, seen) == expected
+    seen.train["drop_pa"] = 0
+    assert verdict(6, seen) == "kept"
 
 
 def test_6_distributors_are_released_for_half_the_train_and_not_into_a_runaway():

@@ -25,6 +25,7 @@ TRAIN_SAMPLE = np.dtype(
         ("stood_s", "f8"),  # for how long it has stood, though its wagons may rock
         ("still_s", "f8"),  # and for how long none of them has moved
         ("main_pa", "f8"),  # of the main reservoir
+        ("drop_pa", "f8"),  # to which the regulator is set
         ("handle", "i8"),
         ("emergency", "?"),  # the controller's state
         ("released", "?"),  # its state is no emergency, and it has the pipe charged

@@ -43,7 +43,7 @@ class Watch:
         vehicles = self.rig.simulator.vehicles
         # Every field has eight bytes, and copying plain columns is many times quicker than copying fields.
         self._words = vehicles.view(np.int64).reshape(len(vehicles), -1)
-        self._train: list[tuple[float, float, float, float, float, int, bool, bool]] = []
+        self._train: list[tuple[float, float, float, float, float, float, int, bool, bool]] = []
         self._vehicles: list[NDArray[np.int64]] = []
         self._added: list[Event] = []
         self._pipe_s = pipe_time_s(scenario)
@@ -83,8 +83,11 @@ class Watch:
         cleared = self._in_emergency and released
         self._in_emergency = (self._in_emergency or state == STATE_EMERGENCY) and not released
         position = handle if isinstance(handle, int) else _HANDLES[handle]
-        main_pa, emergency = simulator.train["main_pa"], self._in_emergency
-        self._train.append((time_s, speed_m_s, stood_s, still_s, main_pa, position, emergency, released))
+        air_pa, emergency = (
+            (simulator.train["main_pa"], simulator.train["ordered_drop_pa"]),
+            self._in_emergency,
+        )
+        self._train.append((time_s, speed_m_s, stood_s, still_s, *air_pa, position, emergency, released))
         self._vehicles.append(self._words.take(_COLUMNS, axis=1))
         if self._until_s is not None:
             return time_s >= self._until_s

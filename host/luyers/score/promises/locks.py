@@ -61,6 +61,7 @@ def pipe_is_eased(seen: Observation, rerun: Rerun) -> Verdict:
     window = round(EASED_WITHIN_S / SAMPLE_S)
     supply_pa = np.minimum(seen.train["main_pa"], seen.scenario.air.pipe_bar * BAR_PA)
     can_ease = seen.vehicles["pipe_pa"][:, 0] < supply_pa - FULLY_FED_PA
+    can_ease &= seen.train["drop_pa"] > FULLY_FED_PA  # a heavy draw holds the head down, whatever the setting
     for sample in np.flatnonzero(can_ease & (locked_s.max(axis=1) >= EASED_WITHIN_S))[::window]:
         vehicle = int(locked_s[sample].argmax())
         recent = seen.vehicles[sample - window : sample + 1]
