@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from pytest import approx
+
 from luyers_fw.controller import Controller
 
 LUYERS, ADAPTIVE, CONVENTIONAL = range(3)
@@ -9,25 +11,33 @@ ELECTRIC, NOISY_READINGS = 1, 8
 AUTO, EMERGENCY_HANDLE = 18, 19
 UNCONFIGURED, STARTING, RUNNING, DEGRADED, EMERGENCY = range(5)
 CHARGE, MAGNETS, LIMIT_CELLS, LIMIT_SLIDE = 1, 2, 4, 8
+CAST_IRON, COMPOSITE = range(2)
+SPEED_WORD, PIPE_WORD = 5, 6  # of SENSORS
 HASH = (11, 12, 13, 14)
+NEVER = None, set()
+
+
+def _remainder(crc):
+    for _ in range(8):
+        crc = crc << 1 ^ 0x1864CFB if crc & 0x800000 else crc << 1
+    return crc
+
+
+_REMAINDERS = [_remainder(byte << 16) for byte in range(256)]
 
 
 def crc24(data):
     crc = 0xB704CE
     for byte in data:
-        crc ^= byte << 16
-        for _ in range(8):
-            crc = crc << 1 ^ 0x1864CFB if crc & 0x800000 else crc << 1
+        crc = (crc & 0xFFFF) << 8 ^ _REMAINDERS[crc >> 16 ^ byte]
     return crc
 
 
-def sevens(number, count):
-    return bytes(0x80 | number >> 7 * place & 0x7F for place in reversed(range(count)))
-
-
 def frame(kind, words):
-    body = kind.encode() + b"".join(sevens(word, 2) for word in [len(words), *words])
-    return bytearray(body + sevens(crc24(body), 4))
+    body = bytearray(kind.encode())
+    body.extend([0x80 | word >> shift & 0x7F for word in (len(words), *words) for shift in (7, 0)])
+    crc = crc24(body)
+    return body + bytes([0x80 | crc >> shift & 0x7F for shift in (21, 14, 7, 0)])
 
 
 def unframe(data):
@@ -50,6 +60,19 @@ def configuration(wagons, mode=LUYERS, flags=ELECTRIC, ratio=3, pipe_mbar=7000, 
     return [mode, flags, ratio, pipe_mbar, fill, vent, *(word for words in wagons for word in words)]
 
 
+def blocks(kind=CAST_IRON, count=16, force_kn=20.0):
+    return [kind, count, round(100 * force_kn)]
+
+
+def equipment(wagons, kind=1, drop_mbar=1500, cylinder_mbar=3800, fill=400, release=1750):
+    return [kind, drop_mbar, cylinder_mbar, fill, release, *(word for words in wagons for word in words)]
+
+
+def after(periods, *faults):
+    """What `periods_to_fault` gives for a deadline. Each check runs once in a round of 8 periods."""
+    return approx(periods, abs=8), set(faults)
+
+
 @dataclass
 class Commands:
     period: int
@@ -68,20 +91,26 @@ class Commands:
         faults = {
             (bit + (21 if number else 1), number)
             for number, mask in enumerate(masks)
-            for bit in range(14)
+            for bit in range(mask.bit_length())
             if mask >> bit & 1
         }
         return cls(*words[:6], words[7], [word & 0x7F for word in words[8:]], faults)
 
 
 class Host:
-    """A train that reads whatever the test sets. A wheel turns with the train unless `wheels_kmh` has it."""
+    """A train that reads whatever the test sets. A wheel turns with the train unless `wheels_kmh` has it.
 
-    def __init__(self, wagons=None, controller=None, **apparatus):
+    It sends `E` if it is given the words, and `A` once `reservoirs_mbar` is set.
+    """
+
+    def __init__(self, wagons=None, controller=None, equipment=None, **apparatus):
         self.wagons = wagons or [wagon(), wagon(load_t=15), wagon(load_t=8)]
         self.controller = controller or Controller(HASH, 0)
         self.configuration = configuration(self.wagons, **apparatus)
         assert ask(self.controller, frame("C", self.configuration)) == ("v", [0])
+        self.equipment = equipment
+        if equipment:
+            assert ask(self.controller, frame("E", equipment)) == ("v", [0])
         self.period = self.sequence = self.echo = self.handle = 0
         self.adhesion = 180
         self.acknowledge, self.line_whole = False, True
@@ -89,17 +118,29 @@ class Host:
         self.speed_kmh, self.pipe_mbar = 50.0, self.configuration[3]
         self.wheels_kmh, self.cylinders_mbar = {}, {}
         self.loads_100kg = {number: words[4] for number, words in enumerate(self.wagons, 1)}
+        self.reservoirs_mbar = None  # a wagon that is left out is full
         self.raw = {}  # words of SENSORS, by index, in place of the true ones
+        self.raw_air = {}  # the same for AIR, by wagon
+        self.flickering = ()  # words of SENSORS that are one more in every other frame, as live ones are
+
+    def air(self):
+        if self.reservoirs_mbar is None:
+            return bytearray()
+        number = self.sequence % len(self.wagons) + 1
+        word = 1000 + round(self.reservoirs_mbar.get(number, self.configuration[3]))
+        return frame("A", [number, self.raw_air.get(number, word)])
 
     def sensors(self):
         count = len(self.wagons)
         cab = self.handle | self.acknowledge << 5 | self.line_whole << 6 | self.answering << 7
         load = 1000 + 8 * self.loads_100kg[self.sequence % count + 1] + self.sequence // count % 8
         words = [self.sequence, self.echo, cab, self.adhesion, load]
-        words += [1000 + round(50 * self.speed_kmh), 1000 + self.pipe_mbar]
+        words += [1000 + round(50 * self.speed_kmh), 1000 + round(self.pipe_mbar)]
         for number in range(1, count + 1):
             words.append(1000 + round(50 * self.wheels_kmh.get(number, self.speed_kmh)))
-            words.append(1000 + self.cylinders_mbar.get(number, 0))
+            words.append(1000 + round(self.cylinders_mbar.get(number, 0)))
+        for index in self.flickering:
+            words[index] += self.sequence % 2
         self.sequence = (self.sequence + 1) % 16384
         return frame("S", [self.raw.get(index, word) for index, word in enumerate(words)])
 
@@ -109,20 +150,29 @@ class Host:
         self.echo, self.period = self.period, (self.period + 1) % 16384
         return Commands.of(words)
 
-    def step(self, periods=1, **changes):
-        assert set(changes) <= set(vars(self))
+    def run(self, periods, **changes):
+        """The commands of each period."""
+        assert changes.keys() <= vars(self).keys()
         vars(self).update(changes)
-        return [self.tick(self.sensors()) for _ in range(periods)][-1]
+        return [self.tick(self.air() + self.sensors()) for _ in range(periods)]
+
+    def step(self, periods=1, **changes):
+        return self.run(periods, **changes)[-1]
+
+    def periods_until(self, happens, limit=1000, **changes):
+        """How many periods pass until `happens(commands)`, or None."""
+        self.run(0, **changes)
+        return next((count for count in range(1, limit + 1) if happens(self.step())), None)
 
     def periods_to_fault(self, limit=1000, **changes):
         """How many periods pass until a fault shows, and the faults then."""
         for count in range(1, limit + 1):
             if faults := self.step(**changes).faults:
                 return count, faults
-        return None, set()
+        return NEVER
 
     def stand(self):
-        return self.step(260, speed_kmh=0)
+        return self.step(360, speed_kmh=0)
 
     def press(self):
         self.step(acknowledge=True)

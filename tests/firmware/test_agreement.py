@@ -1,27 +1,29 @@
-"""The sensors against each other and against the commands. Each check runs every third period."""
+"""The sensors against each other and against the commands. Each check runs once in 8 periods."""
 
 import pytest
-from pytest import approx
 
-from tests.firmware.client import ADAPTIVE, AUTO, EMERGENCY, EMERGENCY_HANDLE, Host, wagon
-
-
-def after(periods, *faults):
-    return approx(periods + 1, abs=3), set(faults)
-
-
-NEVER = None, set()
+from tests.firmware.client import (
+    ADAPTIVE,
+    AUTO,
+    EMERGENCY_HANDLE,
+    NEVER,
+    PIPE_WORD,
+    SPEED_WORD,
+    Host,
+    after,
+    wagon,
+)
 
 
 @pytest.mark.parametrize(
     ("wheel_kmh", "cylinder_mbar", "outcome"),
     [
-        (60, 0, after(200, (21, 2))),
+        (60, 0, after(192, (21, 2))),
         (59.98, 0, NEVER),
-        (60, 150, after(200, (21, 2))),
-        (40, 60, after(200, (21, 2))),
+        (60, 150, after(192, (21, 2))),
+        (40, 120, after(192, (21, 2))),
         (40.02, 0, NEVER),
-        (0, 61, NEVER),  # it may be sliding
+        (0, 121, NEVER),  # it may be sliding
     ],
 )
 def test_a_wheel_must_keep_within_10_km_h_of_the_train(wheel_kmh, cylinder_mbar, outcome):
@@ -39,9 +41,9 @@ def test_a_freed_wheel_may_lag_while_it_catches_up(gain_kmh, faults):
 
 def test_a_wheel_that_agrees_again_starts_afresh():
     host = Host()
-    host.step(150, wheels_kmh={1: 70})
-    host.step(3, wheels_kmh={})
-    assert host.periods_to_fault(wheels_kmh={1: 70}) == after(200, (21, 1))
+    host.step(150, wheels_kmh={2: 70})
+    host.step(8, wheels_kmh={})
+    assert host.periods_to_fault(wheels_kmh={2: 70}) == after(192, (21, 2))
 
 
 @pytest.mark.parametrize(
@@ -125,8 +127,9 @@ def test_frames_that_come_seldom_accuse_no_sensor():
 @pytest.mark.parametrize(("count", "periods"), [(2, 300), (3, 300 + 2 * (100 + 25 * 8))])
 def test_three_cylinders_astray_at_once_wait_twice_the_pipes_deadline_more(count, periods):
     numbers = range(1, count + 1)
-    outcome = Host([wagon()] * 8).periods_to_fault(cylinders_mbar=dict.fromkeys(numbers, 900))
-    assert outcome == after(periods, *((24, number) for number in numbers))
+    host = Host([wagon()] * 8)
+    assert not host.step(periods - 16, cylinders_mbar=dict.fromkeys(numbers, 900)).faults
+    assert host.step(24).faults == {(24, number) for number in numbers}
 
 
 @pytest.mark.parametrize(("wheel_kmh", "faults"), [(65.9, set()), (66.1, {(21, 80)})])
@@ -141,7 +144,7 @@ def test_the_slower_of_filling_and_venting_sets_the_deadline():
 def test_a_cylinder_that_follows_again_starts_afresh():
     host = Host()
     host.step(250, cylinders_mbar={1: 900})
-    host.step(3, cylinders_mbar={})
+    host.step(8, cylinders_mbar={})
     assert host.periods_to_fault(cylinders_mbar={1: 900}) == after(300, (24, 1))
 
 
@@ -162,24 +165,93 @@ def test_without_the_pipes_sensor_a_cylinder_may_hold_anything_up_to_full():
     assert host.step(320, raw={6: 0}, handle=17, cylinders_mbar={1: 0, 2: 2305}).faults == {(2, 0), (24, 2)}
 
 
-@pytest.mark.parametrize(
-    ("mode", "handle", "lowest_mbar"), [(0, 0, 6500), (0, 17, 5476), (ADAPTIVE, 0, 6500), (ADAPTIVE, 5, 5000)]
-)
-def test_a_pipe_that_stays_low_leaks(mode, handle, lowest_mbar):
-    def outcome(pipe_mbar):
-        return Host(mode=mode).periods_to_fault(200, handle=handle, pipe_mbar=pipe_mbar)
-
-    assert outcome(lowest_mbar) == NEVER
-    assert outcome(lowest_mbar - 1) == after(100 + 25 * 3 + 2, (7, 0))
+@pytest.mark.parametrize(("wheel_kmh", "faults"), [(212.4, set()), (212.6, {(21, 2)}), (187.4, {(21, 2)})])
+def test_at_high_speed_a_wheel_may_differ_by_a_sixteenth(wheel_kmh, faults):
+    assert Host().step(210, speed_kmh=200, wheels_kmh={2: wheel_kmh}).faults == faults
 
 
-@pytest.mark.parametrize(("rise_mbar", "leaks"), [(81, False), (80, True)])
-def test_a_pipe_that_is_recharging_does_not_leak(rise_mbar, leaks):
+@pytest.mark.parametrize("number", [1, 8, 9, 17])
+def test_every_wagon_has_its_turn(number):
+    host = Host([wagon()] * 17, fill=50, vent=50)
+    commands = host.step(200, wheels_kmh={number: 70}, cylinders_mbar={number: 900})
+    assert commands.faults == {(21, number), (24, number)}
+
+
+def test_cylinders_that_are_already_reported_do_not_delay_the_next():
+    host = Host([wagon()] * 4, fill=50, vent=50)
+    host.step(120, cylinders_mbar={1: 900, 2: 900})
+    assert host.step(120, cylinders_mbar={1: 900, 2: 900, 3: 900}).faults == {(24, 1), (24, 2), (24, 3)}
+
+
+def test_an_unbraked_wagon_has_no_valve_to_stick():
+    assert not Host([wagon(cylinders=0)], fill=50, vent=50).step(120, cylinders_mbar={1: 900}).faults
+
+
+def change_speed(host, kmh_a_period, periods=150):
+    for _ in range(periods):
+        commands = host.step(speed_kmh=host.speed_kmh + kmh_a_period)
+    return commands.faults
+
+
+@pytest.mark.parametrize("wagons", [1, 3])
+@pytest.mark.parametrize("kmh_a_period", [-0.03, 0.03])
+def test_a_clean_speedometer_that_freezes_is_blamed_and_not_the_wheels(wagons, kmh_a_period):
+    host = Host([wagon()] * wagons)
+    assert not change_speed(host, kmh_a_period)
+    host.raw = {SPEED_WORD: 1000 + round(50 * host.speed_kmh)}
+    assert not change_speed(host, kmh_a_period, 90)
+    assert change_speed(host, kmh_a_period, 60) == {(1, 0)}
+    assert change_speed(host, kmh_a_period, 500) == {(1, 0)}
+
+
+@pytest.mark.parametrize("number", [1, 3])
+def test_a_clean_wheel_sensor_that_freezes_is_blamed_and_not_the_speedometer(number):
     host = Host()
-    host.step(30)
-    host.step(120, pipe_mbar=3000)
-    assert (host.step(120, pipe_mbar=3000 + rise_mbar).state == EMERGENCY) == leaks
+    host.step(10, wheels_kmh={number: 50})
+    assert change_speed(host, -0.05, 420) == {(21, number)}
 
 
-def test_a_pipe_vented_on_purpose_does_not_leak():
-    assert not Host().step(250, handle=EMERGENCY_HANDLE, pipe_mbar=0).faults
+def test_a_brief_slide_at_a_steady_speed_does_not_accuse_a_clean_speedometer():
+    host = Host()
+    for _ in range(4):
+        host.step(30, wheels_kmh={})
+        assert not host.step(30, wheels_kmh={1: 45}).faults
+
+
+def test_a_broken_first_wheel_does_not_accuse_a_clean_speedometer():
+    host = Host()
+    host.step(20)
+    host.step(wheels_kmh={1: 45})
+    assert host.step(100, raw={7: 0}).faults == {(21, 1)}
+
+
+def test_one_wheel_does_not_outvote_a_steady_speedometer_and_the_other_wheels():
+    host = Host()
+    host.step(20)
+    assert host.step(220, wheels_kmh={1: 70}).faults == {(21, 1)}
+
+
+@pytest.mark.parametrize(
+    ("drawn_mbar", "flickering", "fault"), [(200, (), 22), (50, (), 24), (200, (8,), 24)]
+)
+def test_a_clean_cylinder_that_never_stirs_while_it_draws_air_has_a_frozen_sensor(
+    drawn_mbar, flickering, fault
+):
+    host = Host([wagon()], mode=ADAPTIVE)
+    host.step(20, reservoirs_mbar={1: 6000}, flickering=flickering)
+    host.step(20, reservoirs_mbar={1: 7000})
+    outcome = host.periods_to_fault(handle=AUTO, reservoirs_mbar={1: 7000 - drawn_mbar})
+    assert outcome == after(300, (fault, 1))
+
+
+@pytest.mark.parametrize(("first", "pipe_mbar", "then"), [(0, 7000, 9), (17, 6019, 0)])
+def test_a_clean_pipe_sensor_that_ignores_the_handle_is_frozen_and_is_no_leak(first, pipe_mbar, then):
+    host = Host(flags=0)
+    host.step(30, handle=first, pipe_mbar=pipe_mbar)
+    assert host.periods_to_fault(handle=then) == after(100 + 25 * 3, (2, 0))
+
+
+def test_a_live_pipe_sensor_is_not_frozen_however_slowly_the_pipe_falls():
+    host = Host(flags=0)
+    host.step(30, flickering=[PIPE_WORD])
+    assert not host.step(250, handle=9).faults

@@ -2,6 +2,7 @@ import pytest
 
 from luyers_fw import protocol
 from luyers_fw.controller import Controller
+from luyers_fw.memory import train
 from luyers_fw.wire.framing import IDLE
 from tests.firmware.client import (
     ADAPTIVE,
@@ -16,6 +17,7 @@ from tests.firmware.client import (
     ask,
     configuration,
     frame,
+    unframe,
     wagon,
 )
 
@@ -110,9 +112,39 @@ def test_a_frame_for_the_board_is_left_for_it():
 )
 def test_the_boards_handle_overrides_all_but_an_emergency(panel, cab, position, state):
     host = Host()
-    host.controller.panel_handle = panel
+    host.controller.state[train.PANEL_HANDLE] = panel + 1
     commands = host.step(handle=cab)
     assert (commands.position, commands.state) == (position, state)
+
+
+def test_the_boards_handle_outlasts_a_new_host():
+    controller = Controller(HASH, 0)
+    controller.state[train.PANEL_HANDLE] = 5 + 1
+    ask(controller, frame("H", [0]))
+    assert Host(controller=controller).step().position == 5
+
+
+def test_a_period_by_the_boards_clock_is_the_same_as_one_by_a_tick():
+    ticked, clocked = Host(), Host()
+    for host in (ticked, clocked):
+        host.step(3, handle=9)
+    length = clocked.controller.tick(3)
+    assert unframe(clocked.controller.answer[:length]) == ask(ticked.controller, frame("T", [3]))
+
+
+def test_frames_of_any_kinds_may_come_together():
+    host = Host()
+    host.handle = 9
+    before = frame("H", [1]) + frame("C", host.configuration) + frame("R", [0]) + host.sensors()
+    assert host.tick(before).position == 9
+    assert ask(host.controller, frame("T", [1]) + frame("R", [0]) + host.sensors())[0] == "c"
+
+
+@pytest.mark.parametrize("mode", range(3))
+def test_a_new_train_inherits_nothing_from_the_last(mode):
+    used = Host([wagon()] * 4, mode=ADAPTIVE)
+    used.step(30, handle=EMERGENCY_HANDLE, wheels_kmh={2: 0}, raw={8: 0}, reservoirs_mbar={4: 100})
+    assert Host(controller=used.controller, mode=mode).controller.state == Host(mode=mode).controller.state
 
 
 LIMITS = [

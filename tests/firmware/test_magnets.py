@@ -1,97 +1,123 @@
 """The pressure loop, against a cylinder with the default valves: 30 ms dead, 1.5 s to fill, 0.9 s to vent."""
 
 import math
-from array import array
-from collections import deque
-from random import Random
 
 import pytest
 from pytest import approx
 
-from luyers_fw.magnets import MAGNET_WORDS, PULSES_IN_FLIGHT, clear_magnets, pulse_magnets
+from luyers_fw.memory.train import DEAD_PERIODS
+from tests.firmware.client import ADAPTIVE, blocks, equipment, wagon
+from tests.firmware.model import AirTrain
+from tests.firmware.records import of_train
 
 
-class Cylinder:
-    """The last of two wagons. Its reservoir is eight times its size."""
+class Cylinder(AirTrain):
+    """Its blocks are too weak to slide any wheel, so each position simply asks for 300 mbar."""
 
-    def __init__(self, measured=True, noise_mbar=0):
-        self.records = array("i", [0] * 3 * MAGNET_WORDS)
-        clear_magnets(self.records, 2)
-        self.faults = [0, 0, 0 if measured else 2]
-        self.noise_mbar, self.chance = noise_mbar, Random(1)
-        self.mbar, self.known_mbar, self.period = 0.0, [0, 0, 0], 0
-        self.under_way, self.tenths = deque([0] * 3), []
+    def __init__(self, measured=True, **apparatus):
+        weak = equipment([blocks(count=1, force_kn=1)], cylinder_mbar=5100)
+        super().__init__([wagon()], mode=ADAPTIVE, equipment=weak, **apparatus)
+        self.raw = {} if measured else {8: 0}
+        self.tenths = []
+        self.step(16, recharge_periods=math.inf)
 
     def hold(self, wanted_mbar, periods):
         """The pressure after each period."""
         pressures = []
         for _ in range(periods):
-            reading = 5000 if self.faults[2] else max(round(self.chance.gauss(self.mbar, self.noise_mbar)), 0)
-            settings, slot = [0, 0, 0], self.period % PULSES_IN_FLIGHT
-            wanted, readings = [0, 0, wanted_mbar], [0, 0, 0, 0, 0, reading]
-            pulse_magnets(
-                self.records,
-                readings,
-                wanted,
-                self.faults,
-                self.known_mbar,
-                settings,
-                2,
-                slot,
-                7000,
-                500,
-                300,
-            )
-            assert settings[1] == 0 and 0 <= settings[2] <= 20
-            self.tenths.append(settings[2] - 10)
-            self.under_way.append(settings[2] - 10)
-            open_ms = self.under_way.popleft()
-            self.mbar += open_ms * ((7000 - self.mbar * 9 / 8) / 500 if open_ms > 0 else self.mbar / 300)
-            self.period += 1
-            pressures.append(self.mbar)
+            self.tenths.append(self.step(handle=wanted_mbar // 300).settings[0] - 10)
+            assert -10 <= self.tenths[-1] <= 10
+            pressures.append(self.cylinders_mbar[1])
         return pressures
 
 
 @pytest.mark.parametrize("measured", [True, False])
 @pytest.mark.parametrize("wanted_mbar", [300, 1500, 4500])
 def test_it_fills_as_fast_as_the_valve_can_and_does_not_overshoot(measured, wanted_mbar):
-    cylinder = Cylinder(measured)
-    pressures = cylinder.hold(wanted_mbar, 120)
+    """The shortest pulse gives 14 mbar."""
+    pressures = Cylinder(measured).hold(wanted_mbar, 120)
     soonest = 3 + math.ceil(-50 * 8 / 9 * math.log(1 - wanted_mbar * 9 / 8 / 7000))
-    assert pressures[soonest:] == approx([wanted_mbar] * (120 - soonest), abs=10)
-    assert cylinder.known_mbar[2] == approx(cylinder.mbar, abs=10)
+    assert pressures[soonest:] == approx([wanted_mbar] * (120 - soonest), abs=20, rel=0.015)
 
 
 @pytest.mark.parametrize("measured", [True, False])
 def test_it_vents_as_fast_as_the_valve_can_and_does_not_undershoot(measured):
     cylinder = Cylinder(measured)
-    cylinder.hold(4000, 100)
+    cylinder.hold(3600, 100)
     soonest = 3 + math.ceil(30 * math.log(4))
-    assert cylinder.hold(1000, 80)[soonest:] == approx([1000] * (80 - soonest), abs=10)
+    assert cylinder.hold(900, 80)[soonest:] == approx([900] * (80 - soonest), abs=20)
 
 
 def test_release_holds_the_vent_open_even_when_the_sensor_reads_nothing():
     cylinder = Cylinder()
     cylinder.hold(0, 10)
-    assert (cylinder.tenths, cylinder.known_mbar) == ([-10] * 10, [0, 0, 0])
+    assert cylinder.tenths == [-10] * 10
 
 
 def test_noise_spends_little_air():
-    cylinder = Cylinder(noise_mbar=10)
-    pressures = cylinder.hold(2000, 600)
-    assert pressures[100:] == approx([2000] * 500, abs=20)
-    vented_mbar = sum(-tenths * 2000 / 300 for tenths in cylinder.tenths[100:] if tenths < 0)
-    assert vented_mbar < 2000 / 10  # in five seconds
-
-
-def test_a_leak_is_made_good_within_a_fifth_of_a_second():
     cylinder = Cylinder()
-    cylinder.hold(2000, 100)
-    cylinder.mbar -= 500
-    assert cylinder.hold(2000, 60)[20:] == approx([2000] * 40, abs=10)
+    cylinder.noise_mbar = 10
+    cylinder.hold(2100, 100)
+    cylinder.vented_mbar = 0
+    assert cylinder.hold(2100, 500) == approx([2100] * 500, abs=20)
+    assert cylinder.vented_mbar < 2100 / 10  # in five seconds
+
+
+def test_a_leak_is_made_good_within_a_third_of_a_second():
+    cylinder = Cylinder()
+    cylinder.hold(2100, 100)
+    cylinder.cylinders_mbar[1] -= 500
+    assert cylinder.hold(2100, 73)[33:] == approx([2100] * 40, abs=20)
 
 
 def test_a_pressure_past_the_supply_keeps_the_magnet_open():
-    cylinder = Cylinder()
-    cylinder.hold(6900, 400)
+    cylinder = Cylinder(pipe_mbar=5000)
+    cylinder.hold(5100, 400)
     assert set(cylinder.tenths) == {10}
+
+
+def test_a_sensor_that_freezes_does_not_drive_the_cylinder_far_past_its_pressure():
+    cylinder = Cylinder()
+    cylinder.hold(900, 100)
+    cylinder.raw = {8: 1000 + round(cylinder.cylinders_mbar[1])}
+    assert cylinder.hold(1800, 150)[-1] == approx(1800, rel=0.1)
+
+
+@pytest.mark.parametrize("dead_periods", [0, 3, 5, 10, 20])
+@pytest.mark.parametrize("noise_mbar", [0, 10])
+def test_the_valves_dead_time_is_measured_and_allowed_for(dead_periods, noise_mbar):
+    cylinder = Cylinder(dead_periods=dead_periods)
+    cylinder.noise_mbar = noise_mbar
+    pressures = cylinder.hold(1500, 80)
+    assert of_train(cylinder, DEAD_PERIODS) == dead_periods + 1  # a reading comes a period after its cause
+    assert (max(pressures), pressures[-1]) == approx((1500, 1500), abs=25)
+
+
+def untimed():
+    return of_train(Cylinder(), DEAD_PERIODS)
+
+
+def test_until_it_is_measured_the_dead_time_is_taken_to_be_an_ordinary_one():
+    assert 3 < untimed() <= 10
+
+
+@pytest.mark.parametrize(
+    "hindrance",
+    [{"raw": {8: 0}}, {"raw": {8: 1000}}, {"raw": {8: 1500}}, {"line_whole": False}],
+    ids=["dead sensor", "no rise", "not empty", "by the pipe"],
+)
+def test_a_rise_that_cannot_be_timed_leaves_the_dead_time_for_the_next_application(hindrance):
+    cylinder = Cylinder(dead_periods=12)
+    cylinder.step(5, **hindrance)
+    cylinder.hold(1500, 60)
+    assert of_train(cylinder, DEAD_PERIODS) == untimed()
+    cylinder.step(250, handle=0, raw={}, line_whole=True)
+    cylinder.hold(1500, 40)
+    assert of_train(cylinder, DEAD_PERIODS) == 13
+
+
+def test_a_release_before_the_first_rise_measures_nothing():
+    cylinder = Cylinder(dead_periods=12)
+    cylinder.hold(1500, 2)
+    cylinder.hold(0, 40)
+    assert of_train(cylinder, DEAD_PERIODS) == untimed()

@@ -6,7 +6,18 @@ from random import Random
 import pytest
 
 from luyers_hil.checked import checked_firmware, run_checked
-from tests.firmware.client import ADAPTIVE, AUTO, HASH, Host, frame, wagon
+from tests.firmware.client import (
+    ADAPTIVE,
+    AUTO,
+    EMERGENCY_HANDLE,
+    HASH,
+    MAGNETS,
+    Host,
+    blocks,
+    equipment,
+    frame,
+    wagon,
+)
 
 EXTREME_WAGONS = [
     wagon(tare_t=0.01, cells=0, rotating_t=0),
@@ -19,10 +30,9 @@ EXTREME_WAGONS = [
     wagon(tare_t=33, cells=127, load_t=127.9, rotating_t=0, cylinders=4),
     wagon(tare_t=160, cells=0, rotating_t=163.83, cylinders=0),
 ]
-EXTREME_APPARATUS = [
-    {"ratio": ratio, "pipe_mbar": pipe_mbar, "fill": valve, "vent": 6010 - valve if ratio == 1 else valve}
-    for ratio, pipe_mbar, valve in product((1, 4), (3000, 10_000), (10, 6000))
-]
+EXTREME_BLOCKS = [blocks(*case) for case in product((0, 1), (1, 128), (0.01, 163.83))]
+ENDS = (500, 1000, 13_500)  # of a reading that is believed, and its zero
+WORDS = (*ENDS, 0, 16_383)
 
 
 @pytest.fixture(scope="module")
@@ -50,22 +60,68 @@ def test_the_checker_catches_each_kind_of_fault(body, complaint):
         namespace["kernel"]([0], 1 << 30)
 
 
-@pytest.mark.parametrize("mode", [0, ADAPTIVE])
-@pytest.mark.parametrize("apparatus", EXTREME_APPARATUS)
-def test_readings_that_leap_between_their_ends(controller, mode, apparatus):
-    chance = Random(str(apparatus))
-    host = Host(EXTREME_WAGONS, controller, mode=mode, **apparatus)
-    for _ in range(8):
-        host.raw = {index: chance.choice([500, 13_500]) for index in range(5, 25)}
-        host.handle, host.adhesion = chance.choice([1, 17, AUTO, AUTO]), chance.choice([1, 16_383])
-        assert len(host.step(chance.choice([1, 2, 12])).settings) == len(EXTREME_WAGONS)
+def extreme_train(controller, chance, wagons, mode, modern):
+    def either(*values):
+        return chance.choice(values)
+
+    fitted = equipment(
+        chance.choices(EXTREME_BLOCKS, k=len(wagons)),
+        drop_mbar=either(500, 2500),
+        cylinder_mbar=either(500, 6000),
+        fill=either(10, 6000),
+        release=either(10, 6000),
+    )
+    return Host(
+        wagons,
+        controller,
+        fitted if modern else None,
+        mode=mode,
+        flags=either(1, 1, 9) if mode == ADAPTIVE else either(0, 1, 9),
+        ratio=either(1, 4),
+        pipe_mbar=either(3000, 10_000),
+        fill=either(10, 6000),
+        vent=either(10, 6000),
+    )
+
+
+def torment(host, chance, spells):
+    """Readings leap between their ends, but seldom enough that their sensors are mostly still believed."""
+    count = len(host.wagons)
+    host.reservoirs_mbar = chance.choice([None, {}])
+    host.raw = {index: chance.choice(ENDS) for index in range(5, 7 + 2 * count)}
+    host.handle = AUTO
+    for _ in range(spells):
+        for index in host.raw:
+            if chance.random() < 0.4:
+                host.raw[index] = chance.choice(WORDS if chance.random() < 0.03 else ENDS)
+        if chance.random() < 0.3:
+            host.handle = chance.choice([0, 1, 17, AUTO, AUTO, AUTO, AUTO, EMERGENCY_HANDLE])
+            host.raw_air = {number: chance.choice((*ENDS, 13_500)) for number in range(1, count + 1)}
+            host.adhesion, host.acknowledge = chance.choice([0, 1, 16_383]), chance.random() < 0.5
+        commands = host.step(chance.choice([1, 2, 5, 12, 30]))
+        assert commands.drop <= 2048 and commands.position <= 17
+        most = [20 if commands.flags & MAGNETS else words[3] for words in host.wagons]
+        assert all(setting <= limit for setting, limit in zip(commands.settings, most, strict=True))
+
+
+@pytest.mark.parametrize("line_whole", [True, False])
+@pytest.mark.parametrize("modern", [False, True])
+@pytest.mark.parametrize(("mode", "seed"), [(0, 0), (2, 1), *((ADAPTIVE, seed) for seed in range(6))])
+def test_readings_that_leap_between_their_ends(controller, mode, seed, modern, line_whole):
+    chance = Random(f"{mode} {seed} {modern} {line_whole}")
+    wagons = EXTREME_WAGONS[seed % 3 :: 3] if mode == ADAPTIVE else EXTREME_WAGONS
+    host = extreme_train(controller, chance, wagons, mode, modern)
+    host.line_whole = line_whole
+    torment(host, chance, 12 if mode == ADAPTIVE else 4)
 
 
 @pytest.mark.parametrize("speed_kmh", [0, 2.1, 250])
 def test_the_worst_brake_after_a_long_calm(controller, speed_kmh):
     """Fade, the calm and the grip reach their limits; then every wheel locks, and spins up again."""
-    host = Host(EXTREME_WAGONS[3:5], controller, mode=ADAPTIVE, ratio=4, pipe_mbar=10_000)
-    host.step(2010, handle=AUTO, speed_kmh=speed_kmh, cylinders_mbar={1: 12_500, 2: 12_500})
+    host = Host(EXTREME_WAGONS[3:5], mode=ADAPTIVE, ratio=4, pipe_mbar=10_000)
+    host.step(1980, handle=AUTO, speed_kmh=speed_kmh, cylinders_mbar={1: 12_500, 2: 12_500})
+    controller.state[:] = host.controller.state  # the calm itself ran unchecked, which is far quicker
+    host.step(30, controller=controller)
     for wheel_kmh, cylinder_mbar in product((0, 250, 0), (12_500, 0)):
         commands = host.step(
             6, wheels_kmh={1: wheel_kmh, 2: wheel_kmh}, cylinders_mbar={1: cylinder_mbar, 2: cylinder_mbar}

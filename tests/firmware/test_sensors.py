@@ -2,7 +2,9 @@
 
 import pytest
 
+from luyers_fw.memory.wagon import CYLINDER
 from tests.firmware.client import ELECTRIC, NOISY_READINGS, Host, wagon
+from tests.firmware.records import of_wagons
 
 # The index in SENSORS of each reading, and its fault.
 CHANNELS = {5: (1, 0), 6: (2, 0), 7: (21, 1), 8: (22, 1), 11: (21, 3), 12: (22, 3)}
@@ -31,7 +33,7 @@ def test_a_noisy_sensor_that_repeats_itself_21_times_is_stuck(index, fault):
 
 
 def test_a_sensor_with_no_noise_may_repeat_itself():
-    assert not Host().step(50).faults
+    assert not Host([wagon()]).step(1100).faults
 
 
 @each_channel
@@ -57,7 +59,16 @@ def test_a_reading_out_of_range_leaves_the_last_good_one():
     host = Host()
     host.step(cylinders_mbar={1: 700, 2: 1, 3: -300})
     host.step(raw={8: 16_000})
-    assert host.controller.brake.train.readings[3::2].tolist() == [700, 1, 0]
+    assert of_wagons(host, CYLINDER) == [700, 1, 0]
+
+
+@each_channel
+def test_a_sensor_is_not_blamed_for_what_it_did_before_a_gap_in_the_frames(index, fault):
+    host = Host(flags=ELECTRIC | NOISY_READINGS)
+    feed(host, index, [3000, 3500] * 6)
+    for _ in range(10):
+        host.tick()
+    assert feed(host, index, [3000, 3500] * 6)[-1] == {(3, 0)}
 
 
 def cells(host):

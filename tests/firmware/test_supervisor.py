@@ -15,11 +15,12 @@ from tests.firmware.client import (
     Host,
     wagon,
 )
+from tests.firmware.model import AirTrain
 
 
 def test_the_faults_keep_their_numbers():
     assert (TRAIN_FAULTS.index("link_lost") + 1, TRAIN_FAULTS.index("train_parted") + 1) == (3, 8)
-    assert WAGON_FAULTS.index("slide_timeout") + 21 == 25
+    assert WAGON_FAULTS[25 - 21 :] == ("slide_timeout", "air_low", "reservoir_sensor")
 
 
 @pytest.mark.parametrize("handle", [EMERGENCY_HANDLE, 31])
@@ -35,7 +36,7 @@ def test_an_adaptive_emergency_keeps_its_slide_protection():
 
 
 def test_an_emergency_latches_until_the_train_stands_and_the_driver_acknowledges():
-    host = Host()
+    host = AirTrain()
     host.step(handle=EMERGENCY_HANDLE)
     assert host.step(handle=0).state == EMERGENCY
     assert host.press().state == EMERGENCY
@@ -101,6 +102,58 @@ def test_a_lost_link_raises_no_other_fault_and_clears_once_it_is_back():
     assert host.press().state == RUNNING
 
 
+@pytest.mark.parametrize("loses", ["readings", "commands"])
+def test_a_link_that_still_loses_frames_is_not_shown_to_be_back(loses):
+    host = AirTrain()
+    host.step(speed_kmh=0)
+    for _ in range(10):
+        host.tick()
+    for _ in range(4):
+        host.step(40)
+        if loses == "readings":
+            host.sequence += 1
+        else:
+            host.echo -= 1
+        assert host.press().state == EMERGENCY
+    host.step(50)
+    assert host.press().state == RUNNING
+
+
+def test_a_lossy_link_does_not_hinder_the_release_of_another_emergency():
+    host = Host()
+    host.step(60, speed_kmh=0, handle=EMERGENCY_HANDLE)
+    host.step(handle=0, sequence=100)
+    assert host.press().state == RUNNING
+
+
+def test_slide_protection_comes_back_with_the_link_while_the_emergency_stays():
+    host = AirTrain(mode=ADAPTIVE)
+    host.step(20, handle=9)
+    assert [host.tick() for _ in range(10)][-1].flags == 0
+    back = host.run(20)
+    assert {commands.state for commands in back} == {EMERGENCY}
+    assert [commands.flags for commands in (back[5], back[-1])] == [0, MAGNETS]
+    assert back[5].settings == [0, 15, 8]
+
+
+def test_a_train_does_not_stand_while_a_wheel_turns():
+    host = Host()
+    host.step(handle=EMERGENCY_HANDLE, speed_kmh=0, wheels_kmh={2: 2}, flickering=[9])
+    host.step(100, handle=0)
+    assert host.press().state == EMERGENCY
+    host.step(10, wheels_kmh={2: 1})
+    assert host.press().state == RUNNING
+
+
+@pytest.mark.parametrize(("speed_kmh", "state"), [(0.9, RUNNING), (1.1, EMERGENCY)])
+def test_noise_does_not_end_a_stand(speed_kmh, state):
+    host = Host()
+    host.step(60, handle=EMERGENCY_HANDLE, speed_kmh=0)
+    host.step(60, handle=0, speed_kmh=speed_kmh / 2)
+    host.step(60, speed_kmh=speed_kmh)
+    assert host.press().state == state
+
+
 @pytest.mark.parametrize(
     ("broken", "mended", "number", "state"),
     [
@@ -110,7 +163,7 @@ def test_a_lost_link_raises_no_other_fault_and_clears_once_it_is_back():
     ],
 )
 def test_a_break_counts_on_its_fourth_frame_and_clears_only_once_mended(broken, mended, number, state):
-    host = Host()
+    host = AirTrain()
     for _ in range(2):
         assert not host.step(3, **broken).faults
         assert not host.step(**mended).faults
@@ -131,11 +184,22 @@ def test_a_pneumatic_train_has_no_line_to_cut():
     assert Host(flags=0).step(10, line_whole=False).state == RUNNING
 
 
-def test_the_pipe_takes_over_from_a_cut_line():
+def test_the_pipe_takes_over_from_a_cut_line_and_the_magnets_come_back_with_it():
     host = Host(mode=ADAPTIVE)
-    commands = host.step(5, handle=AUTO, line_whole=False, adhesion=0, speed_kmh=70)
-    # Never told the rail, it assumes 0.15, for which Q/P is 2.05 at 70 km/h.
-    assert (commands.state, commands.flags, commands.position) == (DEGRADED, CHARGE, 10)
+    commands = host.step(5, handle=AUTO, line_whole=False)
+    assert (commands.state, commands.flags) == (DEGRADED, CHARGE) and commands.drop > 1024
+    commands = host.step(line_whole=True)
+    assert (commands.state, commands.flags, commands.drop) == (DEGRADED, CHARGE | MAGNETS, 0)
+
+
+def test_an_emergency_with_the_line_cut_is_position_17_by_the_pipe():
+    commands = Host(mode=ADAPTIVE).step(5, handle=EMERGENCY_HANDLE, line_whole=False)
+    assert (commands.flags, commands.drop, commands.settings) == (0, 2048, [0, 15, 8])
+
+
+@pytest.mark.parametrize(("handle", "speed_kmh", "drop"), [(3, 0, 2048), (3, 2.1, 0), (0, 0, 0)])
+def test_at_a_stand_the_pipe_is_dropped_too_in_case_the_line_is_cut(handle, speed_kmh, drop):
+    assert Host(mode=ADAPTIVE).step(handle=handle, speed_kmh=speed_kmh).drop == drop
 
 
 @pytest.mark.parametrize("number", [1, 3])
@@ -152,3 +216,38 @@ def test_wagons_behind_a_parting_are_not_judged():
     host = Host([wagon()] * 3)
     host.step(answering=1, raw={6: 0, 9: 0, 10: 0, 11: 0, 12: 0}, loads_100kg={1: 0, 2: -125, 3: -125})
     assert host.step(400, cylinders_mbar={1: 1680}).faults == {(8, 0)}
+
+
+def held(handle=3, **apparatus):
+    train = AirTrain([wagon()] * 2, **apparatus)
+    assert train.step(60, handle=handle, speed_kmh=0).position == handle
+    return train
+
+
+@pytest.mark.parametrize(
+    ("mode", "raw", "position"), [(ADAPTIVE, {}, 17), (0, {8: 0}, 17), (0, {}, 3), (2, {}, 3)]
+)
+def test_a_held_train_that_slips_gets_the_full_brake_unless_it_is_historical_and_sound(mode, raw, position):
+    train = held(mode=mode)
+    assert train.step(20, speed_kmh=1.5, raw=raw).position == position
+    assert train.step(100, speed_kmh=0).position == position
+    assert train.step(handle=4).position == 4
+
+
+def test_a_released_train_may_move_off():
+    assert held(0, mode=ADAPTIVE).step(20, speed_kmh=1.5).position == 0
+
+
+@pytest.mark.parametrize(("handle", "wait", "position"), [(2, 1900, 2), (2, 2010, 17), (4, 1, 17)])
+def test_for_twenty_seconds_after_the_handle_is_eased_the_train_is_meant_to_move(handle, wait, position):
+    train = held()
+    train.step(wait, handle=handle, raw={8: 0})
+    assert train.step(20, speed_kmh=1.5).position == position
+
+
+def test_a_train_that_was_eased_on_the_move_is_held_as_soon_as_it_stands():
+    train = AirTrain([wagon()], mode=ADAPTIVE)
+    train.step(handle=9, speed_kmh=3)
+    assert train.step(5, handle=3).position == 3
+    train.step(100, speed_kmh=0)
+    assert train.step(20, speed_kmh=1.5).position == 17
