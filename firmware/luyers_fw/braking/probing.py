@@ -16,6 +16,7 @@ _LONGEST_CALM_ROUNDS = const(1000)
 _MARGIN = const(2200)  # a wheel slides when it is this much over its best slip,
 _MARGIN_NOISE_16THS = const(38)  # and so many times the noise that its filter lets through
 _MARGIN_GAIN_256THS = const(67)
+_THRIFTY_MARGIN = const(8)  # more for each 256th of its spare air that has gone, as false alarms cost air
 _PIPE_MARGIN = const(12_800)  # with 1.6 % of the speed, since a train that is braked by its pipe surges
 _SEARCH_GROWTH = const(63000)  # with no limit known; over the dead time and
 _SEARCH_PERIODS = const(12)  # this, since the brake overshoots by what it gains meanwhile
@@ -42,15 +43,16 @@ def plan(state: ptr32) -> None:
     ):
         noise = (state[at + wagon.NOISE] * (state[at + wagon.SLIP_GAIN] + _MARGIN_GAIN_256THS)) >> 8
         margin = _MARGIN + ((noise * _MARGIN_NOISE_16THS) >> 4)
-        if state[train.BY_PIPE]:
-            margin += _PIPE_MARGIN + 2 * state[train.SPEED]
-        state[at + wagon.MARGIN] = margin
         spare = ((state[at + wagon.SUPPLY_MBAR] - state[train.LOW_AIR_MBAR]) << 8) // _PLENTY_MBAR
         if not state[train.OUT_FLAGS] & protocol.OUT_CHARGE:
             spare = (spare * _VENTED_16THS) >> 4
         if state[train.BY_PIPE]:  # a slide then takes far longer to undo
             spare >>= 3 if state[train.FULL_CYLINDER_MBAR] else 2
         state[at + wagon.SPARE_AIR] = spare = 0 if spare < 0 else spare if spare < 256 else 256
+
+        if state[train.BY_PIPE]:
+            margin += _PIPE_MARGIN + 2 * state[train.SPEED]
+        state[at + wagon.MARGIN] = margin + (256 - spare) * _THRIFTY_MARGIN
 
         blind = state[at + wagon.WHEEL_STRIKES] > sensor.SUSPECT or state[at] & faults.SLIDE_TIMEOUT != 0
         short = state[at + wagon.SUPPLY_MBAR] < state[train.LOW_AIR_MBAR] + RECOVERED_MBAR
@@ -85,22 +87,31 @@ def _growth_near_limit(state: ptr32, at: int) -> int:
     if speed > CRAWL and (not state[at + wagon.GUARDED] or (speed < _SLOW_SPEED and calm < _STALLED_ROUNDS)):
         return growth
 
-    recent = state[at + wagon.RECENT_SLIP]
-    recent += (state[at + wagon.SLIP] - recent) >> 1 if calm > 1 else state[at + wagon.BEST_SLIP] - recent
-    state[at + wagon.RECENT_SLIP] = recent
-    recent = recent - wagon.BIAS if recent > wagon.BIAS else 0
-    if calm < _SETTLING_ROUNDS:
-        share = (recent << 5) // (speed + 1)
-        state[at + wagon.USUAL_SLIP_SHARE] = share if share < 1024 else 1024
-    else:
-        usual = (state[at + wagon.USUAL_SLIP_SHARE] * speed) >> 5
-        wagons = state[train.WAGONS] if state[train.WAGONS] < _SURGING_WAGONS else _SURGING_WAGONS
-        doubt = (state[at + wagon.NOISE] >> 1) + wagons * _SURGE_SLIP
-        room = ((usual * _ROOM_16THS) >> 4) - recent - doubt
-        if room > 0:
-            growth += (((room << 8) // usual) * _ROOM_GROWTH) >> 8
+    growth += int(_growth_for_room(state, at, calm))
     probe = _PROBE_GROWTH + calm * calm // _PROBE_ROUNDS
     if short < 0:
         probe -= (short * _ESCAPE_GROWTH) >> 10
     spare = state[at + wagon.SPARE_AIR]
     return growth + ((probe * (spare * spare + 4096)) >> 16)
+
+
+@micropython.viper
+def _growth_for_room(state: ptr32, at: int, calm: int) -> int:
+    """A slip well under the usual one at the limit shows a better rail."""
+    recent = state[at + wagon.RECENT_SLIP]
+    recent += (state[at + wagon.SLIP] - recent) >> 1 if calm > 1 else state[at + wagon.BEST_SLIP] - recent
+    state[at + wagon.RECENT_SLIP] = recent
+    recent = recent - wagon.BIAS if recent > wagon.BIAS else 0
+    share = (recent << 5) // (state[train.SPEED] + 1)
+    if share > 1024:
+        share = 1024
+    if calm <= 1:  # the rail may improve at once, so start from half the slip at its peak
+        state[at + wagon.USUAL_SLIP_SHARE] = share >> 1
+    elif calm == _SETTLING_ROUNDS and share > state[at + wagon.USUAL_SLIP_SHARE]:
+        state[at + wagon.USUAL_SLIP_SHARE] = share
+    usual = (state[at + wagon.USUAL_SLIP_SHARE] * state[train.SPEED]) >> 5
+    wagons = state[train.WAGONS] if state[train.WAGONS] < _SURGING_WAGONS else _SURGING_WAGONS
+    room = ((usual * _ROOM_16THS) >> 4) - recent - (state[at + wagon.NOISE] >> 1) - wagons * _SURGE_SLIP
+    if room <= 0 or calm < _SETTLING_ROUNDS >> 1 or state[train.BY_PIPE]:
+        return 0
+    return (((room << 8) // usual) * _ROOM_GROWTH) >> 8

@@ -29,6 +29,8 @@ _PAST_PEAK_256THS = const(251)  # a slide has passed the peak when the rail give
 _PAST_PEAK_MARGIN_16THS = const(14)  # at a slip that is this share of the margin over its best
 _LIMIT_256THS = const(249)  # the limit, as a share of the peak
 _THRIFT_256THS = const(20)  # and so much less, by the time that the air is low
+_LONG_SLIDE_SLIP = const(128_000)  # 20 km/h takes seconds to undo, and shoes that are off recover from fade
+_PLENTY_256THS = const(160)  # but to fill an empty cylinder costs more air
 _GIVE_UP_PERIODS = const(50)
 _STEADY_TREND = const(64)
 _LONGEST_SLIDE_PERIODS = const(1000)
@@ -108,6 +110,8 @@ def catch(state: ptr32) -> None:
         grip = rail - excess // (_RETURN_PERIODS + ((state[train.DEAD_PERIODS] * _RETURN_DEAD_16THS) >> 4))
         if grip < (rail * _FLOOR_16THS) >> 4:
             grip = (rail * _FLOOR_16THS) >> 4
+        if slip > _LONG_SLIDE_SLIP and state[at + wagon.SPARE_AIR] > _PLENTY_256THS:
+            grip = 0
         if grip > state[at + wagon.HOLD_GRIP] >> 8:
             grip = state[at + wagon.HOLD_GRIP] >> 8
         state[at + wagon.ASKED_GRIP] = grip
