@@ -89,7 +89,7 @@ def _share_asked_grips(state: ptr32, drop: int) -> None:
         mbar = ((state[at + wagon.ASKED_GRIP] >> 2) * (state[at + wagon.MBAR_PER_G] >> 2)) >> 12
         if mbar > state[train.CEILING_MBAR]:
             mbar = state[train.CEILING_MBAR]
-        error = mbar - state[at + wagon.CYLINDER]
+        error = mbar - (state[at + wagon.AHEAD_MBAR_16THS] >> 4)
         if error < -_BAND_MBAR:
             mbar += 2 * (error + _BAND_MBAR)
         elif error > _BAND_MBAR:

@@ -11,6 +11,7 @@ together over simulated stops, and `luyers score` shows what a change does.
 from .. import protocol
 from ..memory import train, wagon
 from ..sensing.estimates import LEAST_GRIP
+from ..sensing.speed import STILL_WHEEL
 from ..shim import const, micropython, ptr32
 
 _FIRST_GRIP = const(6500)  # asked at once: what a poor rail gives
@@ -108,7 +109,9 @@ def catch(state: ptr32) -> None:
         excess = (((state[at + wagon.BRAKE_GRIP] + coming) >> 1) - rail) * state[train.DEAD_PERIODS]
         excess += (((slip - (best >> 1)) >> 4) * state[at + wagon.INERTIA]) >> 4
         grip = rail - excess // (_RETURN_PERIODS + ((state[train.DEAD_PERIODS] * _RETURN_DEAD_16THS) >> 4))
-        if grip < (rail * _FLOOR_16THS) >> 4:
+        shallow = slip < state[train.DEEP_SLIP]
+        # A locked wheel cannot slow, so its rail only seems to give all that the brake asks.
+        if grip < (rail * _FLOOR_16THS) >> 4 or (not shallow and state[at + wagon.WHEEL] < STILL_WHEEL):
             grip = (rail * _FLOOR_16THS) >> 4
         if slip > _LONG_SLIDE_SLIP and state[at + wagon.SPARE_AIR] > _PLENTY_256THS:
             grip = 0
@@ -125,7 +128,6 @@ def catch(state: ptr32) -> None:
                 state[at + wagon.PAST_PEAK] = 1
         elif rail > state[at + wagon.REGAINED_GRIP]:
             state[at + wagon.REGAINED_GRIP] = rail
-        shallow = slip < state[train.DEEP_SLIP]
         if slip + trend * _LEAD_PERIODS < best or (trend < 0 and shallow and not state[at + wagon.PAST_PEAK]):
             if not state[train.WHEELS_GAINING]:
                 _end_slide(state, at)
@@ -141,12 +143,15 @@ def _end_slide(state: ptr32, at: int) -> None:
     grip = state[at + wagon.BEST_GRIP]
     if state[at + wagon.PAST_PEAK]:
         share = _LIMIT_256THS - (((256 - state[at + wagon.SPARE_AIR]) * _THRIFT_256THS) >> 8)
-        state[at + wagon.LIMIT_GRIP] = limit = ((grip * share) >> 8) + 1
-        # Start again from what the rail gave on the way back, since it may be worse than it was.
+        limit = ((grip * share) >> 8) + 1
+        # Start again from what the rail gave on the way back. If that is far less, the rail has changed.
         grip = state[at + wagon.REGAINED_GRIP]
         if grip < state[at + wagon.RAIL_GRIP]:
             grip = state[at + wagon.RAIL_GRIP]
-        state[at + wagon.BEST_GRIP] = grip = grip if grip < limit else limit
+        if grip > limit:
+            grip = limit
+        state[at + wagon.LIMIT_GRIP] = limit if 2 * grip > limit else grip + (grip >> 4)
+        state[at + wagon.BEST_GRIP] = grip
         state[at + wagon.CALM_ROUNDS] = state[at + wagon.GROWTH] = 0
     if grip < 2 * LEAST_GRIP:
         grip = 2 * LEAST_GRIP

@@ -13,7 +13,7 @@ _MOST_DRIFT = const(4 * 230 << 8)  # 4 m/s²
 _GAINING = const(184 << 8)  # 0.8 m/s², which no descent gives
 _DEEP_SLIP = const(6400)  # 1 km/h, with a quarter of the speed
 
-_REFERENCE_GAIN_256THS = const(12)  # the speedometer is believed over some 0.15 s
+_REFERENCE_GAIN_256THS = const(12)  # the speedometer is believed over some 0.2 s
 _DRIFT_GAIN_4096THS = const(13)
 
 

@@ -77,5 +77,7 @@ def _forgive(state: ptr32) -> None:
     """Clear every fault. The checks keep their counts, so one whose cause remains is back at once."""
     for at in range(0, (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
         state[at] = 0
+        if state[at + wagon.WHEEL_STRIKES] > sensor.DISGRACED:  # a speed that was outvoted gets a new trial
+            state[at + wagon.WHEEL_STRIKES] = sensor.DISGRACED
     state[train.SPENT_WAGONS] = state[train.RECHARGING_ROUNDS] = 0
     state[train.FORGIVEN] = 1

@@ -18,7 +18,7 @@ _LONGEST_LINKED_PERIODS = const(1000)
 # Whether the brake is holding the train.
 _MOVING = const(0)
 _HELD = const(1)
-_SLIPPED = const(2)
+_IN_DOUBT = const(2)
 _MOVING_OFF_PERIODS = const(2000)  # after the driver eases the handle, the train is meant to move
 
 
@@ -53,19 +53,27 @@ def supervise(state: ptr32) -> None:
         else:
             state[train.STATE] = protocol.STATE_DEGRADED if any_fault else protocol.STATE_RUNNING
     state[train.FORGIVEN] = 0
+    state[train.HANDLE] = handle
+    if state[train.QUIET_PERIODS] or state[train.HOLDING] or handle != state[train.DRIVERS_HANDLE]:
+        _hold_train(state, handle, any_fault)
 
-    # A held train that starts to roll has lost a brake, and the others make up for it.
+
+@micropython.viper
+def _hold_train(state: ptr32, handle: int, any_fault: int) -> None:
+    """A held train with a fault, or one that rolls in `adaptive`, is braked in full until the handle moves."""
     if handle != state[train.DRIVERS_HANDLE]:
         state[train.HOLD_WAIT_PERIODS] = _MOVING_OFF_PERIODS if handle < state[train.DRIVERS_HANDLE] else 0
         state[train.DRIVERS_HANDLE] = handle
         state[train.HOLDING] = _MOVING
-    if state[train.QUIET_PERIODS] < QUIET_PERIODS:
+    rolling = state[train.QUIET_PERIODS] < QUIET_PERIODS
+    if state[train.HOLDING] == _HELD:
+        if any_fault or (rolling and state[train.MODE] == protocol.MODE_ADAPTIVE):
+            state[train.HOLDING] = _IN_DOUBT
+    elif rolling:
         state[train.HOLD_WAIT_PERIODS] = 0
-        if state[train.HOLDING] == _HELD and (any_fault or state[train.MODE] == protocol.MODE_ADAPTIVE):
-            state[train.HOLDING] = _SLIPPED
     elif state[train.HOLD_WAIT_PERIODS]:
         state[train.HOLD_WAIT_PERIODS] -= 1
     elif handle and state[train.HOLDING] == _MOVING:
         state[train.HOLDING] = _HELD
-    slipped = state[train.HOLDING] == _SLIPPED and handle < protocol.POSITIONS
-    state[train.HANDLE] = protocol.POSITIONS if slipped else handle
+    if state[train.HOLDING] == _IN_DOUBT and handle < protocol.POSITIONS:
+        state[train.HANDLE] = protocol.POSITIONS
