@@ -6,10 +6,13 @@ PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 USER_ENV := .venv/user.stamp
 DEV_ENV := .venv/dev.stamp
 TARGET_ENV := $(USER_ENV) $(patsubst %,.venv/%.extra,$(filter micropython rp2040,$(TARGET)))
-# These start many processes, a compiler or a browser, so `make quick` leaves them out.
-SLOW_TESTS := test_manual board/test_doctor board/test_other_projects board/test_targets campaign/test_controllers \
-	campaign/test_start campaign/test_workers controllers/test_c controllers/test_fmu drive/test_terminal \
-	hil/test_compiler hil/test_edits hil/test_plugin report/test_browser score/test_command score/test_search
+# `make quick` leaves these out. They start processes or a browser, or run many cases.
+SLOW_TESTS := \
+	board/test_doctor board/test_other_projects board/test_targets campaign/test_controllers \
+	campaign/test_start campaign/test_workers closed_loop/test_promises controllers/test_c \
+	controllers/test_fmu drive/test_cab drive/test_terminal firmware/test_ranges firmware/test_stops \
+	hil/test_compiler hil/test_edits hil/test_plugin readers/test_tables report/test_browser \
+	score/test_command score/test_search test_manual validation/test_validate
 
 .DEFAULT_GOAL := help
 .PHONY: help demo compiled quick test test-rp2040 hil flash bench lint wheel-check platform-check mutate fuzz sweep tables fit clean
