@@ -79,8 +79,8 @@ class Controller:
                 if state[train.INTERRUPTED]:
                     by_watchdog = self.reset_cause == protocol.RESET_BY_WATCHDOG
                     state[train.FAULTS] = WATCHDOG_RESET if by_watchdog else CONTROLLER_RESET
-        for turn in range(train.ROUND_PERIODS - 1, -1, -1):
-            state[train.TURN] = turn
+        for number in range(train.ROUND_PERIODS, 0, -1):  # a whole round, which leaves the turn at the first
+            state[train.TURN_AT] = number * wagon.WORDS
             weigh(state, TABLES)
         self.words[0] = protocol.ACCEPTED if state[train.WAGONS] else protocol.REFUSED
         return seal(self.answer, CRC_TABLE, self.words, protocol.VERDICT, 1)

@@ -2,11 +2,12 @@
 
 from . import protocol
 from .braking.brake import brake
-from .memory import train
+from .memory import train, wagon
 from .sensing.intake import take_air, take_sensors
 from .sensing.speed import track_speed
 from .shim import micropython, ptr8, ptr16, ptr32
-from .supervising.air import check_cylinders, check_pipe, count_air, count_cylinders
+from .supervising.air import check_pipe, check_reservoirs, count_air
+from .supervising.cylinders import check_cylinders, count_cylinders
 from .supervising.release import prove_air, prove_stand
 from .supervising.supervisor import supervise, watch_link
 from .supervising.wheels import check_frozen_speedometer, check_wheels, judge_wheels
@@ -75,6 +76,7 @@ def _check(state: ptr32) -> None:
     if turn < state[train.ANSWERING]:
         check_wheels(state)
         check_cylinders(state)
+        check_reservoirs(state)
     if turn == 2:
         judge_wheels(state)
     elif turn == 3:
@@ -87,4 +89,5 @@ def _check(state: ptr32) -> None:
         check_pipe(state)
     elif turn == 6:
         count_cylinders(state)
-    state[train.TURN] = (turn + 1) % train.ROUND_PERIODS
+    state[train.TURN] = turn = (turn + 1) & (train.ROUND_PERIODS - 1)
+    state[train.TURN_AT] = (turn + 1) * wagon.WORDS

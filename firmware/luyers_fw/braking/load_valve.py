@@ -17,7 +17,7 @@ _MBAR_PER_4096_KGF = const(287)
 @micropython.viper
 def share_by_position(state: ptr32) -> None:
     """Each position adds a shoe force of 0.2 times the wagon's weight."""
-    for at in range(wagon.WORDS, (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
+    for at in range(wagon.WORDS, state[train.TRAIN_END], wagon.WORDS):
         mass_10kg = state[at + wagon.RATED_10KG] + 10 * state[at + wagon.LOAD_100KG]
         state[at + wagon.SHARE_KGF] = (
             state[at + wagon.CYLINDERS] * DEAD_KGF + 2 * state[train.POSITION] * mass_10kg
@@ -28,7 +28,7 @@ def share_by_position(state: ptr32) -> None:
 def choose_drop(state: ptr32) -> int:
     """The largest drop that over-brakes no wagon with its cells shut. If any drop serves all, this does."""
     drop = FULL_DROP
-    for at in range(wagon.WORDS, (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
+    for at in range(wagon.WORDS, state[train.TRAIN_END], wagon.WORDS):
         dead = state[at + wagon.CYLINDERS] * DEAD_KGF
         share = state[at + wagon.SHARE_KGF]
         main = dead + _FULL_KGF_PER_10KG * state[at + wagon.RATED_10KG]
@@ -41,7 +41,7 @@ def choose_drop(state: ptr32) -> int:
 def least_drop(state: ptr32) -> int:
     """The smallest drop that gives every wagon its share with all its cells open."""
     drop = 0
-    for at in range(wagon.WORDS, (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
+    for at in range(wagon.WORDS, state[train.TRAIN_END], wagon.WORDS):
         whole = state[at + wagon.CYLINDERS] * DEAD_KGF + _FULL_KGF_PER_10KG * state[at + wagon.RATED_10KG]
         needed = state[at + wagon.SHARE_KGF] * FULL_DROP // (whole + CELL_KGF * state[at + wagon.CELLS])
         if needed > drop:
@@ -53,7 +53,7 @@ def least_drop(state: ptr32) -> int:
 def choose_cells(state: ptr32, drop: int) -> int:
     """Open the most cells that do not over-brake each wagon. Returns 1 if a wagon has too few."""
     too_few = 0
-    for at in range(wagon.WORDS, (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
+    for at in range(wagon.WORDS, state[train.TRAIN_END], wagon.WORDS):
         count = full_mbar = 0
         cylinders = state[at + wagon.CYLINDERS]
         if cylinders:

@@ -42,7 +42,7 @@ def pulse_magnets(state: ptr32) -> None:
         state[at + wagon.MODEL] = (state[at + wagon.MODEL] + rise) & wagon.MODEL_WRAP
         state[at + wagon.WANTED_MBAR] = wanted >> 4
         state[at + wagon.SETTING] = MAGNETS_SHUT + tenths
-    for at in range(state[train.END], (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
+    for at in range(state[train.END], state[train.TRAIN_END], wagon.WORDS):
         state[at + wagon.SETTING] = MAGNETS_SHUT  # behind a parting
 
 

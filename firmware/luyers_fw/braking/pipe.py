@@ -73,7 +73,7 @@ def _easing(state: ptr32) -> int:
 @micropython.viper
 def _share_grips(state: ptr32, field: int, shift: int) -> None:
     """From the grip at `field` of each record, of which `shift` makes a number of 2^-14 g."""
-    for at in range(wagon.WORDS, (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
+    for at in range(wagon.WORDS, state[train.TRAIN_END], wagon.WORDS):
         mbar = ((state[at + field] >> shift) * (state[at + wagon.MBAR_PER_G] >> 2)) >> 12
         if mbar > state[train.CEILING_MBAR]:
             mbar = state[train.CEILING_MBAR]
@@ -85,7 +85,7 @@ def _share_grips(state: ptr32, field: int, shift: int) -> None:
 @micropython.viper
 def _share_asked_grips(state: ptr32, drop: int) -> None:
     """The drop that a wagon feels is not measured, so its share also makes up for its cylinder's error."""
-    for at in range(wagon.WORDS, (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
+    for at in range(wagon.WORDS, state[train.TRAIN_END], wagon.WORDS):
         mbar = ((state[at + wagon.ASKED_GRIP] >> 2) * (state[at + wagon.MBAR_PER_G] >> 2)) >> 12
         if mbar > state[train.CEILING_MBAR]:
             mbar = state[train.CEILING_MBAR]
@@ -134,6 +134,6 @@ def _drop_for_distributors(state: ptr32) -> int:
 @micropython.viper
 def _set_distributors(state: ptr32, drop: int) -> None:
     state[train.DROP] = drop
-    for at in range(wagon.WORDS, (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
+    for at in range(wagon.WORDS, state[train.TRAIN_END], wagon.WORDS):
         state[at + wagon.SETTING] = 0
         state[at + wagon.WANTED_MBAR] = state[train.FULL_CYLINDER_MBAR] if state[at + wagon.CYLINDERS] else 0

@@ -15,20 +15,20 @@ _LONGEST_CALM_ROUNDS = const(1000)
 
 _MARGIN = const(2200)  # a wheel slides when it is this much over its best slip,
 _MARGIN_NOISE_16THS = const(38)  # and so many times the noise that its filter lets through
-_MARGIN_GAIN_256THS = const(67)
+_MARGIN_GAIN_256THS = const(67)  # added to the filter's gain, for the noise of the train's own speed
 _THRIFTY_MARGIN = const(8)  # more for each 256th of its spare air that has gone, as false alarms cost air
 _PIPE_MARGIN = const(12_800)  # with 1.6 % of the speed, since a train that is braked by its pipe surges
 _SEARCH_GROWTH = const(63000)  # with no limit known; over the dead time and
 _SEARCH_PERIODS = const(12)  # this, since the brake overshoots by what it gains meanwhile
 _APPROACH_GROWTH = const(21000)  # times the share by which the grip is under its limit
 _ESCAPE_GROWTH = const(3500)  # and times the share by which it is over, for then the limit was wrong
-_PROBE_GROWTH = const(6)
+_PROBE_GROWTH = const(6)  # at the limit, about 0.2 % a second
 _PROBE_ROUNDS = const(132)  # the probing adds the square of the calm rounds over this
 _SETTLING_ROUNDS = const(12)  # after a slide, by when the slip is the usual one at the limit
 _ROOM_16THS = const(13)  # under this share of that slip, the rail has got better
 _SURGE_SLIP = const(100)  # but a train's surges move the slip by this much a wagon,
 _SURGING_WAGONS = const(40)  # up to so many
-_ROOM_GROWTH = const(20000)
+_ROOM_GROWTH = const(20000)  # times the share of the usual slip that is then to spare
 _SLOW_SPEED = const(750)  # under this a slide would soon lock the wheel, and there is little distance to gain
 _STALLED_ROUNDS = const(100)  # unless the train has failed to stop for so long
 _PLENTY_MBAR = const(3400)  # over the low level
@@ -37,10 +37,9 @@ _VENTED_16THS = const(12)  # air counts for less while the pipe cannot replace i
 
 @micropython.viper
 def plan(state: ptr32) -> None:
+    """Set the margin for a slide and the growth of the grip. Both get warier as the air goes."""
     dead = state[train.DEAD_PERIODS] if state[train.DEAD_PERIODS] < wagon.HISTORY_PERIODS else 0
-    for at in range(
-        (state[train.TURN] + 1) * wagon.WORDS, state[train.END], train.ROUND_PERIODS * wagon.WORDS
-    ):
+    for at in range(state[train.TURN_AT], state[train.END], train.TURN_STRIDE):
         noise = (state[at + wagon.NOISE] * (state[at + wagon.SLIP_GAIN] + _MARGIN_GAIN_256THS)) >> 8
         margin = _MARGIN + ((noise * _MARGIN_NOISE_16THS) >> 4)
         spare = ((state[at + wagon.SUPPLY_MBAR] - state[train.LOW_AIR_MBAR]) << 8) // _PLENTY_MBAR
@@ -77,6 +76,7 @@ def plan(state: ptr32) -> None:
 
 @micropython.viper
 def _growth_near_limit(state: ptr32, at: int) -> int:
+    """Up to the limit, and past it ever faster the longer the wheel holds."""
     grip = (state[at + wagon.HOLD_GRIP] >> 8) + 1
     short = ((state[at + wagon.LIMIT_GRIP] - grip) << 10) // grip
     growth = ((short if short < 1024 else 1024) * _APPROACH_GROWTH) >> 10 if short > 0 else 0
@@ -91,7 +91,7 @@ def _growth_near_limit(state: ptr32, at: int) -> int:
     probe = _PROBE_GROWTH + calm * calm // _PROBE_ROUNDS
     if short < 0:
         probe -= (short * _ESCAPE_GROWTH) >> 10
-    spare = state[at + wagon.SPARE_AIR]
+    spare = state[at + wagon.SPARE_AIR]  # with none, a sixteenth of the probing is left
     return growth + ((probe * (spare * spare + 4096)) >> 16)
 
 

@@ -15,8 +15,8 @@ from ..sensing.speed import STILL_WHEEL
 from ..shim import const, micropython, ptr32
 
 _FIRST_GRIP = const(6500)  # asked at once: what a poor rail gives
-_SMALL_SLIP = const(2000)
 _SLIP_PER_GRIP_16THS = const(71)  # short of the peak, the slip grows at most so much faster than the grip
+_SMALL_SLIP = const(2000)  # added to the slip for that, so that it can grow from nothing
 _SLIP_CREEP = const(25)  # the best slip follows the slip up by this in a period, as the train surges
 _LEAD_PERIODS = const(5)  # how far ahead a slip is judged, to make up for the filter
 _DOUBLING_PERIODS = const(50)  # the grip stops rising when the slip would double in this time
@@ -32,8 +32,8 @@ _LIMIT_256THS = const(249)  # the limit, as a share of the peak
 _THRIFT_256THS = const(20)  # and so much less, by the time that the air is low
 _LONG_SLIDE_SLIP = const(128_000)  # 20 km/h takes seconds to undo, and shoes that are off recover from fade
 _PLENTY_256THS = const(160)  # but to fill an empty cylinder costs more air
-_GIVE_UP_PERIODS = const(50)
-_STEADY_TREND = const(64)
+_GIVE_UP_PERIODS = const(50)  # a shallow slide is over by then,
+_STEADY_TREND = const(64)  # or its slip is changing by more than this, 1 km/h a second
 _LONGEST_SLIDE_PERIODS = const(1000)
 
 
@@ -65,9 +65,8 @@ def hold(state: ptr32) -> None:
         if not state[at + wagon.SLIDING_PERIODS]:
             trend = state[at + wagon.TREND] - wagon.BIAS
             rise = slip + trend * _LEAD_PERIODS - best
-            if (rise > state[at + wagon.MARGIN] or slip > state[train.DEEP_SLIP]) and state[
-                at + wagon.GUARDED
-            ]:
+            slides = rise > state[at + wagon.MARGIN] or slip > state[train.DEEP_SLIP]
+            if slides and state[at + wagon.GUARDED]:
                 state[at + wagon.SLIDING_PERIODS] = 1
                 state[at + wagon.PAST_PEAK] = state[at + wagon.REGAINED_GRIP] = 0
             else:
@@ -77,9 +76,8 @@ def hold(state: ptr32) -> None:
                 rise = ((grip >> 8) * state[at + wagon.GROWTH]) >> 10
                 if rise > grip >> 9:
                     # A fast rise slows as the slip quickens, and turns back when it runs away.
-                    room = 64 - (((trend >> 2) * _DOUBLING_PERIODS) << 2) // (
-                        ((slip if slip > 0 else 0) + _SETTLED_SLIP) >> 6
-                    )
+                    span = ((slip if slip > 0 else 0) + _SETTLED_SLIP) >> 6
+                    room = 64 - (((trend >> 2) * _DOUBLING_PERIODS) << 2) // span
                     rise = (rise * (-32 if room < -32 else room if room < 96 else 96)) >> 6
                 if grip >> 8 < ((rail * _WINDUP_16THS) >> 4) + _FIRST_GRIP:
                     grip += rise
@@ -121,10 +119,8 @@ def catch(state: ptr32) -> None:
 
         if trend >= 0:
             state[at + wagon.REGAINED_GRIP] = 0
-            if (
-                slip > best + ((state[at + wagon.MARGIN] * _PAST_PEAK_MARGIN_16THS) >> 4)
-                and rail < (state[at + wagon.BEST_GRIP] * _PAST_PEAK_256THS) >> 8
-            ):
+            past = best + ((state[at + wagon.MARGIN] * _PAST_PEAK_MARGIN_16THS) >> 4)
+            if slip > past and rail < (state[at + wagon.BEST_GRIP] * _PAST_PEAK_256THS) >> 8:
                 state[at + wagon.PAST_PEAK] = 1
         elif rail > state[at + wagon.REGAINED_GRIP]:
             state[at + wagon.REGAINED_GRIP] = rail

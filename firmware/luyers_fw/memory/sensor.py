@@ -11,6 +11,6 @@ FAULT = const(5)  # the bit that it sets in its record's faults
 WORDS = const(6)
 
 SUSPECT = const(50)  # with more strikes than this, it is not believed
-DISGRACED = const(150)  # the strikes after a fault, so that it is believed again after 100 sound readings
+DISGRACED = const(80)  # the strikes after a fault, so that it is believed again after 30 sound readings
 CONDEMNED = const(6050)  # the strikes of one that looks sound, but is contradicted: a minute's worth
 FROZEN = const(1 << 14)  # the repeats of a sensor that is known to be stuck, until its word changes

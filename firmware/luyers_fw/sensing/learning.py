@@ -63,9 +63,7 @@ def learn_sizes(state: ptr32) -> None:
 @micropython.viper
 def weigh(state: ptr32, tables: ptr16) -> None:
     """Find what pressure gives a grip of 1 g, and how readily the wheels slow by themselves."""
-    for at in range(
-        (state[train.TURN] + 1) * wagon.WORDS, state[train.END], train.ROUND_PERIODS * wagon.WORDS
-    ):
+    for at in range(state[train.TURN_AT], state[train.END], train.TURN_STRIDE):
         rotating = state[at + wagon.ROTATING_10KG]
         moved = state[at + wagon.RATED_10KG] + 10 * state[at + wagon.LOAD_100KG] + rotating
         inertia = _INERTIA_OF_ALL * rotating // moved
@@ -87,9 +85,7 @@ def weigh(state: ptr32, tables: ptr16) -> None:
 @micropython.viper
 def tune_filters(state: ptr32) -> None:
     """A heavy wagon on good rail slides fast, and needs a quick filter. A light or noisy one can wait."""
-    for at in range(
-        (state[train.TURN] + 1) * wagon.WORDS, state[train.END], train.ROUND_PERIODS * wagon.WORDS
-    ):
+    for at in range(state[train.TURN_AT], state[train.END], train.TURN_STRIDE):
         state[at + wagon.FREE_SLIP] = (
             ((state[at + wagon.SIZE] - wagon.BIAS) * state[train.SPEED]) >> 9
         ) + wagon.BIAS

@@ -75,7 +75,7 @@ def prove_air(state: ptr32) -> None:
 @micropython.viper
 def _forgive(state: ptr32) -> None:
     """Clear every fault. The checks keep their counts, so one whose cause remains is back at once."""
-    for at in range(0, (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
+    for at in range(0, state[train.TRAIN_END], wagon.WORDS):
         state[at] = 0
         if state[at + wagon.WHEEL_STRIKES] > sensor.DISGRACED:  # a speed that was outvoted gets a new trial
             state[at + wagon.WHEEL_STRIKES] = sensor.DISGRACED

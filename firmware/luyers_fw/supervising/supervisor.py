@@ -38,7 +38,7 @@ def watch_link(state: ptr32, period: int) -> None:
 def supervise(state: ptr32) -> None:
     """Set the state and the handle in force. A board's own handle overrides all but an emergency."""
     any_fault = 0
-    for at in range(0, (state[train.WAGONS] + 1) * wagon.WORDS, wagon.WORDS):
+    for at in range(0, state[train.TRAIN_END], wagon.WORDS):
         any_fault |= state[at]
     handle = state[train.CAB] & protocol.CAB_HANDLE_MASK
     if state[train.PANEL_HANDLE] and handle <= protocol.HANDLE_AUTO:
@@ -60,7 +60,7 @@ def supervise(state: ptr32) -> None:
 
 @micropython.viper
 def _hold_train(state: ptr32, handle: int, any_fault: int) -> None:
-    """A held train with a fault, or one that rolls in `adaptive`, is braked in full until the handle moves."""
+    """Brake a held train in full if it has a fault, or rolls in `adaptive`, until the handle moves."""
     if handle != state[train.DRIVERS_HANDLE]:
         state[train.HOLD_WAIT_PERIODS] = _MOVING_OFF_PERIODS if handle < state[train.DRIVERS_HANDLE] else 0
         state[train.DRIVERS_HANDLE] = handle

@@ -24,9 +24,7 @@ _FROZEN_ROUNDS = const(6)
 @micropython.viper
 def check_wheels(state: ptr32) -> None:
     """A wheel cannot outrun the train, nor lag it with its brake off and not catch up."""
-    for at in range(
-        (state[train.TURN] + 1) * wagon.WORDS, state[train.END], train.ROUND_PERIODS * wagon.WORDS
-    ):
+    for at in range(state[train.TURN_AT], state[train.END], train.TURN_STRIDE):
         wheel = state[at + wagon.WHEEL]
         lag = state[train.SPEED] - wheel
         rounds = state[at + wagon.ASTRAY_WHEEL_ROUNDS]

@@ -72,7 +72,7 @@ def take_train(state: ptr32, config: ptr16, count: int) -> None:
     flags, pipe_mbar = config[protocol.CONFIG_FLAGS], config[protocol.CONFIG_PIPE_MBAR]
     fill_periods, vent_periods = config[protocol.CONFIG_FILL_PERIODS], config[protocol.CONFIG_VENT_PERIODS]
     state[train.WAGONS] = state[train.ANSWERING] = wagons
-    state[train.END] = (wagons + 1) * wagon.WORDS
+    state[train.END] = state[train.TRAIN_END] = (wagons + 1) * wagon.WORDS
     state[train.STATE] = protocol.STATE_STARTING
     state[train.MODE] = config[protocol.CONFIG_MODE]
     state[train.FLAGS] = flags
