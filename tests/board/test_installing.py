@@ -39,3 +39,10 @@ def test_a_terminal_error_during_the_copy_is_a_plain_failure(board):
     with pytest.raises(TargetError, match=r"flashing failed.*run `luyers flash` again"):
         flash()
     assert MAIN not in board.files()
+
+
+def test_a_board_behind_a_url_may_take_longer_to_restart_than_to_answer(board, monkeypatch):
+    monkeypatch.setattr("luyers_hil.targets.serial_port.URL_PATIENCE_S", 0.2)
+    booted, unanswered = board.reply, [b""]
+    board.reply = lambda request: unanswered.pop() if unanswered else booted(request)
+    assert installer.flash(Address("socket://localhost:1"), lambda: False).port == "socket://localhost:1"

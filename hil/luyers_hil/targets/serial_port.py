@@ -28,6 +28,7 @@ from luyers_hil.targets.base import LinkLost, Target, hash_text
 
 PORT_PATIENCE_S = 5.0
 URL_PATIENCE_S = 30.0  # a URL may lead to an emulator, which is far slower than a chip
+URL_RESTART_S = 120.0  # an emulator needs some 10 s of a processor to boot, and may have to share it
 _FIRST_RETRY_S = 0.5
 _REOPEN_S = 0.1
 _GRACE_S = 1.0
@@ -41,7 +42,7 @@ def default_patience_s(address: Address) -> float:
 
 
 class SerialTarget(Target):
-    """No wait is longer than `patience_s`. `booting` allows for a port that is not there yet."""
+    """Only a restart may outlast `patience_s`. `booting` allows for a port that is not there yet."""
 
     def __init__(
         self,
@@ -138,6 +139,15 @@ class SerialTarget(Target):
 
     def reconnect(self) -> None:
         """Find the board again while it restarts, and shake hands."""
+        usual_s = self.patience_s
+        if "://" in self.address.port:
+            self.patience_s = max(usual_s, URL_RESTART_S)
+        try:
+            self._greet_when_back()
+        finally:
+            self.patience_s = usual_s
+
+    def _greet_when_back(self) -> None:
         deadline_s = time.monotonic() + self.patience_s
         while True:
             self._close_port()
