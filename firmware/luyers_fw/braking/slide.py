@@ -34,6 +34,7 @@ _LONG_SLIDE_SLIP = const(128_000)  # 20 km/h takes seconds to undo, and shoes th
 _PLENTY_256THS = const(160)  # but to fill an empty cylinder costs more air
 _GIVE_UP_PERIODS = const(50)  # a shallow slide is over by then,
 _STEADY_TREND = const(64)  # or its slip is changing by more than this, 1 km/h a second
+_FAR_PAST = const(2)  # a bit of PAST_PEAK, for a slide that went deep
 _LONGEST_SLIDE_PERIODS = const(1000)
 
 
@@ -121,7 +122,7 @@ def catch(state: ptr32) -> None:
             state[at + wagon.REGAINED_GRIP] = 0
             past = best + ((state[at + wagon.MARGIN] * _PAST_PEAK_MARGIN_16THS) >> 4)
             if slip > past and rail < (state[at + wagon.BEST_GRIP] * _PAST_PEAK_256THS) >> 8:
-                state[at + wagon.PAST_PEAK] = 1
+                state[at + wagon.PAST_PEAK] |= 1 if shallow else _FAR_PAST
         elif rail > state[at + wagon.REGAINED_GRIP]:
             state[at + wagon.REGAINED_GRIP] = rail
         if slip + trend * _LEAD_PERIODS < best or (trend < 0 and shallow and not state[at + wagon.PAST_PEAK]):
@@ -140,13 +141,14 @@ def _end_slide(state: ptr32, at: int) -> None:
     if state[at + wagon.PAST_PEAK]:
         share = _LIMIT_256THS - (((256 - state[at + wagon.SPARE_AIR]) * _THRIFT_256THS) >> 8)
         limit = ((grip * share) >> 8) + 1
-        # Start again from what the rail gave on the way back. If that is far less, the rail has changed.
+        # Start again from what the rail gave on the way back. Far less, after a deep slide, is a worse rail.
         grip = state[at + wagon.REGAINED_GRIP]
         if grip < state[at + wagon.RAIL_GRIP]:
             grip = state[at + wagon.RAIL_GRIP]
         if grip > limit:
             grip = limit
-        state[at + wagon.LIMIT_GRIP] = limit if 2 * grip > limit else grip + (grip >> 4)
+        worse = 2 * grip < limit and state[at + wagon.PAST_PEAK] >= _FAR_PAST
+        state[at + wagon.LIMIT_GRIP] = grip + (grip >> 4) if worse else limit
         state[at + wagon.BEST_GRIP] = grip
         state[at + wagon.CALM_ROUNDS] = state[at + wagon.GROWTH] = 0
     if grip < 2 * LEAST_GRIP:
