@@ -67,5 +67,5 @@ def _precompile(name: str, text: str) -> bytes:
         process = mpy_cross.run("-march=armv6m", "-s", name, str(source), stderr=subprocess.PIPE, text=True)
         complaint = " ".join(process.communicate()[1].split())
         if process.returncode:
-            raise TargetError(f"{name}: mpy-cross refused it ({complaint}); mend the firmware")
+            raise TargetError(f"{name}: mpy-cross refused it ({complaint}); fix the firmware")
         return source.with_suffix(".mpy").read_bytes()

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from luyers.loop import doctor
+from luyers.diagnostics import doctor
 from luyers_hil import realtime
 from luyers_hil.bundle import board_files
 from luyers_hil.targets import serial_port

@@ -54,4 +54,4 @@ class ChildTarget(SerialTarget):
         reason = self.child.last_words()
         if reason is None:
             return super()._lost(error)
-        return TargetError(f"{self.name}: its process ended ({reason}); mend that and run again")
+        return TargetError(f"{self.name}: its process ended ({reason}); fix that and run again")

@@ -86,9 +86,9 @@ class SerialTarget(Target):
         raise self.silence(stray)
 
     def silence(self, stray: Dropped | None = None) -> TargetError:
-        """The error for a controller that has given no sound answer in all that time."""
+        """The error for a controller that has given no valid answer in all that time."""
         if dropped := why_dropped(self._heard, protocol.COMMANDS) or stray:
-            return TargetError(f"{self.name}: no sound answer came; {dropped}")
+            return TargetError(f"{self.name}: no valid answer came; {dropped}")
         return TargetError(
             f"{self.name}: no answer for {self.patience_s:g} s; check the cable and reset the board"
         )
@@ -217,7 +217,7 @@ class SerialTarget(Target):
         if not identity:
             dropped = why_dropped(self._heard, protocol.IDENTITY) or self._stray
             if dropped and self._any_firmware:
-                raise TargetError(f"{self.name}: no sound answer came to the handshake; {dropped}")
+                raise TargetError(f"{self.name}: no valid answer came to the handshake; {dropped}")
             raise TargetError(
                 f"{self.name}: Luyers' firmware does not answer; reset the board, or run `luyers flash`"
                 + (f" ({dropped})" if dropped else "")

@@ -9,8 +9,10 @@ from typer.core import TyperGroup
 
 from luyers.cli import (
     board,
+    brakes,
     campaign,
     compare,
+    consist,
     controllers,
     drive,
     engineering,
@@ -19,7 +21,7 @@ from luyers.cli import (
     stopping,
     validate,
 )
-from luyers.cli.common import EXIT_BAD_INPUT, EXIT_TARGET_FAILED, print_wrapped, printable
+from luyers.cli.printing import EXIT_BAD_INPUT, EXIT_TARGET_FAILED, print_wrapped, printable
 from luyers.errors import InputError
 from luyers.files.inputs import watching_inputs
 from luyers_hil.errors import RecordingError, TargetError
@@ -54,7 +56,21 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (running, compare, drive, campaign, score, controllers, stopping, validate, board, engineering):
+_MODULES = (
+    board,
+    brakes,
+    campaign,
+    compare,
+    consist,
+    controllers,
+    drive,
+    engineering,
+    running,
+    score,
+    stopping,
+    validate,
+)
+for module in _MODULES:
     app.add_typer(module.commands)
 
 

@@ -1,30 +1,20 @@
 """Commands for a Pico: install the firmware, make an image, list and check the boards, and time the step."""
 
 import sys
-import textwrap
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from luyers.cli.common import (
-    EXIT_TARGET_FAILED,
-    ImageOption,
-    JsonOption,
-    TargetOption,
-    print_json,
-    print_table,
-    printable,
-)
-from luyers.cli.options import number_option
+from luyers.cli.options import ImageOption, JsonOption, TargetOption, number_option
+from luyers.cli.printing import EXIT_TARGET_FAILED, print_json, print_table, printable, say, wrapped
 from luyers.errors import InputError
 from luyers.files.outputs import check_outputs, replacing
 from luyers_fw.protocol import MAX_WAGONS
 
 commands = typer.Typer()
 
-_TEXT_COLUMNS = 79
 BENCH_WAGONS = (1, 10, 50, 100)
 _BENCH_HEADERS = {
     "wagons": "Wagons",
@@ -41,14 +31,17 @@ _BENCH_HEADERS = {
 @commands.command()
 def flash(
     port: Annotated[
-        str, typer.Argument(help="A serial port or a pyserial URL; by default the only board.")
+        str, typer.Argument(metavar="PORT", help="A serial port, a pyserial URL, or the only board attached.")
     ] = "board",
     yes: Annotated[
         bool, typer.Option("--yes", "-y", help="Set aside another main.py without asking.")
     ] = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Put the firmware on a Pico that runs MicroPython. Its other files stay."""
+    """Put the firmware on a Pico that runs MicroPython.
+
+    The board's other files stay.
+    """
     from luyers_hil import flash as installer
     from luyers_hil.ports import locate
 
@@ -64,8 +57,8 @@ def flash(
         print_json(asdict(installation))
         return
     if installation.kept_main_as:
-        print(f"The board's old main.py is kept as {installation.kept_main_as}.")
-    print(f"The firmware is verified and running on {printable(installation.port)}.")
+        say(f"The board's old main.py is kept as {installation.kept_main_as}.")
+    say(f"The firmware is verified and running on {installation.port}.")
 
 
 def _may_replace_main() -> bool:
@@ -80,13 +73,16 @@ def _may_replace_main() -> bool:
 
 @commands.command()
 def image(
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="F.uf2", help="The file to write.")
-    ] = Path("luyers.uf2"),
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")] = Path(
+        "luyers.uf2"
+    ),
     as_json: JsonOption = False,
     micropython_uf2: ImageOption = None,
 ) -> None:
-    """Write MicroPython and the firmware as one drag-and-drop file. It replaces all of a board's files."""
+    """Write MicroPython and the firmware as one drag-and-drop file.
+
+    Copying it to a board erases the board's files.
+    """
     from luyers_hil.bundle import board_files
     from luyers_hil.image import load_micropython
 
@@ -98,8 +94,8 @@ def image(
         print_json({"path": str(output), "board": micropython.board, "micropython": micropython.version})
         return
     contents = f"MicroPython {micropython.version} and Luyers, for the {micropython.board}"
-    print(f"Wrote {printable(str(output))}: {contents}.")
-    print("Hold BOOTSEL as you plug the board in, and copy this to its drive. That erases its files.")
+    say(f"Wrote {output}: {contents}.")
+    say("Hold BOOTSEL as you plug the board in, and copy this to its drive. That erases its files.")
 
 
 @commands.command()
@@ -114,20 +110,24 @@ def boards(as_json: JsonOption = False) -> None:
         rows = [(board.port, board.name or "", board.serial_number or "") for board in found]
         print_table("Boards with MicroPython", ("Port", "Board", "Serial number"), rows)
     else:
-        print(NO_BOARD)
+        say(NO_BOARD)
 
 
 @commands.command()
 def doctor(
     port: Annotated[
-        str | None, typer.Argument(help="A serial port or a pyserial URL, as for `luyers flash`.")
+        str | None,
+        typer.Argument(metavar="PORT", help="A serial port or a pyserial URL, as for `luyers flash`."),
     ] = None,
     target: TargetOption = "board",
     as_json: JsonOption = False,
     micropython_uf2: ImageOption = None,
 ) -> None:
-    """Check the installation and a board, and say how to fix what is wrong. The board is restarted."""
-    from luyers.loop.doctor import computer, examine
+    """Check the installation and a board.
+
+    Each failed check says how to fix the problem. The board is restarted.
+    """
+    from luyers.diagnostics.doctor import computer, examine
 
     if port and target not in ("board", port):
         raise InputError(f"both {port} and --target {target} are named; name one")
@@ -136,11 +136,7 @@ def doctor(
         checks.append(check)
         if not as_json:
             label = f"{check.name:12} {check.status.replace('failed', 'FAILED'):8} "
-            text, indent = printable(check.detail), " " * len(label)
-            lines = textwrap.wrap(
-                text, _TEXT_COLUMNS - len(label), break_long_words=False, break_on_hyphens=False
-            )
-            print(label + f"\n{indent}".join(lines), flush=True)
+            print(wrapped(label + check.detail, indent=len(label)), flush=True)
     passed = all(check.status != "failed" for check in checks)
     if as_json:
         found = [asdict(check) for check in checks]
@@ -155,7 +151,10 @@ def doctor(
 def bench(
     target: TargetOption = "cpython",
     wagons: Annotated[
-        list[int] | None, number_option("--wagons", 1, MAX_WAGONS, "Instead of 1, 10, 50 and 100.")
+        list[int] | None,
+        number_option(
+            "--wagons", 1, MAX_WAGONS, "The length of a train to time. Repeat it for more.", "1, 10, 50, 100"
+        ),
     ] = None,
     mode: Annotated[
         Literal["luyers", "adaptive", "conventional"], typer.Option(help="The brake to time.")
@@ -164,9 +163,9 @@ def bench(
     as_json: JsonOption = False,
     micropython_uf2: ImageOption = None,
 ) -> None:
-    """Measure the controller's step, its heap and the closed loop's speed."""
-    from luyers.loop.bench import bench as measure
-    from luyers.loop.bench import step_covers
+    """Measure the controller's step time, its heap and the loop's speed."""
+    from luyers.diagnostics.bench import bench as measure
+    from luyers.diagnostics.bench import step_covers
     from luyers_hil.compiler import announce_compiling
 
     announce_compiling()
@@ -181,7 +180,7 @@ def bench(
         [_BENCH_HEADERS[key] for key in keys],
         ([str(row[key]) for key in keys] for row in rows),
     )
-    print(textwrap.fill(step_covers(target), _TEXT_COLUMNS))
+    say(step_covers(target))
 
 
 def _announce(progress: str) -> None:

@@ -10,19 +10,22 @@ import typer
 from luyers.calculators.brake_rule import LONG_GRADIENT_M, STOP_WITHIN_M, Kind, Requirement, Service, require
 from luyers.calculators.gradients import Slope, needs_tail_brake, ruling_gradient
 from luyers.calculators.placement import Counting, Rule
-from luyers.cli.common import JsonOption, note, print_json, print_table, say, warn
-from luyers.cli.options import number_option
+from luyers.cli.options import JsonOption, number_option
+from luyers.cli.printing import note, print_json, print_table, say, warn
 from luyers.errors import InputError
 from luyers.railway.resistance import Lubricant
 
 if TYPE_CHECKING:
     from luyers.scenario.model import Scenario
 
+commands = typer.Typer()
+
 Answer = dict[str, Any]
 
 _UNITS: dict[Counting, str] = {"axles": "axles", "weight": "t"}
 
 
+@commands.command()
 def brakes(
     source: Annotated[
         str | None, typer.Argument(metavar="SCENARIO", help="Take the train and the line from a scenario.")

@@ -6,16 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from luyers.cli.common import (
-    EXIT_EXPECTATION_FAILED,
-    HangOption,
-    JsonOption,
-    WorkersOption,
-    note,
-    print_json,
-    print_table,
-    say,
-)
+from luyers.cli.options import HangOption, JsonOption, WorkersOption
+from luyers.cli.printing import EXIT_EXPECTATION_FAILED, note, print_json, print_table, say
 from luyers.controllers import HANG_S
 from luyers.errors import InputError
 from luyers.files.outputs import check_outputs

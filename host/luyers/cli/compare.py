@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 import typer
 
-from luyers.cli.common import (
+from luyers.cli.options import (
     AnyFirmwareOption,
     HangOption,
     ImageOption,
@@ -13,12 +13,8 @@ from luyers.cli.common import (
     ScenarioArgument,
     SetOption,
     TargetsOption,
-    name_report,
-    note,
-    print_json,
-    print_table,
-    warn,
 )
+from luyers.cli.printing import name_report, note, print_json, print_table, warn
 from luyers.cli.progress import showing_progress
 from luyers.controllers import HANG_S
 from luyers.files.outputs import check_outputs

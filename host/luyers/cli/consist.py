@@ -5,14 +5,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from luyers.cli.common import JsonOption, print_json, print_table, say, warn
-from luyers.cli.options import number_option
+from luyers.cli.options import JsonOption, number_option
+from luyers.cli.printing import print_json, print_table, say, warn
 from luyers.errors import InputError
 
 if TYPE_CHECKING:
     from luyers.readers.lines import Line
     from luyers.readers.wagons import WagonFile, WagonList
     from luyers.scenario.train import Wagon
+
+commands = typer.Typer()
 
 _SECTION_HEADERS = {
     "start_m": "From\nm",
@@ -24,6 +26,7 @@ _SECTION_HEADERS = {
 }
 
 
+@commands.command()
 def consist(
     file: Annotated[
         str, typer.Argument(metavar="FILE", help="A wagon list or a line, as CSV, xlsx or railtoolkit.")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from luyers.cli.common import printable
+from luyers.cli.printing import printable
 
 commands = typer.Typer()
 

@@ -4,16 +4,15 @@ import sys
 
 import typer
 
-from luyers.cli.common import (
+from luyers.cli.options import (
     AnyFirmwareOption,
     HangOption,
     ImageOption,
     ScenarioArgument,
     SetOption,
     TargetOption,
-    note,
-    printable,
 )
+from luyers.cli.printing import note, printable
 from luyers.controllers import HANG_S
 from luyers.errors import InputError
 

@@ -1,4 +1,4 @@
-"""The brake engineer's commands."""
+"""The commands that size a wagon's brake, and work out what an engine hauls."""
 
 from dataclasses import asdict, astuple
 from typing import Annotated
@@ -6,17 +6,14 @@ from typing import Annotated
 import typer
 
 from luyers.calculators import haulage, sizing
-from luyers.cli.brakes import brakes
-from luyers.cli.common import JsonOption, print_json, print_table, warn
-from luyers.cli.consist import consist
-from luyers.cli.options import number_option
+from luyers.cli.options import JsonOption, number_option
+from luyers.cli.printing import print_json, print_table, warn
 from luyers.errors import InputError
 from luyers.railway.equipment import POSITIONS, RUNNING_PIPE_BAR, CylinderKind
 from luyers.railway.resistance import Lubricant, curve_kgf_per_t
 from luyers.railway.units import KGF_N
 
 commands = typer.Typer()
-commands.command()(brakes)
 
 
 @commands.command()
@@ -150,6 +147,3 @@ def haul(
     )
     for warning in result.warnings:
         warn(warning)
-
-
-commands.command()(consist)

@@ -7,8 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from luyers.cli.common import (
-    EXIT_EXPECTATION_FAILED,
+from luyers.cli.options import (
     AnyFirmwareOption,
     HangOption,
     ImageOption,
@@ -17,11 +16,8 @@ from luyers.cli.common import (
     ScenarioArgument,
     SetOption,
     TargetOption,
-    name_report,
-    print_json,
-    say,
-    warn,
 )
+from luyers.cli.printing import EXIT_EXPECTATION_FAILED, name_report, print_json, say, warn
 from luyers.cli.progress import showing_progress
 from luyers.cli.summary import print_summary
 from luyers.controllers import HANG_S

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from luyers.cli.common import (
+from luyers.cli.options import (
     AnyFirmwareOption,
     HangOption,
     ImageOption,
@@ -15,12 +15,9 @@ from luyers.cli.common import (
     ReportOption,
     TargetsOption,
     WorkersOption,
-    name_report,
-    print_json,
-    print_table,
-    say,
+    number_option,
 )
-from luyers.cli.options import number_option
+from luyers.cli.printing import name_report, print_json, print_table, say
 from luyers.controllers import HANG_S
 from luyers.files.outputs import check_outputs
 

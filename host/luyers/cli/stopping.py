@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from luyers.cli.common import (
+from luyers.cli.options import (
     AnyFirmwareOption,
     HangOption,
     ImageOption,
@@ -17,14 +17,9 @@ from luyers.cli.common import (
     ScenarioArgument,
     SetOption,
     TargetOption,
-    name_report,
-    note,
-    print_json,
-    print_table,
-    say,
-    warn,
+    number_option,
 )
-from luyers.cli.options import number_option
+from luyers.cli.printing import name_report, note, print_json, print_table, say, warn
 from luyers.cli.progress import showing_progress
 from luyers.controllers import HANG_S
 from luyers.files.outputs import check_outputs, replacing

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from luyers.cli.common import note, print_table, say, warn
+from luyers.cli.printing import note, print_table, say, warn
 from luyers.verdict.figures import label, shown
 from luyers.verdict.summary import Summary
 

@@ -5,7 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from luyers.cli.common import JsonOption, ReportOption, name_report, print_json, print_table, say
+from luyers.cli.options import JsonOption, ReportOption
+from luyers.cli.printing import name_report, print_json, print_table, say
 from luyers.files.outputs import check_outputs
 
 commands = typer.Typer()

@@ -1,4 +1,4 @@
-"""The arguments and the printing that the commands share."""
+"""What the commands print, and the exit statuses with which they end."""
 
 import json
 import shutil
@@ -9,11 +9,9 @@ from contextlib import redirect_stdout
 from contextvars import ContextVar
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, TextIO
+from typing import Any, TextIO
 
 import typer
-
-from luyers.cli.options import number_option
 
 EXIT_EXPECTATION_FAILED = 1
 EXIT_BAD_INPUT = 2
@@ -21,67 +19,14 @@ EXIT_TARGET_FAILED = 3
 
 _UNFOLDED_COLUMNS = 1000  # a file or a pipe has no edge at which to fold a figure
 _JSON_OUTPUT: ContextVar[TextIO | None] = ContextVar("json_output", default=None)
-_TARGETS = (
-    "The controller. Our firmware runs on cpython, checked, micropython, rp2040, board, a serial port or a "
-    "pyserial URL. Your own is mine.py, mine.py:Class, mine.c or mine.fmu. The baselines are baseline:none, "
-    "baseline:dump and baseline:threshold."
-)
 
 
-def _keep_output_for_json(context: typer.Context, asked: bool) -> bool:
+def keep_output_for_json(context: typer.Context, asked: bool) -> bool:
     """Whatever a user's controller prints goes to standard error instead."""
     if asked:
         context.call_on_close(partial(_JSON_OUTPUT.reset, _JSON_OUTPUT.set(sys.stdout)))
         context.with_resource(redirect_stdout(sys.stderr))
     return asked
-
-
-ScenarioArgument = Annotated[
-    str, typer.Argument(metavar="SCENARIO", help="A scenario file, or a name from `luyers examples`.")
-]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print only JSON.", callback=_keep_output_for_json)]
-SetOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--set",
-        metavar="KEY=VALUE",
-        help="Change a key of the scenario, as in start.speed_kmh=60. It may be repeated.",
-    ),
-]
-TargetOption = Annotated[str, typer.Option("--target", metavar="TARGET", help=_TARGETS)]
-TargetsOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--target",
-        metavar="TARGET",
-        help=f"{_TARGETS} Repeat it to compare several.",
-        show_default="cpython",
-    ),
-]
-ReportOption = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Write a report, as one HTML file that opens offline.")
-]
-WorkersOption = Annotated[
-    int | None, number_option("--workers", 1, 1024, "The number of processes. By default each core has one.")
-]
-AnyFirmwareOption = Annotated[
-    bool, typer.Option("--any-firmware", help="Accept firmware other than ours on a port or a URL.")
-]
-HangOption = Annotated[
-    float,
-    number_option(
-        "--hang-s", 0, 86_400, "The seconds that one call of your controller may take, or 0 for no limit."
-    ),
-]
-ImageOption = Annotated[
-    Path | None,
-    typer.Option(
-        "--micropython-uf2",
-        metavar="FILE",
-        envvar="LUYERS_MICROPYTHON_UF2",
-        help="The MicroPython image for the Pico. By default the official one is downloaded once.",
-    ),
-]
 
 
 def print_json(value: Any) -> None:
@@ -112,15 +57,20 @@ def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]
     console.print(table)
 
 
+def wrapped(text: str, indent: int) -> str:
+    """Broken between words to the terminal's width, with every line but the first indented."""
+    return textwrap.fill(
+        printable(text),
+        shutil.get_terminal_size().columns - 1,
+        subsequent_indent=" " * indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
 def print_wrapped(text: str, stream: TextIO, indent: int = 2) -> None:
     """A terminal gets lines that break between words. A file or a pipe gets one line."""
-    text = printable(text)
-    if stream.isatty():
-        width = shutil.get_terminal_size().columns - 1
-        text = textwrap.fill(
-            text, width, subsequent_indent=" " * indent, break_long_words=False, break_on_hyphens=False
-        )
-    print(text, file=stream)
+    print(wrapped(text, indent) if stream.isatty() else printable(text), file=stream, flush=True)
 
 
 def say(message: str, indent: int = 0) -> None:
