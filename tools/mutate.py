@@ -17,18 +17,46 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from multiprocessing import get_context
 from pathlib import Path
+from random import Random
 
 import pytest
 
 import luyers
+import luyers_fw.controller
+from luyers_hil import checked
 from luyers_hil.inprocess import FIRMWARE_FOLDER, core_sources
+from luyers_hil.targets.cpython import CPythonTarget
 
 TESTS = Path(__file__).parents[1] / "tests" / "firmware"
 NOT_CORE = ("shim", "tables", "__init__")
-SLOW_TESTS = ("test_adaptive", "test_stops", "test_ranges")
-CLOSEST_TESTS = {"slide": "adaptive", "train": "controller", "monitor": "agreement", "regulator": "friction"}
+# The test files that are likeliest to kill a module's mutants. The rest follow, with the slowest last.
+CLOSEST_TESTS = {
+    "air": ("air", "agreement", "release"),
+    "brake": ("supervisor", "adaptive"),
+    "commands": ("controller",),
+    "configuration": ("controller", "uic", "agreement"),
+    "cylinders": ("agreement", "air", "uic"),
+    "estimates": ("estimates", "magnets"),
+    "faults": ("supervisor", "air"),
+    "friction": ("friction", "uic"),
+    "intake": ("controller", "supervisor", "sensors", "air"),
+    "learning": ("estimates", "learning"),
+    "pipe": ("fallback", "uic"),
+    "probing": ("probing", "adaptive"),
+    "protocol": ("controller", "uic"),
+    "regulator": ("friction",),
+    "sensor": ("memory", "sensors"),
+    "slide": ("probing", "learning", "adaptive"),
+    "speed": ("speed", "release", "supervisor"),
+    "step": ("controller", "agreement"),
+    "train": ("memory",),
+    "wagon": ("memory",),
+    "wheels": ("agreement", "adaptive"),
+}
+SLOW_TESTS = ("learning", "adaptive", "stops", "ranges")
+QUIET_AND_QUICK = ("-x", "--tb=no", "--assert=plain", "--noconftest", "-p", "no:cacheprovider")
 LEAST_KILLED = 0.90
-HANG_CPU_S = 60
+HANG_CPU_S = 10  # for one test
 
 SWAPS: dict[type[ast.AST], type[ast.AST]] = {
     ast.Add: ast.Sub,
@@ -57,9 +85,23 @@ SWAPS: dict[type[ast.AST], type[ast.AST]] = {
 @dataclass(frozen=True)
 class Mutant:
     module: str
-    line: int
-    change: str
-    source: str
+    tree: ast.Module
+    node: ast.AST
+    replacement: ast.AST
+
+    def source(self) -> str:
+        return ast.unparse(copy.deepcopy(self.tree, {id(self.node): self.replacement}))
+
+    def __str__(self) -> str:
+        before, after = (ast.unparse(node)[:60] for node in (self.node, self.replacement))
+        return f"{self.module}.py:{getattr(self.node, 'lineno', 0)}: {before}  ->  {after}"
+
+
+class Watchdog:
+    """A pytest plugin that ends a test that hangs. A busy machine cannot stretch its CPU time."""
+
+    def pytest_runtest_logstart(self) -> None:
+        signal.setitimer(signal.ITIMER_VIRTUAL, HANG_CPU_S)
 
 
 def replacements(node: ast.AST) -> Iterator[ast.AST]:
@@ -95,75 +137,81 @@ def _module(path: Path) -> str:
 def mutants(path: Path) -> Iterator[Mutant]:
     tree = ast.parse(path.read_text("utf-8"))
     hints = [getattr(node, "annotation", None) for node in ast.walk(tree)]
-    # Nothing reads a type hint, or the 0 that a viper procedure has to return.
-    inert = {part for hint in hints if hint for part in ast.walk(hint)}
-    for function in ast.walk(tree):
-        if isinstance(function, ast.FunctionDef):
-            returned = [node.value for node in ast.walk(function) if isinstance(node, ast.Return)]
-            if all(value and ast.unparse(value) == "0" for value in returned):
-                inert.update(value for value in returned if value)
+    inert = {part for hint in hints if hint for part in ast.walk(hint)}  # nothing reads a type hint
     for node in ast.walk(tree):
         for replacement in () if node in inert else replacements(node):
-            change = f"{ast.unparse(node)[:60]}  ->  {ast.unparse(replacement)[:60]}"
-            mutated = copy.deepcopy(tree, {id(node): replacement})
-            yield Mutant(_module(path), getattr(node, "lineno", 0), change, ast.unparse(mutated))
+            yield Mutant(_module(path), tree, node, replacement)
 
 
-def survives(mutant: Mutant) -> bool:
+def survives(mutant: Mutant | None) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         package = shutil.copytree(FIRMWARE_FOLDER, Path(folder, "luyers_fw"))
-        if mutant.source:
-            Path(package, f"{mutant.module}.py").write_text(mutant.source, "utf-8")
+        if mutant:
+            Path(package, f"{mutant.module}.py").write_text(mutant.source(), "utf-8")
         child = os.fork()
         if not child:
             try:
-                os._exit(_test(folder, Path(mutant.module).name))
+                os._exit(_test(package, Path(mutant.module).name if mutant else ""))
             finally:
                 os._exit(1)
         return os.waitpid(child, 0)[1] == 0
 
 
-def _test(folder: str, module: str) -> int:
+def _test(package: Path, module: str) -> int:
     """The host keeps the sound firmware that it has imported, and the tests get the mutant."""
-    signal.setitimer(signal.ITIMER_VIRTUAL, HANG_CPU_S)  # not wall time, which a busy machine would stretch
+    signal.setitimer(signal.ITIMER_VIRTUAL, HANG_CPU_S)
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     for name in [name for name in sys.modules if name.partition(".")[0] == "luyers_fw"]:
         del sys.modules[name]
-    sys.path.insert(0, folder)
-    closest = f"test_{CLOSEST_TESTS.get(module, module)}"
-    files = sorted(
-        TESTS.glob("test_*.py"),
-        key=lambda path: (
-            path.stem != closest,
-            ("", *SLOW_TESTS).index(path.stem) if path.stem in SLOW_TESTS else 0,
-        ),
-    )
+    sys.path.insert(0, str(package.parent))
+    vars(checked)["FIRMWARE_FOLDER"] = package
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
-    return int(pytest.main(["-x", "--tb=no", "-p", "no:cacheprovider", *map(str, files)]))
+    names = [path.stem.removeprefix("test_") for path in sorted(TESTS.glob("test_*.py"))]
+    closest = [name for name in CLOSEST_TESTS.get(module, (module,)) if name in names]
+    rest = [name for name in names if name not in SLOW_TESTS] + list(SLOW_TESTS)
+    # Two runs, so that most mutants die before the other files are even collected.
+    for group in (closest, [name for name in rest if name not in closest]):
+        files = [str(TESTS / f"test_{name}.py") for name in group]
+        if files and pytest.main([*QUIET_AND_QUICK, *files], [Watchdog()]):
+            return 1
+    return 0
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"{text} is not a whole number over 0")
+    return int(text)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("modules", nargs="*", help="by default, the whole core")
-    names = parser.parse_args().modules
+    parser.add_argument("--sample", type=_positive, metavar="N", help="try only N mutants, drawn at random")
+    parser.add_argument("--seed", type=int, default=0, help="of the sample")
+    parser.add_argument("--workers", type=_positive, help="by default, one for each core")
+    arguments = parser.parse_args()
+    names = arguments.modules
     paths = [path for path in core_sources() if path.stem not in NOT_CORE]
     work = [mutant for path in paths if not names or path.stem in names for mutant in mutants(path)]
-    if not work:
+    if set(names) - {path.stem for path in paths}:
         parser.error(f"the core's modules are {', '.join(path.stem for path in paths)}")
-    luyers.run(luyers.load_scenario("short-stop"))
-    if not survives(Mutant("", 0, "", "")):
+    population = len(work)
+    if arguments.sample:
+        work = Random(arguments.seed).sample(work, min(arguments.sample, population))
+    luyers.run(luyers.load_scenario("short-stop"), CPythonTarget(luyers_fw))  # loads the simulator once
+    if not survives(None):
         sys.exit("The tests fail with no mutation; mend that first.")
     made, alive = Counter(mutant.module for mutant in work), Counter[str]()
-    with get_context("fork").Pool() as pool:
+    with get_context("fork").Pool(arguments.workers) as pool:
         for mutant, survived in zip(work, pool.imap(survives, work), strict=True):
             if survived:
                 alive[mutant.module] += 1
-                print(f"survived: {mutant.module}.py:{mutant.line}: {mutant.change}", flush=True)
-    for module, count in made.items():
+                print(f"survived: {mutant}", flush=True)
+    for module, count in sorted(made.items()):
         print(f"{module:24} {count - alive[module]:4} of {count:4} killed")
     share = 1 - alive.total() / made.total()
-    print(f"{share:.1%} of {made.total()} mutants killed")
+    print(f"{share:.1%} of {made.total()} mutants killed, out of the {population} that there are")
     sys.exit(share < LEAST_KILLED)
 
 

@@ -24,6 +24,7 @@ def _remainder(crc):
 
 
 _REMAINDERS = [_remainder(byte << 16) for byte in range(256)]
+_PAIRS = {word: bytes([0x80 | word >> 7, 0x80 | word & 0x7F]) for word in range(16_384)}
 
 
 def crc24(data):
@@ -33,16 +34,21 @@ def crc24(data):
     return crc
 
 
-def frame(kind, words):
-    body = bytearray(kind.encode())
-    body.extend([0x80 | word >> shift & 0x7F for word in (len(words), *words) for shift in (7, 0)])
+def _check_bytes(body):
     crc = crc24(body)
-    return body + bytes([0x80 | crc >> shift & 0x7F for shift in (21, 14, 7, 0)])
+    return _PAIRS[crc >> 14] + _PAIRS[crc & 0x3FFF]
+
+
+def frame(kind, words):
+    body = bytearray(kind.encode()) + _PAIRS[len(words)] + b"".join(map(_PAIRS.__getitem__, words))
+    return body + _check_bytes(body)
 
 
 def unframe(data):
     words = [(data[at] & 0x7F) << 7 | data[at + 1] & 0x7F for at in range(3, len(data) - 4, 2)]
-    assert data == frame(chr(data[0]), words)
+    count = (data[1] & 0x7F) << 7 | data[2] & 0x7F
+    assert (count, len(data), data[-4:]) == (len(words), 7 + 2 * count, _check_bytes(data[:-4]))
+    assert min(data[1:]) >= 0x80
     return chr(data[0]), words
 
 

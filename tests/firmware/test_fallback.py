@@ -107,3 +107,9 @@ def test_a_broken_pipe_sensor_has_no_say_in_the_cells():
 def test_release_by_the_pipe_is_no_drop():
     commands = cut(MIXED).step(handle=0)
     assert (commands.flags, commands.drop, commands.settings) == (CHARGE, 0, [0] * 4)
+
+
+def test_the_drop_is_small_so_that_cells_can_be_shut_but_leaves_some_to_open():
+    train = cut(MIXED[1:2])
+    train.step(100, handle=6)
+    assert 15 / 2 < train.step().settings[0] < 15

@@ -121,3 +121,13 @@ def test_a_release_before_the_first_rise_measures_nothing():
     cylinder.hold(1500, 2)
     cylinder.hold(0, 40)
     assert of_train(cylinder, DEAD_PERIODS) == untimed()
+
+
+@pytest.mark.parametrize(("excess_mbar", "vents"), [(12, False), (32, True)])
+def test_an_excess_of_under_one_per_cent_is_not_worth_its_air(excess_mbar, vents):
+    cylinder = Cylinder()
+    cylinder.hold(2100, 100)
+    cylinder.vented_mbar = 0
+    for period in range(60):
+        cylinder.step(raw={8: 1000 + 2100 + excess_mbar - period % 2})
+    assert bool(cylinder.vented_mbar) == vents

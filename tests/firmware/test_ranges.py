@@ -136,3 +136,37 @@ def test_a_hundred_wagons_and_any_words(controller):
     for sequence in range(5, 15):
         words = [chance.choice([0, 16_383, chance.randrange(16_384)]) for _ in range(206)]
         assert len(host.tick(frame("S", [sequence, *words])).settings) == 100
+
+
+@pytest.mark.parametrize("vent", [10, 6000])
+@pytest.mark.parametrize("odd", [EXTREME_WAGONS[1], EXTREME_WAGONS[6]])
+def test_a_cylinder_that_leaps_to_full_with_the_most_pulses_under_way(controller, odd, vent):
+    """The longest dead time that can be measured, the quickest valve, and a wheel that locks as it leaps."""
+    host = Host([odd], controller, mode=ADAPTIVE, ratio=4, pipe_mbar=10_000, fill=10, vent=vent)
+    host.step(2, speed_kmh=249.9, reservoirs_mbar={1: 12_500}, flickering=range(5, 9))
+    host.step(31, handle=AUTO)
+    host.step(100, cylinders_mbar={1: 100})
+    for mbar, kmh in ((12_499, 0), (0, 249.9)) * 2:
+        assert host.step(25, cylinders_mbar={1: mbar}, wheels_kmh={1: kmh}).settings[0] <= 20
+
+
+@pytest.mark.parametrize("mode", range(3))
+@pytest.mark.parametrize("modern", [False, True])
+def test_any_words_in_every_kind_of_frame_with_gaps_between(controller, mode, modern):
+    chance = Random(f"{mode} {modern}")
+    host = extreme_train(controller, chance, EXTREME_WAGONS[::3], mode, modern)
+    for period in range(100):
+        host.raw = {index: chance.choice([*WORDS, chance.randrange(16_384)]) for index in range(2, 13)}
+        air = frame("A", [chance.choice([0, 1, 3, 4, 16_383]), chance.choice(WORDS)])
+        assert host.tick(air + host.sensors() if period % 50 < 40 else b"").drop <= 2048
+
+
+@pytest.mark.parametrize("modern", [False, True])
+def test_a_hundred_of_the_heaviest_wagons_by_the_pipe(controller, modern):
+    fitted = equipment([blocks(count=1, force_kn=0.01)] * 100, drop_mbar=500, cylinder_mbar=6000)
+    host = Host(
+        [EXTREME_WAGONS[6]] * 100, controller, fitted if modern else None, mode=ADAPTIVE, pipe_mbar=10_000
+    )
+    full = dict.fromkeys(range(1, 101), 12_500)
+    commands = host.step(9, handle=AUTO, line_whole=False, cylinders_mbar=full, reservoirs_mbar=full)
+    assert 0 < commands.drop <= 2048

@@ -251,3 +251,10 @@ def test_a_train_that_was_eased_on_the_move_is_held_as_soon_as_it_stands():
     assert train.step(5, handle=3).position == 3
     train.step(100, speed_kmh=0)
     assert train.step(20, speed_kmh=1.5).position == 17
+
+
+@pytest.mark.parametrize(("periods", "position"), [(45, 3), (52, 17)])
+def test_a_train_is_held_once_it_has_stood_for_half_a_second(periods, position):
+    train = AirTrain([wagon()], mode=ADAPTIVE)
+    train.step(periods, handle=3, speed_kmh=0)
+    assert train.step(20, speed_kmh=1.5).position == position

@@ -138,3 +138,9 @@ def test_slide_protection_finds_a_poor_rail_with_either_block(kind):
     train.step(200, handle=AUTO)
     assert train.deceleration_g(600) > 0.85 * 0.06
     assert (train.longest_lock_s, train.step().faults) == (0, set())
+
+
+def test_a_position_is_a_pressure_even_where_that_brakes_harder_than_on_luyers_scale():
+    train = modern(AirTrain, 1, equipment([blocks(COMPOSITE, force_kn=60)]), mode=ADAPTIVE)
+    train.step(250, handle=4)
+    assert train.cylinders_mbar[1] == approx(3800 * 4 / 17, abs=15)
