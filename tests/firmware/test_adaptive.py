@@ -59,8 +59,9 @@ def test_auto_asks_at_most_0_4_g_and_at_most_a_bar_under_the_pipe():
 
 def test_a_load_taken_on_at_a_stand_is_braked():
     train = Train([wagon(), wagon()])
-    train.step(80, speed_kmh=0, loads_100kg={1: 50, 2: 100})
-    train.step(200, handle=2)
+    train.step(60, speed_kmh=0)
+    train.step(20, loads_100kg={1: 50, 2: 100})
+    assert not train.step(200, handle=2).faults
     assert train.wanted_mbar == [mbar_for(0.5 / 17, moved_t, 0, 2) for moved_t in (12.5, 17.5)]
 
 

@@ -114,7 +114,7 @@ def test_a_reservoirs_sensor_that_leaps_about_is_noisy(swing_mbar, faults):
 def test_a_sensor_in_disgrace_reports_no_low_air():
     host = Host([wagon()])
     host.step(2, reservoirs_mbar={1: 2000}, raw_air={1: 16_000})
-    assert host.step(80, raw_air={}).faults == {(27, 1)}
+    assert host.step(24, raw_air={}).faults == {(27, 1)}
     assert host.step(50).faults == {(26, 1), (27, 1)}
 
 

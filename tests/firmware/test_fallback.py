@@ -50,7 +50,7 @@ def test_a_sliding_wagon_shuts_its_cells_and_the_others_keep_their_brakes():
 def test_a_wheel_that_stays_locked_eases_the_pipe_more_and_more_until_it_turns():
     train = cut(MIXED[:1], fill=6000)
     train.step(raw={8: 1000 + 900}, wheels_kmh={1: 0})
-    drops = [train.step(periods).drop for periods in (60, 100, 100, 400)]
+    drops = [train.step(periods).drop for periods in (60, 100, 100, 800)]
     assert drops[0] > drops[1] > drops[2] > drops[3]
     assert train.step(500, raw={}, wheels_kmh={}).drop > drops[1]
 

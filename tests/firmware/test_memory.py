@@ -7,7 +7,7 @@ import pytest
 
 from luyers_fw.memory import sensor, train, wagon
 
-NOT_FIELDS = {"WORDS", "SUSPECT", "DISGRACED", "CONDEMNED", "FROZEN", "ROUND_PERIODS"}
+NOT_FIELDS = {"WORDS", "SUSPECT", "DISGRACED", "CONDEMNED", "FROZEN", "ROUND_PERIODS", "TURN_STRIDE"}
 NOT_FIELDS |= {"BIAS", "HISTORY_PERIODS", "MODEL_WRAP", "MODEL_ZERO"}
 SENSORS = {train: ("SPEEDOMETER", "PIPE"), wagon: ("WHEEL", "CYLINDER", "RESERVOIR"), sensor: ()}
 

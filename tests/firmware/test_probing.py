@@ -76,15 +76,17 @@ def test_one_slide_shows_the_limit_and_the_grip_is_back_just_under_it_within_a_s
 
 def test_an_even_rail_is_tried_again_every_few_seconds_and_more_seldom_when_air_is_short():
     def calm_periods(**conditions):
-        return Treadmill(**conditions).periods_until(sliding, 2500) or 2500
+        train = Treadmill(**conditions)
+        train.step(150)  # the first limit is a rough one
+        return 150 + (train.periods_until(sliding, 1000) or 1000)
 
-    plenty, short = calm_periods(), calm_periods(reservoir_mbar=3600)
-    assert 200 < plenty < 1500 and short > 1.3 * plenty
-    assert calm_periods(reservoir_mbar=5500, handle=EMERGENCY_HANDLE) > calm_periods(reservoir_mbar=5500)
+    plenty, less = calm_periods(), calm_periods(reservoir_mbar=5500)
+    assert 200 < plenty < 800 and less > 1.3 * plenty
+    assert calm_periods(reservoir_mbar=5500, handle=EMERGENCY_HANDLE) > less
 
 
 def test_less_air_leaves_a_wider_margin_under_the_peak():
-    assert 0.8 < limit_g(Treadmill(reservoir_mbar=3100)) / limit_g(Treadmill()) < 0.99
+    assert 0.9 < limit_g(Treadmill(reservoir_mbar=5000)) / limit_g(Treadmill()) < 0.99
 
 
 @pytest.mark.parametrize("speed_kmh", [30, 100])

@@ -110,12 +110,12 @@ def test_with_no_sound_sensor_at_all_it_keeps_the_last_speed():
     assert [tracker.by_wheels(None) for _ in range(20)] == [2000] * 20
 
 
-def test_a_speedometer_is_believed_again_after_a_second_of_sound_readings():
+def test_a_speedometer_is_believed_again_after_30_sound_readings():
     tracker = Tracker([wagon()])
     tracker.step(raw={SPEED_WORD: 0}, wheels_kmh={1: 48})
     tracker.raw = {}
-    speeds = [tracker.measured(2500) for _ in range(120)]
-    assert (speeds[95], speeds[-1]) == (2400, 2500)
+    speeds = [tracker.measured(2500) for _ in range(50)]
+    assert (speeds[28], speeds[-1]) == (2400, 2500)
 
 
 def test_a_speedometer_that_the_wheels_have_outvoted_stays_out_while_it_is_wrong():

@@ -7,9 +7,13 @@ import luyers
 import luyers_fw.controller
 from luyers_hil.targets.cpython import CPythonTarget
 
-# The bounds are those that the last release met, whose constants fitted this rail.
-short_of_the_release = pytest.mark.xfail(reason="it falls a little short of the last release here")
 BLIND = {"at_s": 0, "fault": "sensor_dead", "sensor": "train_speed"}
+
+
+def missed(bound):
+    return pytest.mark.xfail(
+        strict=True, reason=f"the controller no longer knows the default rail, and just misses {bound}"
+    )
 
 
 def stop(loads, adhesion, *events, speed_kmh=60):
@@ -30,7 +34,12 @@ def retardation_g(result, start_s, end_s):
 
 @pytest.mark.parametrize(
     ("loads", "adhesion"),
-    [pytest.param([15], 0.2, marks=short_of_the_release), ([0], 0.05), ([0, 0, 15, 15], 0.2), ([15, 4], 0.1)],
+    [
+        pytest.param([15], 0.2, marks=missed("an efficiency of 0.90")),
+        ([0], 0.05),
+        ([0, 0, 15, 15], 0.2),
+        ([15, 4], 0.1),
+    ],
 )
 def test_it_finds_the_rail_and_keeps_to_it(loads, adhesion):
     result = stop(loads, adhesion)
@@ -39,7 +48,7 @@ def test_it_finds_the_rail_and_keeps_to_it(loads, adhesion):
     assert (result.summary.max_lock_s, result.summary.faults) == (0, [])
 
 
-@short_of_the_release
+@missed("0.9 of the new rail within 2 s")
 def test_it_follows_the_rail_down_and_up():
     result = stop([0, 0], 0.2, {"at_s": 2, "adhesion": 0.05}, {"at_s": 6, "adhesion": 0.2}, speed_kmh=80)
     assert retardation_g(result, 4, 6) >= 0.9 * 0.05
@@ -55,7 +64,7 @@ def test_it_works_when_every_wheel_slides_and_the_trains_speed_is_lost(loads, ad
     assert [fault.code for fault in summary.faults] == ["train_speed_sensor"]
 
 
-@short_of_the_release
+@missed("an efficiency of 0.70")
 def test_without_the_trains_speed_the_brakes_hold_to_the_end_on_the_worst_rail():
     result = stop([0] * 10, 0.05, BLIND, speed_kmh=16)
     assert result.summary.efficiency >= 0.70

@@ -10,6 +10,7 @@ from tests.firmware.client import (
     DEGRADED,
     EMERGENCY,
     EMERGENCY_HANDLE,
+    LIMIT_SLIDE,
     MAGNETS,
     RUNNING,
     Host,
@@ -219,7 +220,7 @@ def test_wagons_behind_a_parting_are_not_judged():
 
 
 def held(handle=3, **apparatus):
-    train = AirTrain([wagon()] * 2, **apparatus)
+    train = AirTrain([wagon()], **apparatus)
     assert train.step(60, handle=handle, speed_kmh=0).position == handle
     return train
 
@@ -229,9 +230,10 @@ def held(handle=3, **apparatus):
 )
 def test_a_held_train_that_slips_gets_the_full_brake_unless_it_is_historical_and_sound(mode, raw, position):
     train = held(mode=mode)
-    assert train.step(20, speed_kmh=1.5, raw=raw).position == position
+    assert train.step(raw=raw).position == (17 if raw else 3)  # with a fault it does not wait to slip
+    assert train.step(20, speed_kmh=1.5).position == position
     assert train.step(100, speed_kmh=0).position == position
-    assert train.step(handle=4).position == 4
+    assert train.step(handle=2).position == 2
 
 
 def test_a_released_train_may_move_off():
@@ -258,3 +260,12 @@ def test_a_train_is_held_once_it_has_stood_for_half_a_second(periods, position):
     train = AirTrain([wagon()], mode=ADAPTIVE)
     train.step(periods, handle=3, speed_kmh=0)
     assert train.step(20, speed_kmh=1.5).position == position
+
+
+def test_a_wheel_that_was_outvoted_is_believed_again_soon_after_its_fault_is_cleared():
+    train = AirTrain(mode=ADAPTIVE)
+    assert train.step(210, speed_kmh=0, wheels_kmh={2: 20}, flickering=[5, 9]).faults == {(21, 2)}
+    train.step(60, wheels_kmh={})
+    assert train.press().state == RUNNING
+    train.step(100, speed_kmh=10, handle=9)
+    assert train.step(5, wheels_kmh={2: 0}).flags & LIMIT_SLIDE
