@@ -133,3 +133,12 @@ def test_compare_sets_several_controllers_side_by_side(stop, in_python, answer, 
     assert status == 0 and table.splitlines()[1].split() == targets
     page = Path("page.html").read_text("utf-8")
     assert "under 3 controllers" in page and "<i>.py" not in page and "\\u003ci\\u003e.py" not in page
+
+
+@pytest.mark.parametrize("target", ["mine.py", "cpython"])
+def test_bench_times_any_controller_in_this_process(luyers, answer, target):
+    luyers("new mine.py")
+    figures = answer(f"bench --target {target} --wagons 1")
+    [row] = figures["rows"]
+    assert row["step_us_max"] >= max(row["step_us_median"], 1) and row["realtime_factor"] > 0
+    assert row["allocated_bytes"] is None and figures["step_covers"].startswith("A step is one call")

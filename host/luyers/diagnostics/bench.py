@@ -6,13 +6,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from luyers.controllers.files import read_controller
+from luyers.controllers.targets import BASELINE_PREFIX, open_target
 from luyers.loop.rig import Rig
 from luyers.scenario.model import Scenario
 from luyers.scenario.train import Mode
 from luyers_hil.figures import Figures, ask_figures
-from luyers_hil.targets import Target, open_target
-from luyers_hil.targets.cpython import CPythonTarget
+from luyers_hil.targets import Target
 from luyers_hil.targets.rp2040 import RP2040Target
+from luyers_hil.targets.serial_port import SerialTarget
 
 RAIL_FAILS_S = 0.6
 TIMED_S = 1.5  # the wheels have slid and recovered by then, and a board can hold the times of that many steps
@@ -25,7 +27,7 @@ class Row:
     wagons: int
     step_us_max: int
     step_us_median: int
-    allocated_bytes: int | None  # these two are None on cpython
+    allocated_bytes: int | None  # these two are only for MicroPython
     free_heap_bytes: int | None
     realtime_factor: float
     bytecode_step_us_median: int | None = None  # these two are for rp2040
@@ -36,6 +38,8 @@ def step_covers(target_name: str) -> str:
     """What the step times of this target include, as a sentence."""
     if target_name in ("cpython", "checked"):
         return "A step is one call of the firmware in this process."
+    if target_name.startswith(BASELINE_PREFIX) or read_controller(target_name):
+        return "A step is one call of the controller, with the decoding and encoding of its frames."
     if target_name == "rp2040":
         return (
             "A step runs from the request's first byte on the USB bus to the answer's last, by the emulated "
@@ -90,10 +94,10 @@ def bench(
 
 
 def _measure(scenario: Scenario, target: Target) -> Row:
-    if isinstance(target, CPythonTarget):
+    if not isinstance(target, SerialTarget):
         # The best of a few whole stops, since all that differs between them is the machine's other work.
         factor = max(_run(scenario, target, None) for _ in range(HOST_RUNS))
-        figures = Figures(_timed_steps_us(scenario, type(target)))
+        figures = Figures(_timed_steps_us(scenario, target))
     else:
         factor = _run(scenario, target, TIMED_S)
         figures = ask_figures(target)
@@ -115,17 +119,21 @@ def _run(scenario: Scenario, target: Target, duration_s: float | None) -> float:
     return rig.simulator.time_s / rig.wall_s
 
 
-def _timed_steps_us(scenario: Scenario, kind: type[CPythonTarget]) -> list[int]:
+def _timed_steps_us(scenario: Scenario, target: Target) -> list[int]:
     steps_us: list[int] = []
+    exchange = target.exchange
 
-    class Timed(kind):  # type: ignore[valid-type, misc]
-        def exchange(self, request: bytearray) -> bytearray:
-            started_ns = time.perf_counter_ns()
-            answer: bytearray = super().exchange(request)
-            steps_us.append((time.perf_counter_ns() - started_ns) // 1000)
-            return answer
+    def timed(request: bytearray) -> bytearray:
+        started_ns = time.perf_counter_ns()
+        answer = exchange(request)
+        steps_us.append((time.perf_counter_ns() - started_ns) // 1000)
+        return answer
 
-    rig = Rig(scenario, Timed())
-    steps_us.clear()  # of the handshake
-    rig.run(TIMED_S)
+    vars(target)["exchange"] = timed  # the rig sees this, and runs each period from Python
+    try:
+        rig = Rig(scenario, target)
+        steps_us.clear()  # of the handshake
+        rig.run(TIMED_S)
+    finally:
+        del vars(target)["exchange"]
     return steps_us
