@@ -57,37 +57,31 @@ def step(state: ptr32, tables: ptr16, commands: ptr16, period: int) -> int:
     """Sense, supervise, brake, and check. Returns the number of words in `commands`."""
     if state[train.WAGONS]:
         watch_link(state, period)
-        linked = state[train.LINKED_PERIODS]
-        if linked:
+        if state[train.LINKED_PERIODS]:
             track_speed(state)
         if state[train.EASING_PERIODS]:
             prove_stand(state)
         supervise(state)
         brake(state, tables)
-        if linked:
-            _check(state)
+    if state[train.LINKED_PERIODS]:
+        # The wagons take turns to be checked, and so do the checks of the whole train, for a short step.
+        turn = state[train.TURN]
+        if turn < state[train.ANSWERING]:
+            check_wheels(state)
+            check_cylinders(state)
+            check_reservoirs(state)
+        if turn == 2:
+            judge_wheels(state)
+        elif turn == 3:
+            check_frozen_speedometer(state)
+            if state[train.RECHARGING_ROUNDS]:
+                prove_air(state)
+        elif turn == 4:
+            count_air(state)
+        elif turn == 5:
+            check_pipe(state)
+        elif turn == 6:
+            count_cylinders(state)
+        state[train.TURN] = turn = (turn + 1) & (train.ROUND_PERIODS - 1)
+        state[train.TURN_AT] = (turn + 1) * wagon.WORDS
     return int(write_commands(state, commands, period))
-
-
-@micropython.viper
-def _check(state: ptr32) -> None:
-    """The wagons take turns to be checked, and so do the checks of the whole train, for a short step."""
-    turn = state[train.TURN]
-    if turn < state[train.ANSWERING]:
-        check_wheels(state)
-        check_cylinders(state)
-        check_reservoirs(state)
-    if turn == 2:
-        judge_wheels(state)
-    elif turn == 3:
-        check_frozen_speedometer(state)
-        if state[train.RECHARGING_ROUNDS]:
-            prove_air(state)
-    elif turn == 4:
-        count_air(state)
-    elif turn == 5:
-        check_pipe(state)
-    elif turn == 6:
-        count_cylinders(state)
-    state[train.TURN] = turn = (turn + 1) & (train.ROUND_PERIODS - 1)
-    state[train.TURN_AT] = (turn + 1) * wagon.WORDS

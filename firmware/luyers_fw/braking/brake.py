@@ -85,7 +85,8 @@ def _adapt(state: ptr32, tables: ptr16, vented: int) -> None:
     plan(state)
     if position and state[train.APPLIED_PERIODS] >= state[train.DEAD_PERIODS]:
         hold(state)
-        catch(state)
+        if state[train.OUT_FLAGS] & protocol.LIMIT_SLIDE:
+            catch(state)
     else:
         learn_sizes(state)
         stand_by(state)

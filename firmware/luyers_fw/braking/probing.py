@@ -112,6 +112,7 @@ def _growth_for_room(state: ptr32, at: int, calm: int) -> int:
     usual = (state[at + wagon.USUAL_SLIP_SHARE] * state[train.SPEED]) >> 5
     wagons = state[train.WAGONS] if state[train.WAGONS] < _SURGING_WAGONS else _SURGING_WAGONS
     room = ((usual * _ROOM_16THS) >> 4) - recent - (state[at + wagon.NOISE] >> 1) - wagons * _SURGE_SLIP
-    if room <= 0 or calm < _SETTLING_ROUNDS >> 1 or state[train.BY_PIPE]:
+    if room <= 0 or calm < _SETTLING_ROUNDS >> 1:
         return 0
-    return (((room << 8) // usual) * _ROOM_GROWTH) >> 8
+    growth = (((room << 8) // usual) * _ROOM_GROWTH) >> 8
+    return growth >> 5 if state[train.BY_PIPE] else growth  # the pipe is too slow to follow more

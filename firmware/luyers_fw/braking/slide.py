@@ -63,11 +63,14 @@ def hold(state: ptr32) -> None:
                 if best > slip:
                     best = slip
             state[at + wagon.BEST_GRIP] = rail
-        if not state[at + wagon.SLIDING_PERIODS]:
+        if state[at + wagon.SLIDING_PERIODS]:
+            state[train.OUT_FLAGS] |= protocol.LIMIT_SLIDE
+        else:
             trend = state[at + wagon.TREND] - wagon.BIAS
             rise = slip + trend * _LEAD_PERIODS - best
             slides = rise > state[at + wagon.MARGIN] or slip > state[train.DEEP_SLIP]
             if slides and state[at + wagon.GUARDED]:
+                state[train.OUT_FLAGS] |= protocol.LIMIT_SLIDE
                 state[at + wagon.SLIDING_PERIODS] = 1
                 state[at + wagon.PAST_PEAK] = state[at + wagon.REGAINED_GRIP] = 0
             else:
@@ -96,7 +99,6 @@ def catch(state: ptr32) -> None:
         periods = state[at + wagon.SLIDING_PERIODS]
         if not periods:
             continue
-        state[train.OUT_FLAGS] |= protocol.LIMIT_SLIDE
         if periods < _LONGEST_SLIDE_PERIODS:
             state[at + wagon.SLIDING_PERIODS] = periods + 1
         slip = state[at + wagon.SLIP] - wagon.BIAS
