@@ -55,6 +55,7 @@ CLOSEST_TESTS = {
 }
 SLOW_TESTS = ("learning", "adaptive", "stops", "ranges")
 QUIET_AND_QUICK = ("-x", "--tb=no", "--assert=plain", "--noconftest", "-p", "no:cacheprovider")
+NOT_EXPECTED_FAILURES = ("-m", "not xfail")  # a mutant that happens to pass one has not been caught
 LEAST_KILLED = 0.90
 HANG_CPU_S = 10  # for one test
 
@@ -173,7 +174,7 @@ def _test(package: Path, module: str) -> int:
     # Two runs, so that most mutants die before the other files are even collected.
     for group in (closest, [name for name in rest if name not in closest]):
         files = [str(TESTS / f"test_{name}.py") for name in group]
-        if files and pytest.main([*QUIET_AND_QUICK, *files], [Watchdog()]):
+        if files and pytest.main([*QUIET_AND_QUICK, *NOT_EXPECTED_FAILURES, *files], [Watchdog()]):
             return 1
     return 0
 

@@ -165,9 +165,9 @@ def test_without_the_pipes_sensor_a_cylinder_may_hold_anything_up_to_full():
     assert host.step(320, raw={6: 0}, handle=17, cylinders_mbar={1: 0, 2: 2305}).faults == {(2, 0), (24, 2)}
 
 
-@pytest.mark.parametrize(("wheel_kmh", "faults"), [(212.4, set()), (212.6, {(21, 2)}), (187.4, {(21, 2)})])
+@pytest.mark.parametrize(("wheel_kmh", "faults"), [(212.4, set()), (212.6, {(21, 5)}), (187.4, {(21, 5)})])
 def test_at_high_speed_a_wheel_may_differ_by_a_sixteenth(wheel_kmh, faults):
-    assert Host().step(210, speed_kmh=200, wheels_kmh={2: wheel_kmh}).faults == faults
+    assert Host([wagon()] * 5).step(210, speed_kmh=200, wheels_kmh={5: wheel_kmh}).faults == faults
 
 
 @pytest.mark.parametrize("number", [1, 8, 9, 17])

@@ -131,3 +131,11 @@ def test_an_excess_of_under_one_per_cent_is_not_worth_its_air(excess_mbar, vents
     for period in range(60):
         cylinder.step(raw={8: 1000 + 2100 + excess_mbar - period % 2})
     assert bool(cylinder.vented_mbar) == vents
+
+
+def test_a_sensor_that_has_just_misbehaved_times_nothing():
+    cylinder = Cylinder(dead_periods=12)
+    cylinder.step(raw={8: 0})
+    cylinder.step(raw={})
+    cylinder.hold(1500, 40)
+    assert of_train(cylinder, DEAD_PERIODS) == untimed()

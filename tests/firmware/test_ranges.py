@@ -9,6 +9,8 @@ from luyers_hil.checked import checked_firmware, run_checked
 from tests.firmware.client import (
     ADAPTIVE,
     AUTO,
+    CHARGE,
+    EMERGENCY,
     EMERGENCY_HANDLE,
     HASH,
     MAGNETS,
@@ -170,3 +172,12 @@ def test_a_hundred_of_the_heaviest_wagons_by_the_pipe(controller, modern):
     full = dict.fromkeys(range(1, 101), 12_500)
     commands = host.step(9, handle=AUTO, line_whole=False, cylinders_mbar=full, reservoirs_mbar=full)
     assert 0 < commands.drop <= 2048
+
+
+@pytest.mark.parametrize(("pipe_mbar", "vent"), [(3000, 10), (10_000, 6000)])
+def test_proving_the_stand_and_then_the_air(controller, pipe_mbar, vent):
+    host = Host([wagon(), wagon(load_t=5)], controller, mode=ADAPTIVE, pipe_mbar=pipe_mbar, vent=vent)
+    host.step(60, speed_kmh=0, raw={5: 0}, reservoirs_mbar={1: 12_500, 2: 0}, cylinders_mbar={1: 900, 2: 900})
+    assert host.press().state == EMERGENCY
+    assert host.step(80, cylinders_mbar={2: 900}, pipe_mbar=12_500).flags & CHARGE
+    assert host.step(130, reservoirs_mbar={1: 12_500, 2: 12_500}).faults <= {(1, 0), (24, 1), (24, 2)}
