@@ -93,7 +93,7 @@ def _share_asked_grips(state: ptr32, drop: int) -> None:
         if error < -_BAND_MBAR:
             mbar += 2 * (error + _BAND_MBAR)
         elif error > _BAND_MBAR:
-            mbar += (error - _BAND_MBAR) >> 1
+            mbar += 2 * (error - _BAND_MBAR)
         share = state[at + wagon.CYLINDERS] * (DEAD_KGF + ((mbar * 457) >> 5))
         if not state[at + wagon.LIMIT_GRIP] and not state[at + wagon.SLIDING_PERIODS]:
             share += (CELL_KGF * drop) >> 11  # while the rail allows, round up to a whole cell

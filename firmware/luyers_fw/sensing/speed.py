@@ -10,6 +10,9 @@ _UNBRAKED_FALL = const(230)  # 0.5 m/s²: resistance and a climb
 _QUIET = const(25 << 8)  # 0.5 km/h
 _STILL_QUIET = const(50 << 8)  # once quiet, so that noise does not end a stand
 QUIET_PERIODS = const(50)
+# The head of a long train can stand while the tail still runs in, on locked wheels that show nothing.
+_STIFF_WAGONS = const(20)
+_RUN_IN_PERIODS_PER_WAGON = const(5)
 CRAWL = const(100)  # 2 km/h, under which a slip is lost in the noise
 STILL_WHEEL = const(75)  # 1.5 km/h, which is five times the worst noise
 EMPTY_MBAR = const(50)
@@ -33,15 +36,19 @@ def track_speed(state: ptr32) -> None:
     quiet = state[train.QUIET_PERIODS]
     if speed > (_STILL_QUIET if quiet == QUIET_PERIODS else _QUIET):
         state[train.QUIET_PERIODS] = state[train.PROVED_PERIODS] = 0
+        behind = state[train.WAGONS] - _STIFF_WAGONS
+        state[train.RUN_IN_PERIODS] = behind * _RUN_IN_PERIODS_PER_WAGON if behind > 0 else 0
     else:
         if quiet < QUIET_PERIODS:
             state[train.QUIET_PERIODS] = quiet + 1
+        elif state[train.RUN_IN_PERIODS]:
+            state[train.RUN_IN_PERIODS] -= 1
         if not proved:
             state[train.PROVED_PERIODS] = 0
         elif state[train.PROVED_PERIODS] < QUIET_PERIODS:
             state[train.PROVED_PERIODS] += 1
     standing = state[train.PROVED_PERIODS] == QUIET_PERIODS and state[train.FASTEST_WHEEL] < STILL_WHEEL
-    state[train.STANDING] = 1 if standing else 0
+    state[train.STANDING] = 1 if standing and not state[train.RUN_IN_PERIODS] else 0
 
 
 @micropython.viper
