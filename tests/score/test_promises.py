@@ -157,6 +157,20 @@ def test_4_distributors_owe_what_was_asked_only_while_the_rail_is_sure_to_bear_i
     assert verdict(4, with_lock(slowing(0.045, LINE_CUT, **UIC), 0, 4, 6)) == "untested"
 
 
+def test_4_nothing_is_due_from_a_pipe_that_cannot_follow_the_regulator():
+    poor = {"handle": "auto", "adhesion": 0.1}
+    for drop_pa, expected in ((0, "untested"), (0.3e5, "broken")):
+        seen = with_lock(slowing(0.04, LINE_CUT, **poor), 0, 0, 1000)
+        seen.train["drop_pa"], seen.vehicles["pipe_pa"] = drop_pa, 6.2e5
+        assert verdict(4, seen, healthy=slowing(0.09, **poor)) == expected
+
+    old = {"brake": {"mode": "luyers"}}
+    for pipe_pa, expected in ((6.55e5, "untested"), (6.5e5, "broken")):
+        seen = slowing(0.044, LINE_CUT, **old)
+        seen.train["drop_pa"], seen.vehicles["pipe_pa"] = 0.5e5, pipe_pa
+        assert verdict(4, seen, healthy=slowing(0.05, **old)) == expected
+
+
 def test_4_a_historical_mode_is_held_to_its_healthy_run():
     old = {"brake": {"mode": "luyers"}}
     assert verdict(4, slowing(0.046, LINE_CUT, **old), healthy=slowing(0.05, **old)) == "kept"

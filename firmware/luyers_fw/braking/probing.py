@@ -46,7 +46,7 @@ def plan(state: ptr32) -> None:
         if not state[train.OUT_FLAGS] & protocol.OUT_CHARGE:
             spare = (spare * _VENTED_16THS) >> 4
         if state[train.BY_PIPE]:  # a slide then takes far longer to undo
-            spare = (spare * (1 if state[train.FULL_CYLINDER_MBAR] else 3)) >> 3
+            spare >>= 3 if state[train.FULL_CYLINDER_MBAR] else 1
         state[at + wagon.SPARE_AIR] = spare = 0 if spare < 0 else spare if spare < 256 else 256
 
         if state[train.BY_PIPE]:

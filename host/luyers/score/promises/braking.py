@@ -15,6 +15,7 @@ from luyers.score.promises.clause import (
     vented_from,
     without_the_fault,
 )
+from luyers.score.promises.locks import FULLY_FED_PA
 from luyers.score.trial import pipe_time_s, start_s
 from luyers.simulator.cylinders import FULL_DROP_PA
 
@@ -27,6 +28,9 @@ ASKED_SHARE = 0.9
 SURE_RAIL_SHARE = 0.75
 # Where more is asked, wheels lock and are freed in turn. Locked for good, they would give 0.4.
 SLIDING_RAIL_SHARE = 0.5
+# A conventional brake gets a tenth of its force from the last 0.04 bar of a drop.
+SETTLED_PA = 0.03 * BAR_PA
+DRAGGED_PA = 0.5 * BAR_PA
 MEASURED_ABOVE_M_S = 10 * KMH_M_S
 MEASURED_FOR_S = 3.0
 
@@ -73,7 +77,7 @@ def pipe_takes_over(seen: Observation, rerun: Rerun) -> Verdict:
     verdict: Verdict = UNTESTED
     for handle in set(handles[serving].tolist()) - {0, EMERGENCY}:
         settled = lasted_s(serving & (handles == handle)) >= pipe_time_s(seen.scenario)
-        window = settled & _is_measurable(seen) & ~_pipe_is_spent(seen)
+        window = settled & _is_measurable(seen) & ~_pipe_is_spent(seen) & ~_pipe_is_late(seen)
         if seen.scenario.brake.equipment == "uic":
             window &= _distributors_can_serve(seen, handle, serving)
         if window.sum() * SAMPLE_S < MEASURED_FOR_S:
@@ -136,3 +140,17 @@ def _pipe_is_spent(seen: Observation) -> Flags:
     opened = vehicles["open_cells"] >= seen.stock["fallback_cells"]
     spent: Flags = (full & opened & (vehicles["locked_s"] == 0)).all(axis=1)
     return spent
+
+
+def _pipe_is_late(seen: Observation) -> Flags:
+    """The regulator is set as far as it goes, and the pipe has yet to follow.
+
+    In a historical mode it is still falling. In `adaptive` the reservoirs drag it down, and wheels lock.
+    """
+    drop_pa = seen.train["drop_pa"]
+    over_pa = seen.vehicles["pipe_pa"][:, -1] - (seen.scenario.air.pipe_bar * BAR_PA - drop_pa)
+    if seen.scenario.brake.mode != "adaptive":
+        late: Flags = (drop_pa > 0) & (over_pa > SETTLED_PA)
+    else:
+        late = (drop_pa <= FULLY_FED_PA) & (over_pa < -DRAGGED_PA) & seen.vehicles["locked_s"].any(axis=1)
+    return late
