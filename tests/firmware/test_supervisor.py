@@ -73,6 +73,14 @@ def test_standing_is_half_a_second_at_half_a_km_h(speed_kmh, periods, state):
     assert host.press().state == state
 
 
+@pytest.mark.parametrize(("periods", "state"), [(90, EMERGENCY), (110, RUNNING)])
+def test_each_wagon_after_the_twentieth_adds_a_twentieth_of_a_second_to_a_stand(periods, state):
+    host = Host([wagon()] * 30)
+    host.step(10, handle=EMERGENCY_HANDLE, speed_kmh=1.2)
+    host.step(periods, handle=0, speed_kmh=0)
+    assert host.press().state == state
+
+
 def test_a_train_that_moves_off_no_longer_stands():
     host = Host()
     host.stand()

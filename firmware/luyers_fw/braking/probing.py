@@ -18,6 +18,7 @@ _MARGIN_NOISE_16THS = const(38)  # and so many times the noise that its filter l
 _MARGIN_GAIN_256THS = const(67)  # added to the filter's gain, for the noise of the train's own speed
 _THRIFTY_MARGIN = const(8)  # more for each 256th of its spare air that has gone, as false alarms cost air
 _PIPE_MARGIN = const(12_800)  # with 1.6 % of the speed, since a train that is braked by its pipe surges
+_BORNE_MARGIN = const(6400)  # on rail that bears all that UIC blocks give, most alarms would be false
 _SEARCH_GROWTH = const(63000)  # with no limit known; over the dead time and
 _SEARCH_PERIODS = const(12)  # this, since the brake overshoots by what it gains meanwhile
 _APPROACH_GROWTH = const(21000)  # times the share by which the grip is under its limit
@@ -51,6 +52,10 @@ def plan(state: ptr32) -> None:
 
         if state[train.BY_PIPE]:
             margin += _PIPE_MARGIN + 2 * state[train.SPEED]
+        elif state[train.FULL_CYLINDER_MBAR]:
+            most = state[at + wagon.SUPPLY_MBAR]
+            most = most if most < state[train.CEILING_MBAR] else state[train.CEILING_MBAR]
+            margin += _BORNE_MARGIN if state[at + wagon.CYLINDER] > most - (most >> 3) else 0
         state[at + wagon.MARGIN] = margin + (256 - spare) * _THRIFTY_MARGIN
 
         blind = state[at + wagon.WHEEL_STRIKES] > sensor.SUSPECT or state[at] & faults.SLIDE_TIMEOUT != 0

@@ -24,9 +24,11 @@ def acknowledge(state: ptr32) -> None:
     if not state[train.STANDING]:
         blind = state[train.SPEED_SOURCE] == BY_WHEELS and state[train.OUT_FLAGS] & protocol.OUT_MAGNETS != 0
         spare = state[state[train.LIGHTEST_AT] + wagon.SUPPLY_MBAR] > state[train.LOW_AIR_MBAR]
+        others = state[train.BRAKED_WAGONS] > 1  # to hold the train meanwhile
         if (
             blind
             and spare
+            and others
             and state[train.QUIET_PERIODS] == QUIET_PERIODS
             and not state[train.EASING_PERIODS]
         ):

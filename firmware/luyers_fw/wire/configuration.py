@@ -6,7 +6,7 @@ from ..memory import sensor, train, wagon
 from ..shim import const, ptr16, ptr32
 from ..tables import BLOCK_TABLE_WORDS, BLOCK_TABLES
 
-# The bounds within which the tests prove that no arithmetic overflows.
+# The bounds within which the tests find no arithmetic that overflows.
 _MAX_GROSS_10KG = const(16_100)
 _MAX_CYLINDERS = const(15)
 _MAX_CELLS = const(127)
