@@ -119,6 +119,8 @@ def test_the_clock_wraps_unnoticed(pico, wrap_us):
 
 
 HANGS_AT_PERIOD_20 = b"""
+import gc
+gc.threshold(16384)  # as the firmware does while it loads, to keep the heap in one piece
 from luyers_fw.board.serving import Board
 sound = Board.tick
 def tick(self, period):
