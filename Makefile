@@ -73,7 +73,7 @@ lint: $(DEV_ENV) ## Check style, types, the import rules and that the firmware c
 	$(BIN)/mypy
 	$(BIN)/mypy --config-file firmware/mypy.ini
 	$(BIN)/lint-imports
-	$(BIN)/python -c 'from luyers_hil.bundle import board_files; board_files()'
+	$(BIN)/python -c 'from luyers_hil.building.bundle import board_files; board_files()'
 
 wheel-check: $(DEV_ENV) ## Install a wheel and then the last commit outside the checkout, and use each
 	$(BIN)/python tools/check_wheel.py

@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 import luyers as library
-from luyers_hil.image import IMAGE_VARIABLE
+from luyers_hil.flashing.image import IMAGE_VARIABLE
 from luyers_hil.targets.rp2040 import start_emulator
 
 ROOT = Path(__file__).parents[1]

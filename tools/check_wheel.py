@@ -10,16 +10,18 @@ import venv
 from pathlib import Path
 from typing import Any
 
-from luyers_hil.bundle import firmware_hash
-from luyers_hil.image import IMAGE_VARIABLE
-from luyers_hil.uf2 import FLASH_START, PAGE_BYTES, write_uf2
+from luyers_hil.building.bundle import firmware_hash
+from luyers_hil.flashing.image import IMAGE_VARIABLE
+from luyers_hil.flashing.uf2 import FLASH_START, PAGE_BYTES, write_uf2
 
 ROOT = Path(__file__).resolve().parents[1]
 CONSTRAINTS = ROOT / "constraints.txt"
 PYTHON, LUYERS = "env/bin/python", "env/bin/luyers"
 # Enough of an image for `luyers image` to build on, where the real one is not at hand.
 BANNER = b"MicroPython v1.28.0; Raspberry Pi Pico with RP2040"
-FIRMWARE = "from luyers_hil.bundle import *; assert MAIN in board_files(); print(list(firmware_hash()))"
+FIRMWARE = (
+    "from luyers_hil.building.bundle import *; assert MAIN in board_files(); print(list(firmware_hash()))"
+)
 
 
 def call(folder: Path, *command: str | Path, status: int = 0) -> str:

@@ -6,8 +6,8 @@ from array import array
 from random import Random
 
 from luyers_fw import protocol
-from luyers_hil.frames import Codec
-from luyers_hil.link_faults import damage
+from luyers_hil.frames.codec import Codec
+from luyers_hil.link.wire import damage
 
 KINDS = (protocol.SENSORS, protocol.TICK, protocol.CONFIGURE, protocol.HELLO)
 COUNTS = (1, 9, 27, 207, protocol.MAX_WORDS)

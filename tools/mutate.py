@@ -23,8 +23,8 @@ import pytest
 
 import luyers
 import luyers_fw.controller
-from luyers_hil import checked
-from luyers_hil.inprocess import FIRMWARE_FOLDER, core_sources
+from luyers_hil.building import checked
+from luyers_hil.building.inprocess import FIRMWARE_FOLDER, core_sources
 from luyers_hil.targets.cpython import CPythonTarget
 
 TESTS = Path(__file__).parents[1] / "tests" / "firmware"

@@ -6,9 +6,10 @@ from types import SimpleNamespace
 import pytest
 import serial
 
-from luyers_hil import realtime, repl
-from luyers_hil.bundle import board_files
-from luyers_hil.image import IMAGE_VARIABLE, load_micropython
+from luyers_hil.building.bundle import board_files
+from luyers_hil.flashing import repl
+from luyers_hil.flashing.image import IMAGE_VARIABLE, load_micropython
+from luyers_hil.link import realtime
 from luyers_hil.targets.rp2040 import start_emulator
 from tests.board.stand_in import Board
 

@@ -2,8 +2,8 @@
 
 from rp2040py.gpio_pin import GPIOPinState
 
-from luyers_hil.chip import Chip
-from luyers_hil.frames import decode
+from luyers_hil.frames.codec import decode
+from luyers_hil.targets.chip import Chip
 from tests.firmware.client import ELECTRIC, Commands, Host, configuration, frame, wagon
 
 CHARGE, APPLY, RELEASE, BUTTON, LED = 2, 3, 4, 5, 25

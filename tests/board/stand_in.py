@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import serial
 
 from luyers_fw.controller import Controller
-from luyers_hil.bundle import firmware_hash
+from luyers_hil.building.bundle import firmware_hash
 
 
 def firmware(last_period=None, stale=b""):

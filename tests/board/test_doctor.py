@@ -6,8 +6,8 @@ import time
 import pytest
 
 from luyers.diagnostics import doctor
-from luyers_hil import realtime
-from luyers_hil.bundle import board_files
+from luyers_hil.building.bundle import board_files
+from luyers_hil.link import realtime
 from luyers_hil.targets import serial_port
 from tests.firmware.client import frame, unframe
 
@@ -71,7 +71,7 @@ def test_a_broken_installation_is_reported_and_is_no_traceback(examine, monkeypa
     monkeypatch.setattr(doctor, "_requirements", lambda with_extras: ["not-installed"])
     assert "missing: not-installed; install Luyers again" in examine("cpython")["install"]
     monkeypatch.setattr(doctor, "_requirements", lambda with_extras: [])
-    monkeypatch.setattr("luyers_hil.bundle.board_files", lambda: __import__("not_importable"))
+    monkeypatch.setattr("luyers_hil.building.bundle.board_files", lambda: __import__("not_importable"))
     assert examine("cpython")["install"].startswith("failed: ModuleNotFoundError")
 
 

@@ -15,10 +15,10 @@ import pytest
 import serial
 from serial.tools.list_ports_common import ListPortInfo
 
-from luyers_hil import extras, ports
+from luyers_hil import extras
 from luyers_hil.errors import TargetError
-from luyers_hil.link import LockstepLink
-from luyers_hil.targets import serial_port
+from luyers_hil.link.lockstep import LockstepLink
+from luyers_hil.targets import ports, serial_port
 from luyers_hil.targets.micropython import MicroPythonTarget
 from tests.board.stand_in import firmware
 from tests.firmware.client import frame, unframe

@@ -5,10 +5,10 @@ import sys
 
 import pytest
 
-from luyers_hil import flash as installer
-from luyers_hil.bundle import MAIN, board_files
+from luyers_hil.building.bundle import MAIN, board_files
 from luyers_hil.errors import TargetError
-from luyers_hil.ports import Address
+from luyers_hil.flashing import flash as installer
+from luyers_hil.targets.ports import Address
 from luyers_hil.targets.serial_port import SerialTarget
 from tests.board.dummy import FIRST_RELEASE
 from tests.firmware.client import configuration, wagon

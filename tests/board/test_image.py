@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 from littlefs import LittleFS, UserContext
 
-from luyers_hil import image
-from luyers_hil.bundle import board_files
+from luyers_hil.building.bundle import board_files
+from luyers_hil.building.inlining import for_micropython, inline_constants
 from luyers_hil.errors import TargetError
-from luyers_hil.inlining import for_micropython, inline_constants
-from luyers_hil.program import mpy_word, whole_program
+from luyers_hil.flashing import image
+from luyers_hil.flashing.program import mpy_word, whole_program
 from tests.board.dummy import dummy_micropython, dummy_pages, uf2_of
 
 

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import pytest
 
-from luyers_hil.bundle import MAIN, board_files
-from luyers_hil.image import load_micropython
+from luyers_hil.building.bundle import MAIN, board_files
+from luyers_hil.flashing.image import load_micropython
 from tests.firmware.client import EMERGENCY, RUNNING, frame
 
 pytest.importorskip("rp2040py")

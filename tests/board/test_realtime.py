@@ -5,8 +5,8 @@ import time
 import pytest
 
 import luyers
-from luyers_hil import realtime
-from luyers_hil.frames import decode
+from luyers_hil.frames.codec import decode
+from luyers_hil.link import realtime
 from luyers_hil.targets.serial_port import SerialTarget
 from tests.firmware.client import EMERGENCY, Commands, Host, configuration, frame
 

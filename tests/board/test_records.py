@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from luyers_hil.inlining import for_micropython
+from luyers_hil.building.inlining import for_micropython
 
 SOURCE = """
 @micropython.viper

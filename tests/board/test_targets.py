@@ -7,7 +7,7 @@ import pytest
 import luyers
 from luyers.diagnostics.bench import bench_scenario
 from luyers.readers.scenarios import builtin_names
-from luyers_hil.inprocess import FIRMWARE_FOLDER
+from luyers_hil.building.inprocess import FIRMWARE_FOLDER
 from luyers_hil.targets.micropython import MicroPythonTarget
 
 

@@ -7,7 +7,7 @@ import sys
 PROGRAM = """
 from pathlib import Path
 from constants import FACTOR
-from luyers_hil import compiler
+from luyers_hil.building import compiler
 
 compiler.user_cache_path = Path
 compiler.announce_compiling()

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from luyers_hil.checked import checked_firmware, run_checked
+from luyers_hil.building.checked import checked_firmware, run_checked
 from tests.firmware.client import (
     ADAPTIVE,
     AUTO,

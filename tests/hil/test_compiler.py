@@ -7,7 +7,7 @@ import pytest
 
 PROGRAM = """
 from pathlib import Path
-from luyers_hil import compiler
+from luyers_hil.building import compiler
 
 compiler.user_cache_path = Path("cache").resolve().joinpath
 compiler.announce_compiling()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from luyers_hil.inprocess import FIRMWARE_FOLDER
+from luyers_hil.building.inprocess import FIRMWARE_FOLDER
 
 EDITED = "luyers_fw/controller.py"
 # It stands in front of the controller, so that it fails before the rest has to be compiled.

@@ -2,7 +2,7 @@
 
 import pytest
 
-from luyers_hil.link_faults import LinkFault, Wire
+from luyers_hil.link.wire import LinkFault, Wire
 
 
 def carried(fault, frames=(b"A", b"B", b"C", b"D"), seed="1"):

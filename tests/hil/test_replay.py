@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from luyers_hil.recording import read_recording
+from luyers_hil.link.recording import read_recording
 from tests.firmware.client import frame, unframe
 
 FIRST_STEP_LINE = 3  # after the header, the greeting and the train

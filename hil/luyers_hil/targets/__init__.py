@@ -21,7 +21,7 @@ def open_target(name: str, micropython_uf2: Path | None = None, any_firmware: bo
         from luyers_hil.targets.rp2040 import RP2040Target
 
         return RP2040Target(micropython_uf2)
-    from luyers_hil.ports import locate
+    from luyers_hil.targets.ports import locate
     from luyers_hil.targets.serial_port import SerialTarget
 
     return SerialTarget(locate(name), any_firmware=any_firmware)

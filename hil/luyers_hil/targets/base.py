@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Self
 
 from luyers_fw import protocol
-from luyers_hil.dropped import wrong_kind
 from luyers_hil.errors import TargetError
-from luyers_hil.frames import decode, encode
+from luyers_hil.frames.codec import decode, encode
+from luyers_hil.frames.dropped import wrong_kind
 
 
 class LinkLost(TargetError):
@@ -30,7 +30,7 @@ class Target(ABC):
     @property
     def build(self) -> str | None:
         """A hash of the controller's source, if it has one. By default that of our firmware."""
-        from luyers_hil.bundle import firmware_hash
+        from luyers_hil.building.bundle import firmware_hash
 
         return hash_text(firmware_hash())
 

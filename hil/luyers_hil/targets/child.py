@@ -5,7 +5,7 @@ import sys
 import tempfile
 
 from luyers_hil.errors import TargetError
-from luyers_hil.ports import Address
+from luyers_hil.targets.ports import Address
 from luyers_hil.targets.serial_port import SerialTarget, last_error
 
 _EXIT_S = 1.0

@@ -6,9 +6,9 @@ from pathlib import Path
 from types import ModuleType
 
 from luyers_fw import protocol
+from luyers_hil.building.inprocess import FIRMWARE_FOLDER, compiled_firmware
 from luyers_hil.errors import ControllerError, file_and_line
-from luyers_hil.frames import encode
-from luyers_hil.inprocess import FIRMWARE_FOLDER, compiled_firmware
+from luyers_hil.frames.codec import encode
 from luyers_hil.targets.base import Target
 
 _NUMBAS_PLACE = re.compile(rf"({re.escape(str(FIRMWARE_FOLDER))}\S+\.py) \((\d+)\)")
@@ -92,6 +92,6 @@ class CheckedTarget(CPythonTarget):
     name = "checked"
 
     def _load(self) -> ModuleType:
-        from luyers_hil.checked import checked_firmware
+        from luyers_hil.building.checked import checked_firmware
 
         return checked_firmware()

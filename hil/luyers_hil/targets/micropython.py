@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
-from luyers_hil.bundle import firmware_hash
+from luyers_hil.building.bundle import firmware_hash
+from luyers_hil.building.inlining import for_micropython
+from luyers_hil.building.inprocess import FIRMWARE_FOLDER
 from luyers_hil.errors import TargetError
 from luyers_hil.extras import require_extra
-from luyers_hil.inlining import for_micropython
-from luyers_hil.inprocess import FIRMWARE_FOLDER
 from luyers_hil.targets.child import Child, ChildTarget
 
 _START = """

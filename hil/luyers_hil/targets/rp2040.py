@@ -5,16 +5,16 @@ from contextlib import suppress
 from pathlib import Path
 from subprocess import PIPE
 
-from luyers_hil.bundle import board_files
+from luyers_hil.building.bundle import board_files
 from luyers_hil.errors import TargetError
 from luyers_hil.extras import require_extra
-from luyers_hil.image import PICO, load_micropython
+from luyers_hil.flashing.image import PICO, load_micropython
 from luyers_hil.targets.child import Child, ChildTarget
 
 
 def start_emulator(uf2: bytes) -> tuple[Child, str]:
     """The process, and the URL of the chip's serial port."""
-    child = Child("luyers_hil.emulator", stdin=PIPE, stdout=PIPE)
+    child = Child("luyers_hil.targets.emulator", stdin=PIPE, stdout=PIPE)
     try:
         assert child.process.stdin and child.process.stdout
         with suppress(OSError):  # it has ended, and says why below

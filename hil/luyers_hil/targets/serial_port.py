@@ -19,12 +19,12 @@ from luyers_fw.wire.framing import (
     Reader,
     scan,
 )
-from luyers_hil.bundle import firmware_hash
-from luyers_hil.dropped import Dropped, count_wrong, why_dropped, wrong_kind
+from luyers_hil.building.bundle import firmware_hash
 from luyers_hil.errors import TargetError
-from luyers_hil.frames import FLUSH, decode, encode
-from luyers_hil.ports import PORT_ERRORS, Address, open_port
+from luyers_hil.frames.codec import FLUSH, decode, encode
+from luyers_hil.frames.dropped import Dropped, count_wrong, why_dropped, wrong_kind
 from luyers_hil.targets.base import LinkLost, Target, hash_text
+from luyers_hil.targets.ports import PORT_ERRORS, Address, open_port
 
 PORT_PATIENCE_S = 5.0
 URL_PATIENCE_S = 30.0  # a URL may lead to an emulator, which is far slower than a chip

@@ -42,8 +42,8 @@ def flash(
 
     The board's other files stay.
     """
-    from luyers_hil import flash as installer
-    from luyers_hil.ports import locate
+    from luyers_hil.flashing import flash as installer
+    from luyers_hil.targets.ports import locate
 
     address = locate(port)
     try:
@@ -83,8 +83,8 @@ def image(
 
     Copying it to a board erases the board's files.
     """
-    from luyers_hil.bundle import board_files
-    from luyers_hil.image import load_micropython
+    from luyers_hil.building.bundle import board_files
+    from luyers_hil.flashing.image import load_micropython
 
     check_outputs([output], [micropython_uf2] if micropython_uf2 else [])
     micropython = load_micropython(micropython_uf2)
@@ -101,7 +101,7 @@ def image(
 @commands.command()
 def boards(as_json: JsonOption = False) -> None:
     """List the attached RP2040 boards that run MicroPython."""
-    from luyers_hil.ports import NO_BOARD, attached_boards
+    from luyers_hil.targets.ports import NO_BOARD, attached_boards
 
     found = attached_boards()
     if as_json:
@@ -166,7 +166,7 @@ def bench(
     """Measure the controller's step time, its heap and the loop's speed."""
     from luyers.diagnostics.bench import bench as measure
     from luyers.diagnostics.bench import step_covers
-    from luyers_hil.compiler import announce_compiling
+    from luyers_hil.building.compiler import announce_compiling
 
     announce_compiling()
     lengths = wagons or BENCH_WAGONS

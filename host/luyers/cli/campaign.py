@@ -84,7 +84,7 @@ def _run_campaign(
     from luyers.campaign.files import load_campaign
     from luyers.campaign.findings import find
     from luyers.campaign.store import open_for
-    from luyers_hil.compiler import announce_compiling
+    from luyers_hil.building.compiler import announce_compiling
 
     loaded, controller = choose_controller(load_campaign(file), target, hang_s)
     check_outputs(path for name in (RUNS_FILE, FINDINGS_FILE) if (path := folder / name).exists())

@@ -37,7 +37,7 @@ def compare(
     from luyers.controllers.targets import connect
     from luyers.readers.scenarios import load_scenario
     from luyers.report.brakes import compare_brakes, compare_controllers
-    from luyers_hil.compiler import announce_compiling
+    from luyers_hil.building.compiler import announce_compiling
 
     loaded = load_scenario(scenario, settings or ())
     names = list(dict.fromkeys(targets or ["cpython"]))

@@ -32,7 +32,7 @@ def drive(
     from luyers.controllers.targets import connect
     from luyers.drive import screen
     from luyers.readers.scenarios import load_scenario
-    from luyers_hil.compiler import announce_compiling
+    from luyers_hil.building.compiler import announce_compiling
 
     loaded = load_scenario(scenario, settings or ())
     if not (sys.stdin.isatty() and sys.stdout.isatty()):

@@ -65,8 +65,8 @@ def run(
 
     from luyers.controllers.targets import connect
     from luyers.loop.rig import Rig
-    from luyers_hil.compiler import announce_compiling
-    from luyers_hil.recording import Recorder
+    from luyers_hil.building.compiler import announce_compiling
+    from luyers_hil.link.recording import Recorder
 
     announce_compiling()
     with ExitStack() as stack:
@@ -137,7 +137,7 @@ def replay(
 ) -> None:
     """Replay a recording, and find the first answer that differs."""
     from luyers.controllers.targets import open_target
-    from luyers_hil import replay as player
+    from luyers_hil.link import replay as player
 
     player.is_complete(recording)
     with open_target(target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s) as controller:

@@ -47,7 +47,7 @@ def score(
     from luyers.score import table
     from luyers.score.saving import Shelf
     from luyers.score.suite import Suite
-    from luyers_hil.compiler import announce_compiling
+    from luyers_hil.building.compiler import announce_compiling
 
     names = list(dict.fromkeys(targets or ["cpython"]))
     entrants = [

@@ -71,7 +71,7 @@ def stopping(
     from luyers.calculators.stopping import GRADIENTS_PERMILLE, Stopping, usual_speeds_kmh
     from luyers.controllers.targets import connect
     from luyers.readers.scenarios import load_scenario
-    from luyers_hil.compiler import announce_compiling
+    from luyers_hil.building.compiler import announce_compiling
 
     scenario = load_scenario(source, settings or ())
     check_outputs([csv_file, report], [micropython_uf2, target])

@@ -23,7 +23,7 @@ def validate(
 ) -> None:
     """Compare the model with measured stops and published figures."""
     from luyers.validation import comparison
-    from luyers_hil.compiler import announce_compiling
+    from luyers_hil.building.compiler import announce_compiling
 
     check_outputs([report], [trials] if trials else [])
     announce_compiling()

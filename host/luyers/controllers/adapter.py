@@ -13,8 +13,8 @@ from luyers.controllers.runner import Runner
 from luyers_fw import protocol
 from luyers_fw.protocol import WORD_MASK
 from luyers_hil.errors import ControllerError
-from luyers_hil.frames import Codec, encode
-from luyers_hil.link import BOOT_PERIODS
+from luyers_hil.frames.codec import Codec, encode
+from luyers_hil.link.lockstep import BOOT_PERIODS
 from luyers_hil.targets import Target
 
 _LINK_PERIODS = 7  # the link is down when the last command that the train has heard is older than this

@@ -11,8 +11,8 @@ from luyers.controllers.targets import BASELINE_PREFIX, open_target
 from luyers.loop.rig import Rig
 from luyers.scenario.model import Scenario
 from luyers.scenario.train import Mode
-from luyers_hil.figures import Figures, ask_figures
 from luyers_hil.targets import Target
+from luyers_hil.targets.figures import Figures, ask_figures
 from luyers_hil.targets.rp2040 import RP2040Target
 from luyers_hil.targets.serial_port import SerialTarget
 

@@ -14,8 +14,8 @@ import luyers
 from luyers_hil.errors import TargetError
 
 if TYPE_CHECKING:
-    from luyers_hil.ports import Address
     from luyers_hil.targets import Target
+    from luyers_hil.targets.ports import Address
 
 _SCENARIO = "short-stop"
 _IN_PROCESS = ("cpython", "checked")
@@ -106,7 +106,7 @@ class _Examination:
         }
 
     def _install(self) -> str:
-        from luyers_hil.bundle import board_files
+        from luyers_hil.building.bundle import board_files
 
         if missing := [name for name in _requirements(with_extras=False) if not _version(name)]:
             raise TargetError(f"these packages are missing: {', '.join(missing)}; {_REINSTALL}")
@@ -117,7 +117,7 @@ class _Examination:
     def _port(self) -> str:
         if self._name in _PORTLESS:
             raise _Skipped(f"the {self._name} target needs none")
-        from luyers_hil.ports import locate, open_port
+        from luyers_hil.targets.ports import locate, open_port
         from luyers_hil.targets.serial_port import default_patience_s
 
         self._address = address = locate(self._name)
@@ -126,8 +126,8 @@ class _Examination:
         return f"{port} can be opened"
 
     def _micropython(self) -> str:
-        from luyers_hil import repl
-        from luyers_hil.image import load_micropython
+        from luyers_hil.flashing import repl
+        from luyers_hil.flashing.image import load_micropython
 
         if self._name in _IN_PROCESS:
             raise _Skipped(f"the {self._name} target needs none")

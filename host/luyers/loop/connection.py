@@ -7,8 +7,8 @@ from luyers.loop.period import Parts, run_periods
 from luyers.loop.trace import write_row
 from luyers.loop.wiring import obey_commands, send_readings
 from luyers.simulator.period import run_period
-from luyers_hil.compiler import preload
-from luyers_hil.link import Link
+from luyers_hil.building.compiler import preload
+from luyers_hil.link.lockstep import Link
 
 
 class Connection:

@@ -14,9 +14,9 @@ from luyers.loop import logbook, period, trace, wiring
 from luyers.loop.wiring import Wiring, append_frame
 from luyers.simulator import compiled as simulator
 from luyers_fw.protocol import TICK, WORD_MASK
-from luyers_hil.compiler import Compiler, preload
-from luyers_hil.inprocess import compiled_firmware, core_sources
-from luyers_hil.link import LockstepLink
+from luyers_hil.building.compiler import Compiler, preload
+from luyers_hil.building.inprocess import compiled_firmware, core_sources
+from luyers_hil.link.lockstep import LockstepLink
 from luyers_hil.targets.cpython import CPythonTarget
 
 MOST_PERIODS = 256  # in one call

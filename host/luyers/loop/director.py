@@ -8,8 +8,8 @@ from luyers.scenario.events import WAGON_SENSORS, Event
 from luyers.scenario.model import Scenario
 from luyers.simulator import state
 from luyers.simulator.train import Mend, Simulator
-from luyers_hil.link import Link
-from luyers_hil.link_faults import LinkFault
+from luyers_hil.link.lockstep import Link
+from luyers_hil.link.wire import LinkFault
 
 SENSOR_FAULTS = {
     "sensor_stuck": state.SENSOR_STUCK,

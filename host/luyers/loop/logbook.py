@@ -12,10 +12,10 @@ from luyers.verdict.summary import ReportedFault
 from luyers_fw import protocol
 from luyers_fw.faults import TRAIN_FAULTS, WAGON_FAULTS
 from luyers_fw.wire.framing import COUNT, CRC_TABLE, KIND, Reader
-from luyers_hil.compiler import Compiler
+from luyers_hil.building.compiler import Compiler
+from luyers_hil.building.inprocess import compiled_framing, framing_sources
 from luyers_hil.errors import ControllerError
-from luyers_hil.frames import encode, shown
-from luyers_hil.inprocess import compiled_framing, framing_sources
+from luyers_hil.frames.codec import encode, shown
 
 compiled = Compiler([*framing_sources(), Path(__file__)])
 _scan = compiled_framing().scan

@@ -16,7 +16,7 @@ from luyers.simulator.train import Simulator
 from luyers.verdict.expectations import unmet
 from luyers.verdict.summary import Summary
 from luyers_fw import protocol
-from luyers_hil.link import Link
+from luyers_hil.link.lockstep import Link
 
 HOT_PULLEY_C = 400
 

@@ -20,7 +20,7 @@ from luyers.loop.wiring import configuration, wire_up
 from luyers.scenario.model import MAX_DURATION_S, Scenario
 from luyers.simulator.train import Simulator
 from luyers_hil.errors import ControllerError
-from luyers_hil.link import Link, LockstepLink
+from luyers_hil.link.lockstep import Link, LockstepLink
 from luyers_hil.targets import Target
 from luyers_hil.targets.cpython import CPythonTarget
 
@@ -171,7 +171,7 @@ class Rig:
 def _link(target: Target, seed: int, realtime: bool) -> Link:
     if not realtime:
         return LockstepLink(target, seed)
-    from luyers_hil.realtime import RealtimeLink
+    from luyers_hil.link.realtime import RealtimeLink
 
     return RealtimeLink(target, seed)
 

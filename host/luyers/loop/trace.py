@@ -16,7 +16,7 @@ from luyers.simulator.line import adhesion_of
 from luyers.simulator.period import Arrays
 from luyers.simulator.state import PERIOD_S
 from luyers.simulator.train import Simulator
-from luyers_hil.compiler import Compiler
+from luyers_hil.building.compiler import Compiler
 
 compiled = Compiler([*simulator.SOURCES, Path(__file__)])
 

@@ -17,8 +17,8 @@ from luyers.simulator.state import LOAD, PERIOD_S, PRESSURE, RESERVOIR, SPEED
 from luyers_fw import protocol
 from luyers_fw.protocol import WORD_MASK
 from luyers_fw.wire.framing import CRC_TABLE, KIND, LONGEST_FRAME_BYTES, Reader
-from luyers_hil.compiler import Compiler
-from luyers_hil.inprocess import compiled_framing, framing_sources
+from luyers_hil.building.compiler import Compiler
+from luyers_hil.building.inprocess import compiled_framing, framing_sources
 
 compiled = Compiler([*simulator.SOURCES, *framing_sources(), Path(__file__)])
 _scan, _seal = compiled_framing().scan, compiled_framing().seal

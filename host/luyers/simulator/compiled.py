@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any, TypeAlias, cast
 
-from luyers_hil.compiler import Compiler, Function
+from luyers_hil.building.compiler import Compiler, Function
 
 _HOST = Path(__file__).parents[1]
 SOURCES = [*(_HOST / "simulator").glob("*.py"), *(_HOST / "railway").glob("*.py")]

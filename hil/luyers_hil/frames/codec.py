@@ -17,7 +17,7 @@ class Codec:
     def __init__(self, compiled: bool = False) -> None:
         self._scan, self._seal = scan, seal
         if compiled:
-            from luyers_hil.inprocess import compiled_framing
+            from luyers_hil.building.inprocess import compiled_framing
 
             framing = compiled_framing()
             self._scan, self._seal = framing.scan, framing.seal

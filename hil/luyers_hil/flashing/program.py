@@ -4,7 +4,7 @@ import re
 import struct
 from itertools import count, takewhile
 
-from luyers_hil.uf2 import FLASH_START, PAGE_BYTES, Pages
+from luyers_hil.flashing.uf2 import FLASH_START, PAGE_BYTES, Pages
 
 # The Pico SDK records where a program ends: an integer entry, with Raspberry Pi's tag and this number.
 _END_RECORD = re.compile(re.escape(struct.pack("<H2sI", 5, b"RP", 0x68F465DE)) + b"(....)", re.DOTALL)

@@ -38,7 +38,7 @@ def load_firmware(name: str, viper: Callable[[Any], Any], module: str = "control
 @cache
 def compiled_firmware() -> ModuleType:
     """The core with its viper functions compiled by numba."""
-    from luyers_hil.compiler import Compiler
+    from luyers_hil.building.compiler import Compiler
 
     return load_firmware("luyers_fw_compiled", Compiler(core_sources()))
 
@@ -50,7 +50,7 @@ def framing_sources() -> list[Path]:
 @cache
 def compiled_framing() -> ModuleType:
     """The host's own copy, so that an edit elsewhere in the firmware makes the host compile nothing again."""
-    from luyers_hil.compiler import Compiler
+    from luyers_hil.building.compiler import Compiler
 
     framing: ModuleType = load_firmware(
         "luyers_fw_host", Compiler(framing_sources()), "wire.framing"

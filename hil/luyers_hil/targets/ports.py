@@ -12,7 +12,7 @@ from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
 from luyers_hil.errors import TargetError
-from luyers_hil.usb_identities import BOARD_NAMES
+from luyers_hil.targets.usb_identities import BOARD_NAMES
 
 # What a port that has gone can raise. pyserial lets the terminal driver's own error through.
 PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)

@@ -7,7 +7,7 @@ from rp2040py import RP2040, USBCDC, ConsoleLogger, LogLevel, Simulator
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.execute_batch import execute_batch
 
-from luyers_hil.uf2 import FLASH_START, read_uf2
+from luyers_hil.flashing.uf2 import FLASH_START, read_uf2
 
 # A full-speed bus carries 12 bits a microsecond, and adds 13 bytes to each packet.
 _BUS_BITS_PER_US = 12

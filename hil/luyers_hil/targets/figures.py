@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from luyers_fw.board import protocol as board_protocol
-from luyers_hil.frames import decode, encode
+from luyers_hil.frames.codec import decode, encode
 from luyers_hil.targets import Target
 from luyers_hil.targets.rp2040 import RP2040Target
 

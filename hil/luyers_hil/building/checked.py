@@ -14,7 +14,7 @@ from importlib.util import spec_from_file_location
 from types import ModuleType
 from typing import Any
 
-from luyers_hil.inprocess import FIRMWARE_FOLDER
+from luyers_hil.building.inprocess import FIRMWARE_FOLDER
 
 _PACKAGE = "luyers_fw_checked"
 _VIPER_BITS, _SMALL_INT_BITS = 32, 31

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from luyers_fw.protocol import AIR_WORDS, TICK, WORD_MASK
 from luyers_fw.wire.framing import OVERHEAD_BYTES
-from luyers_hil.frames import FLUSH, Codec
-from luyers_hil.link_faults import Wire
+from luyers_hil.frames.codec import FLUSH, Codec
+from luyers_hil.link.wire import Wire
 from luyers_hil.targets import Target
 
 BOOT_PERIODS = 100  # in lockstep, a reset takes this long on every target

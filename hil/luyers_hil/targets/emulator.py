@@ -13,7 +13,7 @@ import threading
 import time
 from contextlib import suppress
 
-from luyers_hil.chip import Chip
+from luyers_hil.targets.chip import Chip
 
 _SLICE_MS = 1.0
 

@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 
 from luyers_fw.protocol import HASH_WORDS, WORD_MASK
+from luyers_hil.building.inlining import for_micropython
+from luyers_hil.building.inprocess import FIRMWARE_FOLDER
 from luyers_hil.errors import TargetError
-from luyers_hil.inlining import for_micropython
-from luyers_hil.inprocess import FIRMWARE_FOLDER
 
 MAIN = "main.py"
 PACKAGE = "luyers_fw"
@@ -29,7 +29,7 @@ def loads_firmware(mpy: int) -> bool:
 @cache
 def sources() -> dict[str, str]:
     """The text of each file, by its path on a board."""
-    packaged = Path(__file__).with_name("board_main.py")
+    packaged = Path(__file__).parents[1] / "board_main.py"
     checkout = FIRMWARE_FOLDER.with_name(MAIN)
     found = {path.relative_to(FIRMWARE_FOLDER).as_posix(): path for path in FIRMWARE_FOLDER.rglob("*.py")}
     paths = {f"{PACKAGE}/{name}": found[name] for name in sorted(found)}

@@ -11,9 +11,9 @@ from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
 from luyers_fw.board import wiring
-from luyers_hil.bundle import MAIN, PACKAGE, board_files
-from luyers_hil.ports import Address
-from luyers_hil.repl import raw_repl, restart
+from luyers_hil.building.bundle import MAIN, PACKAGE, board_files
+from luyers_hil.flashing.repl import raw_repl, restart
+from luyers_hil.targets.ports import Address
 from luyers_hil.targets.serial_port import SerialTarget
 
 # A board that was flashed by version 1.0.0 has this main.py, which is ours to replace.

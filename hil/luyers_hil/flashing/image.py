@@ -11,10 +11,10 @@ from pathlib import Path, PurePosixPath
 from littlefs import LittleFS
 from platformdirs import user_cache_path
 
-from luyers_hil.bundle import MPY_FORMAT_NAME, OLDEST_MICROPYTHON, loads_firmware
+from luyers_hil.building.bundle import MPY_FORMAT_NAME, OLDEST_MICROPYTHON, loads_firmware
 from luyers_hil.errors import TargetError
-from luyers_hil.program import mpy_word, whole_program
-from luyers_hil.uf2 import (
+from luyers_hil.flashing.program import mpy_word, whole_program
+from luyers_hil.flashing.uf2 import (
     ERASED_PAGE,
     FLASH_BYTES,
     FLASH_START,

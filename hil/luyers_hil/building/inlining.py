@@ -11,7 +11,7 @@ from functools import cache
 from importlib import import_module
 from types import ModuleType
 
-from luyers_hil.records import point_at_records
+from luyers_hil.building.records import point_at_records
 
 _EMITTER = re.compile(r"^ *@micropython\.(native|viper)\n", re.MULTILINE)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from luyers_fw.protocol import MAX_WORDS
 from luyers_fw.wire.framing import OVERHEAD_BYTES
-from luyers_hil.frames import Codec, decode, shown
+from luyers_hil.frames.codec import Codec, decode, shown
 
 # A kind, and at least the two bytes of a length. Text that the firmware prints has no such run.
 _FRAME = re.compile(rb"[\x00-\x7f][\x80-\xff]{2,}")

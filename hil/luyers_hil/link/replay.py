@@ -5,8 +5,8 @@ from itertools import zip_longest
 from pathlib import Path
 
 from luyers_fw import protocol
-from luyers_hil.frames import decode
-from luyers_hil.recording import read_recording, recorded_build
+from luyers_hil.frames.codec import decode
+from luyers_hil.link.recording import read_recording, recorded_build
 from luyers_hil.targets import Target
 
 _COMMAND_FIELDS = {

@@ -12,7 +12,7 @@ from typing import Any
 
 from luyers_fw import protocol
 from luyers_hil.errors import RecordingError
-from luyers_hil.link_faults import CTRL_C
+from luyers_hil.link.wire import CTRL_C
 from luyers_hil.targets import Target
 
 FORMAT = "luyers-recording"

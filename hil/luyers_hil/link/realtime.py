@@ -14,8 +14,8 @@ from luyers_fw.protocol import (
     TICK,
     WORD_MASK,
 )
-from luyers_hil.frames import FLUSH, Codec
-from luyers_hil.link import Link, Timing
+from luyers_hil.frames.codec import FLUSH, Codec
+from luyers_hil.link.lockstep import Link, Timing
 from luyers_hil.targets import Target
 from luyers_hil.targets.serial_port import SerialTarget
 

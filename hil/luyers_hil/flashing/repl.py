@@ -10,9 +10,9 @@ from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
 from luyers_fw.board import wiring
-from luyers_hil.bundle import OLDEST_MICROPYTHON, loads_firmware
+from luyers_hil.building.bundle import OLDEST_MICROPYTHON, loads_firmware
 from luyers_hil.errors import TargetError
-from luyers_hil.ports import PORT_ERRORS, READ_TIMEOUT_S, Address, open_port
+from luyers_hil.targets.ports import PORT_ERRORS, READ_TIMEOUT_S, Address, open_port
 from luyers_hil.targets.serial_port import default_patience_s, last_error
 
 _ERRORS: tuple[type[Exception], ...] = (TransportError, struct.error, *PORT_ERRORS)

@@ -1,0 +1,1 @@
+"""Turns the firmware's source into what each target runs."""

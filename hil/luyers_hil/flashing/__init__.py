@@ -1,0 +1,1 @@
+"""Puts the firmware on a board, or into one image with MicroPython."""

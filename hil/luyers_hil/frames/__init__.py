@@ -1,0 +1,1 @@
+"""The frames of the protocol, on the host's side."""
