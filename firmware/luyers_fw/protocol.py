@@ -9,15 +9,18 @@ VERSION = const(1)
 PERIOD_MS = const(10)
 WORD_MASK = const(0x3FFF)  # sequence and period numbers wrap here
 MAX_WAGONS = const(100)
+MAX_WHEELS = const(100)  # that are controlled apart: a wagon's one, or each axle that has a dump valve
 
 # Kinds. Requests are capitals and answers are not, so a port that echoes cannot command the controller.
 HELLO = const(0x48)  # H
 IDENTITY = const(0x69)  # i
+PARTS = const(0x50)  # P, optional
 CONFIGURE = const(0x43)  # C
 VERDICT = const(0x76)  # v
 EQUIP = const(0x45)  # E, optional
 SENSORS = const(0x53)  # S
 AIR = const(0x41)  # A, optional
+AXLES = const(0x57)  # W, only on a train with dump valves
 TICK = const(0x54)  # T
 COMMANDS = const(0x63)  # c
 
@@ -31,6 +34,22 @@ HASH_WORDS = const(4)
 RESET_BY_POWER = const(0)
 RESET_BY_COMMAND = const(1)
 RESET_BY_WATCHDOG = const(2)
+
+# PARTS comes just before CONFIGURE, and has no answer: the train, then each wagon from the front.
+PARTS_FLAGS = const(0)
+PARTS_MIN_PULSE_100US = const(1)  # a shorter opening of a valve does nothing
+PARTS_DUMP_FILL_PERIODS = const(2)  # to 95 %
+PARTS_DUMP_VENT_PERIODS = const(3)  # to 5 %
+PARTS_WAGONS = const(4)
+PART_TARE_10KG = const(0)  # these three are the true ones in every mode
+PART_LOAD_100KG = const(1)
+PART_ROTATING_10KG = const(2)
+PART_FITTINGS = const(3)
+PART_WORDS = const(4)
+
+PARTS_NO_TRAIN_SPEED = const(1 << 0)  # there is no such sensor, so its word is 0 and that is no fault
+FITTED_AXLES_MASK = const(0x1F)  # how many axles have a dump valve: none, or all of them
+FITTED_DISCS = const(1 << 5)  # EQUIP tells of its pads as composite blocks
 
 # CONFIGURE: the train, then each wagon from the front.
 CONFIG_MODE = const(0)
@@ -106,6 +125,10 @@ AIR_WAGON = const(0)
 AIR_RESERVOIR = const(1)
 AIR_WORDS = const(2)
 
+# AXLES comes between AIR and SENSORS: the speed and the cylinder of each axle that has a dump valve, in pairs.
+AXLES_SEQUENCE = const(0)  # of the SENSORS that follows
+AXLES_PAIRS = const(1)
+
 # TICK is one word, the period: it counts from 0 after CONFIGURE. COMMANDS answers it.
 COMMANDS_PERIOD = const(0)
 COMMANDS_SEQUENCE = const(1)  # of the last SENSORS taken
@@ -131,6 +154,7 @@ LIMIT_SLIDE = const(1 << 3)  # not a fault: slide protection is easing a brake
 
 FULL_DROP = const(2048)  # a full application: 1 at, or what EQUIP says
 
-# A wagon's word is its fault mask above its setting.
+# A wagon's word is its fault mask above its setting. So is an axle's: those follow the wagons', from a
+# controller that works the dump valves, and an axle's setting is a pulse in which to apply is to pass.
 SETTING_BITS = const(7)
 MAGNETS_SHUT = const(10)  # the setting is this, plus tenths of a period to apply or less tenths to release
