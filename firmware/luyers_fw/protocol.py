@@ -125,7 +125,7 @@ AIR_WAGON = const(0)
 AIR_RESERVOIR = const(1)
 AIR_WORDS = const(2)
 
-# AXLES comes between AIR and SENSORS: the speed and the cylinder of each axle that has a dump valve, in pairs.
+# AXLES comes between AIR and SENSORS: a speed and a cylinder for each axle that has a dump valve.
 AXLES_SEQUENCE = const(0)  # of the SENSORS that follows
 AXLES_PAIRS = const(1)
 
