@@ -48,6 +48,7 @@ PART_FITTINGS = const(3)
 PART_WORDS = const(4)
 
 PARTS_NO_TRAIN_SPEED = const(1 << 0)  # there is no such sensor, so its word is 0 and that is no fault
+PARTS_TOOTHED = const(1 << 1)  # speeds are timed between teeth: late at a crawl, and exactly 0 at rest
 FITTED_AXLES_MASK = const(0x1F)  # how many axles have a dump valve: none, or all of them
 FITTED_DISCS = const(1 << 5)  # EQUIP tells of its pads as composite blocks
 

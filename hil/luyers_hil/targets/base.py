@@ -14,6 +14,14 @@ class LinkLost(TargetError):
     """The port has gone: its cable is out, or its board is restarting."""
 
 
+class Configuration(list[int]):
+    """The words of CONFIGURE. Those of PARTS travel with them, through whatever stands before a target."""
+
+    def __init__(self, words: Sequence[int], parts: Sequence[int]) -> None:
+        super().__init__(words)
+        self.parts = parts
+
+
 def hash_text(words: Sequence[int]) -> str:
     """The hash of a handshake, as it is shown and recorded."""
     return "".join(f"{word:04x}" for word in words)
@@ -52,18 +60,19 @@ class Target(ABC):
 
     def configure(self, words: Sequence[int]) -> None:
         """Describe the train."""
-        self._describe(protocol.CONFIGURE, words)
+        parts = encode(protocol.PARTS, words.parts) if isinstance(words, Configuration) else bytearray()
+        self._describe(parts + encode(protocol.CONFIGURE, words))
 
     def equip(self, words: Sequence[int]) -> None:
         """Go on to describe its brakes, if they are not Luyers'."""
         try:
-            self._describe(protocol.EQUIP, words)
+            self._describe(encode(protocol.EQUIP, words))
         except TargetError as error:
             error.add_note("A train with the UIC equipment needs a controller that accepts the frame E.")
             raise
 
-    def _describe(self, kind: int, words: Sequence[int]) -> None:
-        answer = self.exchange(encode(kind, words))
+    def _describe(self, request: bytearray) -> None:
+        answer = self.exchange(request)
         if answer and answer[0] != protocol.VERDICT:
             raise TargetError(
                 f"{self.name}: no verdict came on the train; {wrong_kind(answer, protocol.VERDICT)}"

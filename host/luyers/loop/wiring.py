@@ -19,6 +19,7 @@ from luyers_fw.protocol import WORD_MASK
 from luyers_fw.wire.framing import CRC_TABLE, KIND, LONGEST_FRAME_BYTES, Reader
 from luyers_hil.building.compiler import Compiler
 from luyers_hil.building.inprocess import compiled_framing, framing_sources
+from luyers_hil.targets.base import Configuration
 
 compiled = Compiler([*simulator.SOURCES, *framing_sources(), Path(__file__)])
 _scan, _seal = compiled_framing().scan, compiled_framing().seal
@@ -54,8 +55,8 @@ def wire_up(scenario: Scenario) -> Wiring:
     return Wiring(states, readings, frame, reader.words[:], reader.words, reader.state, CRC_TABLE)
 
 
-def configuration(scenario: Scenario, realtime: bool = False) -> list[int]:
-    """The words of CONFIGURE for a scenario's train."""
+def configuration(scenario: Scenario, realtime: bool = False) -> Configuration:
+    """The words of CONFIGURE and of PARTS for a scenario's train."""
     brake, sensors = scenario.brake, scenario.sensors
     fill_s, vent_s = brake.valve_times_s
     noise_counts = min(
@@ -83,7 +84,15 @@ def configuration(scenario: Scenario, realtime: bool = False) -> list[int]:
         words[at + protocol.WAGON_CYLINDERS] = equipment.cylinders * wagon.braked
         words[at + protocol.WAGON_CELLS] = equipment.cells
         words[at + protocol.WAGON_LOAD_100KG] = round(indicated_load_t(scenario, wagon) / LOAD_STEP_T)
-    return [words[index] for index in range(len(words))]
+    return Configuration([words[index] for index in range(len(words))], _parts_words(scenario))
+
+
+def _parts_words(scenario: Scenario) -> list[int]:
+    words = [0] * protocol.PARTS_WAGONS
+    for wagon in scenario.consist:
+        rotating_kg = wagon.axles * wagon.rotating_kg_per_axle
+        words += [round(wagon.tare_t * 100), round(wagon.load_t * 10), round(rotating_kg / 10), 0]
+    return words
 
 
 @compiled
