@@ -6,7 +6,7 @@ from random import Random
 from typing import Any
 
 from luyers import Scenario, Summary
-from luyers.score.trial import Trial
+from luyers.scoring.trial import Trial
 
 LENGTHS = (1, 2, 3, 5, 10, 10, 10, 10, 20, 30, 50, 100)
 BRAKES = (

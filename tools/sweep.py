@@ -15,14 +15,14 @@ from luyers import Scenario
 from luyers.campaign.pools import usable_cores
 from luyers.controllers.entrant import Entrant
 from luyers.report.wording import counted, describe_actions
-from luyers.score.envelope import changing_rail_stop, envelope_stop
-from luyers.score.judging import Draw
-from luyers.score.modern import modern_stop, searched_modern_run
-from luyers.score.saving import as_evidence
-from luyers.score.search import searched_run
-from luyers.score.tally import Tally
-from luyers.score.trial import fault_of
-from luyers.score.workers import judge_all, spread
+from luyers.scoring.draws.envelope import changing_rail_stop, envelope_stop
+from luyers.scoring.draws.modern import modern_stop, searched_modern_run
+from luyers.scoring.draws.search import searched_run
+from luyers.scoring.judging import Draw
+from luyers.scoring.saving import as_evidence
+from luyers.scoring.tally import Tally
+from luyers.scoring.trial import fault_of
+from luyers.scoring.workers import judge_all, spread
 from tools import cases
 
 SAVED = Path("build/sweep")

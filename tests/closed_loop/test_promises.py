@@ -4,10 +4,10 @@ from itertools import count, islice
 
 import pytest
 
-from luyers.score.envelope import changing_rail_stop, envelope_stop
-from luyers.score.judging import judge
-from luyers.score.modern import modern_stop, searched_modern_run
-from luyers.score.search import searched_run
+from luyers.scoring.draws.envelope import changing_rail_stop, envelope_stop
+from luyers.scoring.draws.modern import modern_stop, searched_modern_run
+from luyers.scoring.draws.search import searched_run
+from luyers.scoring.judging import judge
 
 LONGEST_TRAIN = 10
 

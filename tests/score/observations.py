@@ -3,7 +3,7 @@
 import numpy as np
 
 import luyers
-from luyers.score.observation import AUTO, EMERGENCY, TRAIN_SAMPLE, VEHICLE_FIELDS, Observation
+from luyers.scoring.observation import AUTO, EMERGENCY, TRAIN_SAMPLE, VEHICLE_FIELDS, Observation
 from luyers.simulator.state import VEHICLE
 from luyers.simulator.train import Simulator
 from luyers.verdict.summary import ReportedFault

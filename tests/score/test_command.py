@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import luyers as api
-from luyers.score.suite import GROUPS
+from luyers.scoring.suite import GROUPS
 
 TINY = "score --stops 1 --seed 413 --workers 1"
 IDLE = """

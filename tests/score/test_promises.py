@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from luyers.score.promises import PROMISES
+from luyers.scoring.promises import PROMISES
 from tests.score.observations import G, between, observed, references, with_emergency, with_lock
 
 AUTO = {"at_s": 0, "handle": "auto"}

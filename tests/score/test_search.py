@@ -7,12 +7,12 @@ import pytest
 
 import luyers
 from luyers.scenario.events import Fault
-from luyers.score.envelope import changing_rail_stop, envelope_stop
-from luyers.score.judging import judge, judge_seed
-from luyers.score.modern import searched_modern_run
-from luyers.score.saving import as_evidence
-from luyers.score.search import searched_run
-from luyers.score.trial import Trial, fault_of
+from luyers.scoring.draws.envelope import changing_rail_stop, envelope_stop
+from luyers.scoring.draws.modern import searched_modern_run
+from luyers.scoring.draws.search import searched_run
+from luyers.scoring.judging import judge, judge_seed
+from luyers.scoring.saving import as_evidence
+from luyers.scoring.trial import Trial, fault_of
 
 
 def spans(values, low, high):

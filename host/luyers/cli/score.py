@@ -44,9 +44,9 @@ def score(
     from luyers.campaign.pools import usable_cores
     from luyers.controllers.entrant import Entrant
     from luyers.controllers.files import read_controller
-    from luyers.score import table
-    from luyers.score.saving import Shelf
-    from luyers.score.suite import Suite
+    from luyers.scoring import table
+    from luyers.scoring.saving import Shelf
+    from luyers.scoring.suite import Suite
     from luyers_hil.building.compiler import announce_compiling
 
     names = list(dict.fromkeys(targets or ["cpython"]))
@@ -75,7 +75,7 @@ def score(
         for remark in (*table.remarks(scores), f"The worst stops: {shelf.folder}"):
             say(remark)
     if report:
-        from luyers.score.report import write_score_report
+        from luyers.scoring.report import write_score_report
 
         write_score_report(scores, report)
     name_report(report, as_json)

@@ -78,6 +78,10 @@ class Logbook:
         return int(self._state["state"])
 
     @property
+    def state_name(self) -> str:
+        return protocol.STATES[self.state]
+
+    @property
     def position(self) -> int:
         return int(self._state["position"])
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from luyers.railway.units import BAR_PA
 from luyers.scenario.events import FAULT_KEYS
-from luyers.score.observation import Flags, Observation, first, lasted_s
-from luyers.score.promises.clause import KEPT, UNTESTED, Rerun, Verdict, link_down
+from luyers.scoring.observation import Flags, Observation, first, lasted_s
+from luyers.scoring.promises.clause import KEPT, UNTESTED, Rerun, Verdict, link_down
 
 # Under this share of the pipe's running pressure, a reservoir cannot give a full wagon a full application.
 SHORT_SHARE = 0.75

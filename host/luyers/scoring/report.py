@@ -8,9 +8,9 @@ from pathlib import Path
 from luyers.report.page import Chart, Grid, Page, Tile
 from luyers.report.plots import BLUE, GREY, NAVY, ORANGE, RED, SKY, new_figure
 from luyers.report.wording import counted, quantity
-from luyers.score.suite import ENVELOPE, Score
-from luyers.score.table import remarks, table, title
-from luyers.score.tally import efficiency_of
+from luyers.scoring.suite import ENVELOPE, Score
+from luyers.scoring.table import remarks, table, title
+from luyers.scoring.tally import efficiency_of
 
 COLOURS = (BLUE, ORANGE, GREY, RED, SKY, NAVY)
 SYMBOLS = ("circle", "diamond", "square", "x", "triangle-up")

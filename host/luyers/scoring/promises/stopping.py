@@ -5,9 +5,9 @@ import numpy as np
 from luyers.railway.friction import FADE
 from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 from luyers.scenario.events import Event
-from luyers.score.observation import Observation
-from luyers.score.promises.clause import KEPT, UNTESTED, Rerun, Verdict, vented_from, without_the_fault
-from luyers.score.trial import start_s
+from luyers.scoring.observation import Observation
+from luyers.scoring.promises.clause import KEPT, UNTESTED, Rerun, Verdict, vented_from, without_the_fault
+from luyers.scoring.trial import start_s
 from luyers.simulator.cylinders import FULL_CYLINDER_PA
 from luyers.simulator.shoes import rim_force_n
 

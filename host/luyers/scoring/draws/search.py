@@ -7,7 +7,7 @@ from typing import get_args
 from luyers.railway.equipment import POSITIONS
 from luyers.scenario.events import FAULT_KEYS, WAGON_SENSORS, Fault, Handle, Sensor
 from luyers.scenario.model import Scenario
-from luyers.score.envelope import (
+from luyers.scoring.draws.envelope import (
     ADHESION,
     CAPACITY_T,
     FREE_ROLLING_S,
@@ -19,7 +19,7 @@ from luyers.score.envelope import (
     mostly_short,
     shortest_stop_s,
 )
-from luyers.score.trial import Trial
+from luyers.scoring.trial import Trial
 
 STEEPEST_PERMILLE = 45
 HELD_PERMILLE_PER_POSITION = 13  # roughly, in every mode

@@ -8,10 +8,9 @@ from numpy.typing import NDArray
 from luyers.loop.rig import Rig
 from luyers.railway.units import BAR_PA, KMH_M_S
 from luyers.scenario.events import Event, Handle
-from luyers.score.observation import AUTO, EMERGENCY, SAMPLE_S, TRAIN_SAMPLE, VEHICLE_FIELDS, Observation
-from luyers.score.trial import Trial, fault_of, is_of_the_link, pipe_time_s, start_s
+from luyers.scoring.observation import AUTO, EMERGENCY, SAMPLE_S, TRAIN_SAMPLE, VEHICLE_FIELDS, Observation
+from luyers.scoring.trial import Trial, fault_of, is_of_the_link, pipe_time_s, start_s
 from luyers.simulator.state import VEHICLE
-from luyers_fw.protocol import STATE_DEGRADED, STATE_EMERGENCY, STATE_RUNNING
 from luyers_hil.targets import Target
 
 LONGEST_S = 600.0
@@ -74,14 +73,14 @@ class Watch:
         )
 
     def _sample_is_last(self) -> bool:
-        simulator, handle, state = self.rig.simulator, self.rig.cab.handle, self.rig.logbook.state
+        simulator, handle, state = self.rig.simulator, self.rig.cab.handle, self.rig.logbook.state_name
         time_s, speed_m_s = simulator.time_s, float(simulator.outcome["fastest_part_m_s"])
         if not simulator.stopped:
             self._moved_s = time_s
         stood_s, still_s = time_s - self._moved_s, simulator.outcome["still_s"]
-        released = state in (STATE_RUNNING, STATE_DEGRADED) and bool(simulator.train["ordered_charge"])
+        released = state in ("running", "degraded") and bool(simulator.train["ordered_charge"])
         cleared = self._in_emergency and released
-        self._in_emergency = (self._in_emergency or state == STATE_EMERGENCY) and not released
+        self._in_emergency = (self._in_emergency or state == "emergency") and not released
         position = handle if isinstance(handle, int) else _HANDLES[handle]
         air_pa, emergency = (
             (simulator.train["main_pa"], simulator.train["ordered_drop_pa"]),

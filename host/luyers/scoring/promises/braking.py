@@ -5,8 +5,8 @@ import numpy as np
 from luyers.railway import uic
 from luyers.railway.equipment import POSITIONS
 from luyers.railway.units import BAR_PA, GRAVITY_M_S2, KMH_M_S
-from luyers.score.observation import AUTO, EMERGENCY, SAMPLE_S, Flags, Floats, Observation, first, lasted_s
-from luyers.score.promises.clause import (
+from luyers.scoring.observation import AUTO, EMERGENCY, SAMPLE_S, Flags, Floats, Observation, first, lasted_s
+from luyers.scoring.promises.clause import (
     KEPT,
     UNTESTED,
     Rerun,
@@ -15,8 +15,8 @@ from luyers.score.promises.clause import (
     vented_from,
     without_the_fault,
 )
-from luyers.score.promises.locks import FULLY_FED_PA
-from luyers.score.trial import pipe_time_s, start_s
+from luyers.scoring.promises.locks import FULLY_FED_PA
+from luyers.scoring.trial import pipe_time_s, start_s
 from luyers.simulator.cylinders import FULL_DROP_PA
 
 HELD_S = 2.0

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Protocol
 
 from luyers.scenario.events import Event
-from luyers.score.observation import Flags, Observation
-from luyers.score.trial import is_of_the_link, start_s
+from luyers.scoring.observation import Flags, Observation
+from luyers.scoring.trial import is_of_the_link, start_s
 
 # A broken clause gives a sentence on what was seen.
 Verdict = str | None

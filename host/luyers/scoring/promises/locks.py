@@ -4,9 +4,9 @@ import numpy as np
 
 from luyers.railway.units import BAR_PA, KMH_M_S
 from luyers.scenario.events import FAULT_KEYS
-from luyers.score.observation import EMERGENCY, SAMPLE_S, Flags, Observation, lasted_s
-from luyers.score.promises.air import SPENT_PA, short_of_air
-from luyers.score.promises.clause import KEPT, UNTESTED, Rerun, Verdict, line_cut, link_down
+from luyers.scoring.observation import EMERGENCY, SAMPLE_S, Flags, Observation, lasted_s
+from luyers.scoring.promises.air import SPENT_PA, short_of_air
+from luyers.scoring.promises.clause import KEPT, UNTESTED, Rerun, Verdict, line_cut, link_down
 
 LONGEST_LOCK_S = 1.5
 # After a cut line, the brake must have begun to ease within this much of any lock.

@@ -4,10 +4,10 @@ import numpy as np
 
 from luyers.railway.units import BAR_PA, KMH_M_S
 from luyers.scenario.events import FAULT_KEYS
-from luyers.score.observation import EMERGENCY, SAMPLE_S, Observation, first, lasted_s
-from luyers.score.promises.air import short_of_air
-from luyers.score.promises.clause import KEPT, UNTESTED, Rerun, Verdict
-from luyers.score.trial import is_of_the_link, start_s
+from luyers.scoring.observation import EMERGENCY, SAMPLE_S, Observation, first, lasted_s
+from luyers.scoring.promises.air import short_of_air
+from luyers.scoring.promises.clause import KEPT, UNTESTED, Rerun, Verdict
+from luyers.scoring.trial import is_of_the_link, start_s
 
 CLEARED_UNDER_M_S = 2 * KMH_M_S
 # The faults that show for as long as they last, and the codes under which they stop the train.

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from luyers.campaign.pools import local_pool
 from luyers.controllers.entrant import Entrant, opened
-from luyers.score.judging import Draw, Judged, judge
+from luyers.scoring.judging import Draw, Judged, judge
 from luyers_hil.targets import Target
 from luyers_hil.targets.child import ChildTarget
 from luyers_hil.targets.serial_port import SerialTarget

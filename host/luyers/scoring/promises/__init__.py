@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from luyers.score.observation import Observation
-from luyers.score.promises import air, braking, emergency, locks, stopping
-from luyers.score.promises.clause import KEPT, UNTESTED, Clause, Rerun, Verdict
+from luyers.scoring.observation import Observation
+from luyers.scoring.promises import air, braking, emergency, locks, stopping
+from luyers.scoring.promises.clause import KEPT, UNTESTED, Clause, Rerun, Verdict
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from luyers.controllers.entrant import Entrant
-from luyers.score.envelope import changing_rail_stop, envelope_stop, quantities_of
-from luyers.score.judging import Draw, Judged
-from luyers.score.modern import modern_stop
-from luyers.score.saving import Shelf, as_evidence
-from luyers.score.search import adaptive_run
-from luyers.score.tally import Tally, efficiency_of
-from luyers.score.workers import judge_all
+from luyers.scoring.draws.envelope import changing_rail_stop, envelope_stop, quantities_of
+from luyers.scoring.draws.modern import modern_stop
+from luyers.scoring.draws.search import adaptive_run
+from luyers.scoring.judging import Draw, Judged
+from luyers.scoring.saving import Shelf, as_evidence
+from luyers.scoring.tally import Tally, efficiency_of
+from luyers.scoring.workers import judge_all
 from luyers_hil.errors import TargetError
 from luyers_hil.targets import Target
 

@@ -9,8 +9,8 @@ from luyers.errors import InputError
 from luyers.files.outputs import replacing
 from luyers.readers.scenarios import dump_scenario
 from luyers.scenario.model import Scenario
-from luyers.score.judging import Judged
-from luyers.score.tally import efficiency_of
+from luyers.scoring.judging import Judged
+from luyers.scoring.tally import efficiency_of
 
 
 class Shelf:

@@ -7,7 +7,7 @@ from typing import Any
 
 from luyers.scenario.model import Scenario
 from luyers.scenario.train import MAX_WAGONS
-from luyers.score.trial import Trial
+from luyers.scoring.trial import Trial
 
 Keys = dict[str, Any]
 

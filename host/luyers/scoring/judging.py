@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from luyers.controllers.targets import Source, connect
 from luyers.scenario.events import Event
 from luyers.scenario.model import Scenario
-from luyers.score.observation import Observation
-from luyers.score.promises import PROMISES
-from luyers.score.trial import Trial, with_events
-from luyers.score.watch import Watch
+from luyers.scoring.observation import Observation
+from luyers.scoring.promises import PROMISES
+from luyers.scoring.trial import Trial, with_events
+from luyers.scoring.watch import Watch
 from luyers.verdict.summary import Summary
 from luyers_hil.targets import Target
 

@@ -3,9 +3,9 @@
 from random import Random
 
 from luyers.scenario.model import Scenario
-from luyers.score.envelope import Keys, envelope_keys, evenly, mostly_short
-from luyers.score.search import BOGIES, loaded, put_to_trial
-from luyers.score.trial import Trial
+from luyers.scoring.draws.envelope import Keys, envelope_keys, evenly, mostly_short
+from luyers.scoring.draws.search import BOGIES, loaded, put_to_trial
+from luyers.scoring.trial import Trial
 
 LONGEST_TRAIN = 50
 # On better rail the blocks limit the stop, and the controller has nothing to show.

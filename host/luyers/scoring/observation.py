@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from luyers.scenario.events import Event
 from luyers.scenario.model import Scenario
-from luyers.score.trial import fault_of, start_s
+from luyers.scoring.trial import fault_of, start_s
 from luyers.simulator.compiled import Records
 from luyers.verdict.summary import ReportedFault
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from luyers.controllers.targets import BASELINE_PREFIX
 from luyers.report.wording import counted
-from luyers.score.promises import PROMISES
-from luyers.score.suite import GROUPS, Score
-from luyers.score.tally import NOT_APPLICABLE, NOT_TESTED
+from luyers.scoring.promises import PROMISES
+from luyers.scoring.suite import GROUPS, Score
+from luyers.scoring.tally import NOT_APPLICABLE, NOT_TESTED
 
 NOTHING = "-"
 SHORT_STATUS = {NOT_APPLICABLE: "n/a", NOT_TESTED: NOTHING}

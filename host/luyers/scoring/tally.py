@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from luyers.score.judging import Judged
-from luyers.score.promises import PROMISES
+from luyers.scoring.judging import Judged
+from luyers.scoring.promises import PROMISES
 
 NOT_APPLICABLE, NOT_TESTED = "not applicable", "not tested"
 

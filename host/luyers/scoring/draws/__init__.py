@@ -1,0 +1,1 @@
+"""Draws the runs of the suite and of the searches, each from its seed."""
