@@ -23,6 +23,7 @@ AIR = const(0x41)  # A, optional
 AXLES = const(0x57)  # W, only on a train with dump valves
 TICK = const(0x54)  # T
 COMMANDS = const(0x63)  # c
+NO_COMMANDS = const(0x6E)  # n, with the period: a controller that had no new readings may answer TICK so
 
 # HELLO is one word, which IDENTITY repeats. The first two words of IDENTITY are the same in every version.
 IDENTITY_NONCE = const(0)

@@ -1,5 +1,6 @@
 """The errors of reaching a controller."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 
@@ -10,9 +11,10 @@ class TargetError(Exception):
 class ControllerError(TargetError):
     """The controller's own code has gone wrong. The rig adds the simulated time."""
 
-    def __init__(self, cause: str, place: str | None = None) -> None:
+    def __init__(self, cause: str, place: str | None = None, calls: Sequence[str] = ()) -> None:
         super().__init__(cause)
         self.place = place
+        self.calls = calls  # the lines of its traceback
         self.time_s: float | None = None
 
     def __str__(self) -> str:

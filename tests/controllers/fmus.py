@@ -7,10 +7,9 @@ from tempfile import TemporaryDirectory
 
 import fmpy
 
-from luyers.controllers.c import HEADER
+from luyers.controllers.starter import write_starter
 
 HEADERS = Path(fmpy.__file__).with_name("c-code")
-STARTER = HEADER.parent / "templates/controller.c"
 
 # The causality, whether it is an array, its type in C and its member. Its place here is its number.
 VARIABLES = {
@@ -18,6 +17,9 @@ VARIABLES = {
     "full_cylinder_bar": ("parameter", True, "double", "train.full_cylinder_bar"),
     "train.load_t": ("parameter", True, "double", "train.load_t"),
     "cylinders": ("parameter", True, "int", "train.cylinders"),
+    "period_s": ("parameter", False, "double", "train.period_s"),
+    "has_train_speed": ("parameter", False, "bool", "train.has_train_speed"),
+    "gain": ("parameter", False, "double", "gain"),
     "t_s": ("input", False, "double", "readings.t_s"),
     "handle": ("input", False, "int", "readings.handle"),
     "speed_kmh": ("input", False, "double", "readings.speed_kmh"),
@@ -25,6 +27,8 @@ VARIABLES = {
     "wheel_kmh": ("input", True, "double", "readings.wheel_kmh"),
     "cylinder_bar": ("input", True, "double", "readings.cylinder_bar"),
     "valves": ("output", True, "double", "commands.valves"),
+    "seen.speed": ("output", False, "double", "speed_kmh"),
+    "wheel": ("output", True, "double", "readings.wheel_kmh"),
 }
 TYPES = {
     2: {"int": "Integer", "double": "Real", "bool": "Boolean"},
@@ -34,7 +38,7 @@ TYPES = {
 SOURCE = """
 #include <stdlib.h>
 #include "fmi{version}Functions.h"
-#include "{starter}"
+#include "starter.c"
 static luyers_train train; static luyers_readings readings; static luyers_commands commands;
 static void *members[] = {{{members}}};
 static const int is_array[] = {{{arrays}}};
@@ -109,7 +113,6 @@ def build_fmu(path, version, later="", length=3, edit=lambda description: descri
     """`later` is C that runs in each step from 0.25 s. An FMU of FMI 2 has room for `length` wagons."""
     source = SOURCE.format(
         version=version,
-        starter=STARTER,
         members=", ".join(f"&{member}" for *_, member in VARIABLES.values()),
         arrays=", ".join(str(int(is_array)) for _, is_array, *_ in VARIABLES.values()),
         later=later,
@@ -119,9 +122,10 @@ def build_fmu(path, version, later="", length=3, edit=lambda description: descri
     names = {line.split()[1] for line in header.splitlines() if line.startswith(f"#define fmi{version}")}
     idle = [f"__attribute__((weak)) int {name}() {{ return 0; }}" for name in names if "(" not in name]
     with TemporaryDirectory() as folder, zipfile.ZipFile(path, "w") as archive:
+        write_starter(Path(folder, "starter.c"))
         Path(folder, "mine.c").write_text(source + FUNCTIONS[version])
         Path(folder, "idle.c").write_text("\n".join(idle))
-        flags = ["-shared", "-fPIC", "-ffp-contract=off", f"-I{HEADERS}", f"-I{HEADER.parent}"]
+        flags = ["-shared", "-fPIC", "-ffp-contract=off", f"-I{HEADERS}"]
         subprocess.run(["cc", *flags, "mine.c", "idle.c", "-o", "mine", "-lm"], cwd=folder, check=True)
         platform = fmpy.platform if version == 2 else fmpy.platform_tuple
         archive.write(Path(folder, "mine"), f"binaries/{platform}/mine{fmpy.sharedLibraryExtension}")

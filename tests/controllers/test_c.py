@@ -1,16 +1,11 @@
 """Controllers in C, and `luyers new`."""
 
 import os
-import re
-import subprocess
 from pathlib import Path
 
 import pytest
 
 import luyers as library
-from luyers.controllers import structs
-from luyers.controllers.c import HEADER
-from luyers_fw.faults import TRAIN_FAULTS, WAGON_FAULTS
 
 
 def test_the_two_starters_are_one_rule_that_locks_no_wheel(stop, luyers, answer, digest):
@@ -76,22 +71,3 @@ def test_a_missing_compiler_or_sanitizer_is_told(in_c, failure, answer, monkeypa
     Path("plain").chmod(0o755)
     monkeypatch.setenv("CC", os.fspath(Path("plain").resolve()))
     assert "has no sanitizer" in answer("run stop.toml --target mine.c")["notes"][0]
-
-
-def test_the_header_agrees_with_the_host(tmp_path):
-    facts = [
-        f"LUYERS_{code.upper()} == 1 << {bit}"
-        for codes in (TRAIN_FAULTS, WAGON_FAULTS)
-        for bit, code in enumerate(codes)
-    ]
-    for name in ("train", "readings", "commands"):
-        struct = getattr(structs, name.upper())
-        facts.append(f"sizeof(luyers_{name}) == {struct.itemsize}")
-        for member, (kind, offset) in struct.fields.items():
-            value = f"((luyers_{name} *)0)->{member}{'[0]' if kind.shape else ''}"
-            facts.append(f"offsetof(luyers_{name}, {member}) == {offset}")
-            facts.append(f"_Generic({value}, int: 'i', double: 'f') == '{kind.base.kind}'")
-    lines = ["#include <stddef.h>", HEADER.read_text(), *(f'_Static_assert({fact}, "");' for fact in facts)]
-    subprocess.run(["cc", "-fsyntax-only", "-xc", "-"], input="\n".join(lines), text=True, check=True)
-    for kind in (library.Train, library.Readings, library.Commands):
-        assert all(re.search(rf" {field}[;[]", HEADER.read_text()) for field in kind.__slots__)

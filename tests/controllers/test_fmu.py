@@ -41,3 +41,24 @@ def test_a_failure_ends_the_run_with_status_3(stop, failure, build, told):
 def test_a_file_that_is_no_fmu_is_told(stop, failure):
     Path("mine.fmu").write_text("<html>")
     assert "not a ZIP archive" in failure("mine.fmu")
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_its_other_parameters_can_be_set_and_its_other_outputs_are_signals(stop, luyers, version):
+    luyers("new mine.py")
+    with library.open_target(build_fmu("mine.fmu", version), params={"gain": 3}) as target:
+        result = library.run(stop, target)
+        with pytest.raises(library.InputError, match=r"mine\.fmu has gain$"):
+            library.run(stop, target, params={"wagons": 3})
+    assert (
+        result.summary.output_sha256 == library.run(stop, "mine.py", params={"gain": 3}).summary.output_sha256
+    )
+    trace = result.trace
+    assert list(trace)[-3:] == ["signal.seen_speed", "signal.wheel.w1", "signal.wheel.w2"]
+    assert trace["signal.seen_speed"] == pytest.approx(trace["speed_kmh"], abs=0.5)
+    assert trace["signal.wheel.w2"] == pytest.approx(trace["w2_wheel_kmh"], abs=0.5)
+
+
+def test_a_model_that_knows_no_axles_keeps_its_own_parameter_of_that_name(stop):
+    path = build_fmu("mine.fmu", 2, edit=lambda text: text.replace('"gain"', '"axles"'))
+    assert library.run(stop, path, params={"axles": 6}).summary.efficiency > 0.5

@@ -181,7 +181,8 @@ def test_the_uic_equipment_is_told_and_half_its_full_drop_gives_half_its_pressur
         [34, 20],
         [0, 1],
     )
-    assert list(train.full_cylinder_bar) == [3.8, 3.8]
+    assert list(train.full_cylinder_bar) == [3.8, 3.8] and list(train.cylinders) == [1, 1]
+    assert (train.distributor_fill_s, train.distributor_vent_s) == (train.fill_s, train.vent_s)
     assert trace["pipe_bar"][-1] == pytest.approx(train.pipe_bar - 0.75, abs=0.05)
     assert run(uic(), spy, 5).trace["w2_cylinder_bar"][-1] == pytest.approx(1.9, abs=0.05)
 
@@ -190,3 +191,23 @@ def test_the_uic_equipment_is_told_and_half_its_full_drop_gives_half_its_pressur
 @pytest.mark.parametrize("target", ["baseline:threshold", Mine])
 def test_a_baseline_and_the_starter_stop_a_uic_train(brake, target):
     assert luyers.run(uic(**brake), target, keep_trace=False).summary.stop_distance_m < 100
+
+
+@pytest.mark.parametrize("mode", ["luyers", "adaptive", "conventional"])
+def test_the_true_masses_are_told_in_every_mode(stop, mode):
+    spy = Spy()
+    wagons = [{"tare_t": 9, "load_t": 7.5, "load_setting_t": 3, "axles": 3}, {"braked": False}]
+    run(stop, spy, 0.1, wagons=wagons, brake={"mode": mode})
+    [train] = spy.trains
+    assert [list(train.true_tare_t), list(train.true_load_t)] == [[9, 7], [7.5, 0]]
+    assert list(train.true_rotating_t) == [0.75, 0.5]
+    assert (train.load_t[0], train.cylinders[1], train.cells[1]) == (0 if mode == "conventional" else 3, 0, 0)
+
+
+@pytest.mark.parametrize("mode", ["luyers", "conventional"])
+def test_a_full_application_gives_the_pressure_that_was_told(stop, mode):
+    spy = Spy(drop_bar=0.981)
+    wagons = [{"tare_t": 20, "capacity_t": 50, "load_t": 40}, {}]
+    trace = run(stop, spy, 8, wagons=wagons, brake={"mode": mode}, start={"speed_kmh": 0}).trace
+    reached_bar = [trace[f"w{wagon}_cylinder_bar"][-1] for wagon in (1, 2)]
+    assert reached_bar == pytest.approx(spy.trains[0].full_cylinder_bar, rel=0.02)

@@ -43,6 +43,8 @@ class Soft(Hard):
         ("return luyers.Commands(state='runing')", "did you mean 'running'?"),
         ("return luyers.Commands(faults=['pipe_leek'])", "did you mean 'pipe_leak'?"),
         ("return luyers.Commands(faults=[('valve_stuck', 0)])", "needs a wagon from 1 to 2"),
+        ("return luyers.Commands(faults=[('valve_stuck', 1, 1)])", "which has 0 with a dump valve"),
+        ("return luyers.Commands(axle_valves=[1])", "axle_valves has length 1; give it length 0"),
         ("return luyers.Commands(faults='pipe_leak')", "faults is not a list"),
         ("if", "mine.py: line 6: loading it raised SyntaxError"),
     ],

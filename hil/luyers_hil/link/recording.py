@@ -5,7 +5,7 @@ The file is JSON Lines: a header, a line a call, and a last line that shows it i
 
 import json
 from base64 import b64decode, b64encode
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from luyers_fw import protocol
 from luyers_hil.errors import RecordingError
 from luyers_hil.link.wire import CTRL_C
 from luyers_hil.targets import Target
+from luyers_hil.targets.signals import SignalReader
 
 FORMAT = "luyers-recording"
 VERSION = 1
@@ -59,6 +60,9 @@ class Recorder(Target):
     def reset(self) -> None:
         self._target.reset()
         self._write(call="reset")
+
+    def watch_signals(self, fields: Sequence[str]) -> SignalReader | None:
+        return self._target.watch_signals(fields)
 
     def close(self) -> None:
         self._write(call="end")

@@ -8,6 +8,7 @@ from luyers_fw import protocol
 from luyers_hil.errors import TargetError
 from luyers_hil.frames.codec import decode, encode
 from luyers_hil.frames.dropped import wrong_kind
+from luyers_hil.targets.signals import SignalReader
 
 
 class LinkLost(TargetError):
@@ -57,6 +58,14 @@ class Target(ABC):
     @abstractmethod
     def close(self) -> None:
         """Let go of it. Its brakes apply, and any process started for it ends."""
+
+    def watch_signals(self, fields: Sequence[str]) -> SignalReader | None:
+        """Until the next handshake, keep these fields and the signals that it gives unasked, if any."""
+        if fields:
+            raise TargetError(
+                f"{self.name}: its memory cannot be read for {fields[0]}; use the target cpython"
+            )
+        return None
 
     def configure(self, words: Sequence[int]) -> None:
         """Describe the train."""

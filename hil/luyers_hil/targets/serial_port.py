@@ -79,6 +79,8 @@ class SerialTarget(Target):
         ticked = len(request) >= SHORTEST_FRAME_BYTES and request[-SHORTEST_FRAME_BYTES] == protocol.TICK
         stray = None
         while answer := self._next_frame(deadline_s, protocol.COMMANDS if ticked else protocol.VERDICT):
+            if ticked and answer[0] == protocol.NO_COMMANDS:
+                return bytearray()
             # A board in real time sends COMMANDS unasked.
             if ticked == (answer[0] == protocol.COMMANDS):
                 return answer

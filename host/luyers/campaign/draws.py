@@ -15,6 +15,7 @@ from luyers.scenario.model import Scenario
 from luyers.scenario.train import MAX_WAGONS
 
 ANY_WAGON = "any"
+_PARAMETER = "controller."  # begins a key that is the controller's
 _SPREAD_MEND = f"it draws decimals from min to max, or to {TAIL_SD} sd; narrow it, or list the values"
 
 Luck = Callable[[str], float]  # from the name of a draw to a share, 0 to 1
@@ -28,6 +29,7 @@ class Draw:
     scenario: Scenario
     values: dict[str, list[Value]]
     injected: list[Event]
+    params: dict[str, float]
 
 
 def draw(campaign: Campaign, case: Case, run: int) -> Draw:
@@ -73,6 +75,7 @@ class _Drawing:
     def __init__(self, campaign: Campaign, luck: Luck, origin: str) -> None:
         self._campaign, self._luck, self._origin = campaign, luck, origin
         self._values: dict[str, list[Value]] = {key: [] for key in campaign.vary}
+        self._params: Keys = dict(campaign.controller)
 
     def make(self, case: Case) -> Draw:
         data = self._campaign.scenario.model_dump(exclude_none=True)
@@ -89,7 +92,12 @@ class _Drawing:
         scenario = validated(Scenario, data, self._origin)
         if injected := list(self._faults(len(scenario.consist))):
             scenario = validated(Scenario, data | {"events": [*scenario.events, *injected]}, self._origin)
-        return Draw(scenario, self._values, injected)
+        for name, value in self._params.items():
+            if type(value) not in (int, float):
+                raise InputError(
+                    f"{self._origin}: {_PARAMETER}{name}: {quoted(value)} is no number; give one"
+                )
+        return Draw(scenario, self._values, injected, self._params)
 
     def _pick(self, chance: Chance, name: str) -> Value:
         if isinstance(chance, Spread):
@@ -105,6 +113,8 @@ class _Drawing:
         return values[-1]
 
     def _places(self, data: Keys, key: str) -> list[tuple[Keys, str]]:
+        if key.startswith(_PARAMETER):
+            return [(self._params, key.removeprefix(_PARAMETER))]
         if isinstance(data.get(key), dict | list):
             raise no_such_value(key, self._origin)
         return [(table, key.rpartition(".")[2]) for table in tables_at(data, key, self._origin)]

@@ -32,9 +32,11 @@ def export_run(store: Store, case: int, run: int, file: str, outcome: str) -> Pa
     campaign, path = store.campaign, store.folder / file
     if not path.exists():
         heading = f"# Case {case}, run {run} of a campaign: {outcome}.\n"
+        drawn = draw(campaign, campaign.cases[case - 1], run)
         if campaign.target:
-            heading += f"# Run it with --target {json.dumps(campaign.target)}.\n"
-        _write_text(path, heading + dump_scenario(draw(campaign, campaign.cases[case - 1], run).scenario))
+            params = "".join(f" --param {name}={value}" for name, value in drawn.params.items())
+            heading += f"# Run it with --target {json.dumps(campaign.target)}{params}.\n"
+        _write_text(path, heading + dump_scenario(drawn.scenario))
     return path
 
 

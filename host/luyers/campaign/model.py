@@ -79,7 +79,8 @@ class Campaign(Table):
     worst: int = Field(default=3, ge=0, le=100)  # of each case's runs, saved as scenarios
     target: str | None = None  # by default the firmware on cpython
     target_sha256: str | None = None  # of a user's file
-    # Both by a dotted key of the scenario.
+    controller: dict[str, float] = Field(default_factory=dict)  # its parameters
+    # Both by a dotted key of the scenario, or of the controller.
     sweep: dict[str, Values] = Field(default_factory=dict)
     vary: dict[str, Chance] = Field(default_factory=dict)
     faults: list[dict[str, Chance]] = Field(default_factory=list)  # an event's keys, and `probability`
@@ -101,7 +102,7 @@ class Campaign(Table):
             "sweep": list(self.sweep.items()) == list(other.sweep.items()),
             "vary": self.vary == other.vary,
             "faults": self.faults == other.faults,
-            "controller": self._controller == other._controller,
+            "controller": (self._controller, self.controller) == (other._controller, other.controller),
         }
         return next((part for part, same in parts.items() if not same), None)
 

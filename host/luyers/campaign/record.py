@@ -2,7 +2,7 @@
 
 import math
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 from luyers.campaign.draws import draw
@@ -50,7 +50,7 @@ def make_run(campaign: Campaign, controller: Entrant, case: int, run: int) -> Re
     with _ONE_AT_A_TIME:
         from luyers.loop import rig
 
-        target = opened(controller)
+        target = opened(replace(controller, params=drawn.params))
         try:
             summary = rig.run(drawn.scenario, target, keep_trace=False).summary
         except TargetError as error:

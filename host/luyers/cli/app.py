@@ -21,6 +21,7 @@ from luyers.cli import (
     stopping,
     validate,
 )
+from luyers.cli.options import print_calls
 from luyers.cli.printing import EXIT_BAD_INPUT, EXIT_TARGET_FAILED, print_wrapped, printable
 from luyers.errors import InputError
 from luyers.files.inputs import watching_inputs
@@ -99,6 +100,7 @@ def main() -> None:
         with watching_inputs():
             app()
     except (InputError, RecordingError, TargetError) as error:
+        print_calls(error)
         print_wrapped(f"error: {error}", sys.stderr)
         for line in getattr(error, "__notes__", ()):
             print(printable(line), file=sys.stderr)

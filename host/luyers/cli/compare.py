@@ -9,10 +9,13 @@ from luyers.cli.options import (
     HangOption,
     ImageOption,
     JsonOption,
+    ParamOption,
     ReportOption,
     ScenarioArgument,
     SetOption,
     TargetsOption,
+    TracebackOption,
+    parse_params,
 )
 from luyers.cli.printing import name_report, note, print_json, print_table, warn
 from luyers.cli.progress import showing_progress
@@ -27,13 +30,16 @@ def compare(
     scenario: ScenarioArgument,
     targets: TargetsOption = None,
     settings: SetOption = None,
+    params: ParamOption = None,
     report: ReportOption = None,
     micropython_uf2: ImageOption = None,
     any_firmware: AnyFirmwareOption = False,
     hang_s: HangOption = HANG_S,
+    traceback: TracebackOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Compare the brakes, or several controllers, on one train."""
+    from luyers.controllers.own import share_params
     from luyers.controllers.targets import connect
     from luyers.readers.scenarios import load_scenario
     from luyers.report.brakes import compare_brakes, compare_controllers
@@ -48,6 +54,7 @@ def compare(
             stack.enter_context(connect(name, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s))
             for name in names
         ]
+        share_params(controllers, parse_params(params))
         check_outputs([report])  # again, now that the controllers have read their own files
         if len(controllers) > 1:
             with showing_progress(lambda: "one train under each of the controllers"):

@@ -16,12 +16,15 @@ def new(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="The file to write, such as mine.py or mine.c.")
     ],
+    axles: Annotated[
+        bool, typer.Option("--axles", help="Write slide protection that works each axle's dump valve.")
+    ] = False,
 ) -> None:
     """Write a small working controller to start from."""
     from luyers.controllers.starter import write_starter
 
-    written = " and ".join(map(str, write_starter(file)))
+    written = " and ".join(map(str, write_starter(file, axles)))
     target = printable(shlex.quote(str(file)))
     print(f"Wrote {printable(written)}. Try it, and then score it:")
-    print(f"  luyers run wet-rail --target {target}")
-    print(f"  luyers score --target {target}")
+    print(f"  luyers run {'coach' if axles else 'wet-rail'} --target {target}")
+    print(f"  luyers score --target {target}{' --group coaches' * axles}")

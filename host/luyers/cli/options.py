@@ -1,17 +1,21 @@
 """The arguments and options that the commands share."""
 
+import sys
+from collections.abc import Iterable
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from luyers.cli.printing import keep_output_for_json
+from luyers.cli.printing import keep_output_for_json, note, printable
 from luyers.errors import InputError
 
+_TRACEBACK: ContextVar[bool | None] = ContextVar("traceback", default=None)  # None without the option
 _TARGETS = (
     "The controller. Our firmware runs on cpython, checked, micropython, rp2040, board, a serial port or a "
     "pyserial URL. Your own is mine.py, mine.py:Class, mine.c or mine.fmu. The baselines are baseline:none, "
-    "baseline:dump and baseline:threshold."
+    "baseline:dump, baseline:threshold and baseline:axle."
 )
 
 
@@ -26,6 +30,32 @@ def number_option(flag: str, low: float, high: float, help: str, show_default: b
         return given
 
     return typer.Option(flag, metavar="N", help=help, callback=check, show_default=show_default)
+
+
+def parse_params(given: Iterable[str] | None) -> dict[str, float]:
+    """From the values of `ParamOption`."""
+    params = {}
+    for setting in given or ():
+        name, _, value = setting.rpartition("=")
+        try:
+            params[name.strip()] = float(value if name else "")
+        except ValueError:
+            raise InputError(f"--param {setting}: write a name and a number, as in gain=3") from None
+    return params
+
+
+def print_calls(error: BaseException) -> None:
+    """The traceback of a controller that has failed, if `TracebackOption` has asked for it."""
+    asked, calls = _TRACEBACK.get(), getattr(error, "calls", ())
+    if calls and asked:
+        print(*map(printable, calls), sep="\n", file=sys.stderr)
+    elif len(calls) > 1 and asked is not None and sys.stderr.isatty():
+        note("--traceback shows the calls that led to this")
+
+
+def _note_traceback(asked: bool) -> bool:
+    _TRACEBACK.set(asked)
+    return asked
 
 
 ScenarioArgument = Annotated[
@@ -63,6 +93,20 @@ HangOption = Annotated[
     float,
     number_option(
         "--hang-s", 0, 86_400, "The seconds that one call of your controller may take, or 0 for no limit."
+    ),
+]
+ParamOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--param",
+        metavar="NAME=N",
+        help="Set a parameter of your controller, as in gain=3. It may be repeated.",
+    ),
+]
+TracebackOption = Annotated[
+    bool,
+    typer.Option(
+        "--traceback", help="If your controller fails, show all its calls.", callback=_note_traceback
     ),
 ]
 ImageOption = Annotated[

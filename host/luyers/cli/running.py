@@ -12,10 +12,13 @@ from luyers.cli.options import (
     HangOption,
     ImageOption,
     JsonOption,
+    ParamOption,
     ReportOption,
     ScenarioArgument,
     SetOption,
     TargetOption,
+    TracebackOption,
+    parse_params,
 )
 from luyers.cli.printing import EXIT_EXPECTATION_FAILED, name_report, print_json, say, warn
 from luyers.cli.progress import showing_progress
@@ -36,6 +39,7 @@ def run(
         typer.Option(metavar="MODE", help="Brake in this mode instead: luyers, adaptive or conventional."),
     ] = None,
     settings: SetOption = None,
+    params: ParamOption = None,
     realtime: Annotated[
         bool, typer.Option("--realtime", help="Let the controller keep its own clock.")
     ] = False,
@@ -50,6 +54,7 @@ def run(
     micropython_uf2: ImageOption = None,
     any_firmware: AnyFirmwareOption = False,
     hang_s: HangOption = HANG_S,
+    traceback: TracebackOption = False,
 ) -> None:
     """Run a scenario on our firmware or on your own controller."""
     from luyers.readers.scenarios import load_scenario, revise
@@ -71,7 +76,9 @@ def run(
     announce_compiling()
     with ExitStack() as stack:
         controller = stack.enter_context(
-            connect(target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s)
+            connect(
+                target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s, params=parse_params(params)
+            )
         )
         check_outputs([trace, report, record])  # again, now that the controller has read its own files
         if record:
@@ -134,13 +141,17 @@ def replay(
     micropython_uf2: ImageOption = None,
     any_firmware: AnyFirmwareOption = False,
     hang_s: HangOption = HANG_S,
+    params: ParamOption = None,
+    traceback: TracebackOption = False,
 ) -> None:
     """Replay a recording, and find the first answer that differs."""
     from luyers.controllers.targets import open_target
     from luyers_hil.link import replay as player
 
     player.is_complete(recording)
-    with open_target(target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s) as controller:
+    with open_target(
+        target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s, params=parse_params(params)
+    ) as controller:
         outcome = player.replay(recording, controller)
     difference = outcome.difference
     if as_json:

@@ -1,37 +1,36 @@
-"""Runs a controller in a process of its own, so that its crash does not take the host down.
+"""A controller in a process of its own, so that its crash does not take the host down.
 
-The process says that it is ready with a letter. The host then sends a letter and a struct: `T` and a train,
-or `R` and readings. Each is answered by a struct of commands.
+The process begins with a greeting, and then answers each request. The greeting and each answer follow their
+length, which is an unsigned int.
 """
 
 import signal
+import struct
 import subprocess
 import sys
 import tempfile
 import threading
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections import deque
 from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from luyers.controllers import structs
-from luyers.controllers.interface import Commands, Readings, Train
-from luyers.controllers.runner import Runner, hang
-from luyers.controllers.watchdog import Watch
+from luyers.controllers.watchdog import Watch, hang
 from luyers_hil.errors import ControllerError
 
+LENGTH = struct.Struct("I")
 _LAUNCH_S = 60.0  # for an interpreter to start on a busy machine, which is none of the controller's time
 _EXIT_S = 1.0
 _KEPT_LINES = 100
 
 
-class ChildRunner(Runner):
-    """`folder` holds what the process needs, until the runner is closed."""
+class Child(ABC):
+    """`folder` holds what the process needs, until this is closed."""
 
     def __init__(self, hang_s: float) -> None:
         self._temporary = tempfile.TemporaryDirectory(prefix="luyers-", ignore_cleanup_errors=True)
-        self.folder = Path(self._temporary.name)
+        self.folder, self.hang_s = Path(self._temporary.name), hang_s
         self._watch = Watch(hang_s, self._interrupt)
         self._process: subprocess.Popen[bytes] | None = None
 
@@ -44,23 +43,19 @@ class ChildRunner(Runner):
         """Whether a line from the process is for `diagnose`. The others are shown to the user."""
 
     @abstractmethod
-    def diagnose(self, lines: list[str]) -> tuple[str | None, str | None]:
-        """Why the process has ended, and at which file and line, as far as its last lines tell."""
+    def diagnose(self, lines: list[str]) -> tuple[str | None, list[str]]:
+        """Why the process has ended, and the places of the calls under way, with the innermost last."""
 
-    def start(self, train: Train) -> None:
-        if not self._process:
-            self.launch()
-        self._wagons, self._packer = train.wagons, structs.Packer(Readings, train.wagons)
-        self._call("start", b"T" + structs.Packer(Train, train.wagons).pack(train))
+    def name_of(self, call: str) -> str:
+        """The name of a call that has failed, which may be known only then."""
+        return call
 
-    def step(self, readings: Readings) -> Commands:
-        return structs.unpack_commands(self._call("step", b"R" + self._packer.pack(readings)), self._wagons)
+    @property
+    def is_running(self) -> bool:
+        return self._process is not None
 
-    def close(self) -> None:
-        self.end()
-        self._temporary.cleanup()
-
-    def launch(self) -> None:
+    def launch(self) -> bytes:
+        """Returns its greeting."""
         pipe = subprocess.PIPE
         try:
             # In a session of its own, Ctrl-C reaches only the host, which then ends it.
@@ -73,7 +68,27 @@ class ChildRunner(Runner):
         self._diagnoses: deque[str] = deque(maxlen=_KEPT_LINES)
         self._listener = threading.Thread(target=self._listen, args=[process.stderr], daemon=True)
         self._listener.start()
-        self._call("loading it", b"", 1, Watch(self._watch.limit_s and _LAUNCH_S, self._interrupt))
+        return self.call("loading it", b"", self.hang_s and _LAUNCH_S)
+
+    def call(self, name: str, request: bytes, hang_s: float | None = None) -> bytes:
+        """`hang_s` is a limit for this call alone."""
+        process, watch = self._process, self._watch
+        if not (process and process.stdin and process.stdout):
+            raise ControllerError("its process has ended; start a new run")
+        watch.limit_s = self.hang_s if hang_s is None else hang_s
+        try:
+            with watch:
+                process.stdin.write(request)
+                process.stdin.flush()
+                [length] = LENGTH.unpack(process.stdout.read(LENGTH.size))
+                if len(answer := process.stdout.read(length)) == length:
+                    return answer
+        except (OSError, struct.error):
+            pass
+        except BaseException:
+            self.end(patience_s=0)
+            raise
+        raise self._failure(name)
 
     def end(self, patience_s: float = _EXIT_S) -> int:
         """A sound process ends by itself when its input does, and so saves its own files."""
@@ -90,33 +105,22 @@ class ChildRunner(Runner):
         self._listener.join(_EXIT_S)
         return process.wait()
 
-    def _call(
-        self, name: str, request: bytes, length: int = structs.COMMANDS.itemsize, watch: Watch | None = None
-    ) -> bytes:
-        process, answer, watch = self._process, b"", watch or self._watch
-        if not (process and process.stdin and process.stdout):
-            raise ControllerError("its process has ended; start a new run")
-        try:
-            with watch:
-                process.stdin.write(request)
-                process.stdin.flush()
-                answer = process.stdout.read(length)
-        except OSError:
-            pass
-        except BaseException:
-            self.end(patience_s=0)
-            raise
-        if len(answer) == length:
-            return answer
-        status = self.end()
-        cause, place = self.diagnose(list(self._diagnoses))
+    def close(self) -> None:
+        self.end()
+        self._temporary.cleanup()
+
+    def _failure(self, call: str) -> ControllerError:
+        status, name = self.end(), self.name_of(call)
+        cause, places = self.diagnose(list(self._diagnoses))
         if self._hung:
-            raise ControllerError(hang(name, watch.limit_s), place)
-        if cause:
-            raise ControllerError(f"{name} failed: {cause}", place)
-        if status < 0:
-            raise ControllerError(f"{name} crashed ({signal.strsignal(-status)})", place)
-        raise ControllerError(f"{name} ended its process, with status {status}")
+            cause = hang(name, max(self._watch.limit_s, self.hang_s))
+        elif cause:
+            cause = f"{name} failed: {cause}"
+        elif status < 0:
+            cause = f"{name} crashed ({signal.strsignal(-status)})"
+        else:
+            cause = f"{name} ended its process, with status {status}"
+        return ControllerError(cause, places[-1] if places else None, places)
 
     def _interrupt(self) -> None:
         """The first signal lets it say where it is."""

@@ -1,5 +1,6 @@
-"""The process around an FMU. It speaks to the host as `child` describes."""
+"""The process around an FMU. It speaks to the host as `child` and `fmu` describe."""
 
+import json
 import os
 import sys
 import threading
@@ -12,6 +13,7 @@ import fmpy
 import numpy as np
 
 from luyers.controllers import structs
+from luyers.controllers.child import LENGTH
 from luyers.controllers.fmu import CAUSE
 from luyers.controllers.fmu_variables import Variables
 from luyers_hil.errors import ControllerError
@@ -32,27 +34,31 @@ class Model:
                 "export it for this machine, or build its sources with `fmpy compile`"
             )
         self._folder = fmpy.extract(archive, archive.with_suffix(""))
-        self._variables = Variables(description)
+        self.variables = Variables(description)
         self._instance: Any = None
 
-    def start(self, train: Any) -> None:
-        """Each run has a new instance."""
+    def start(self, train: Any, params: dict[str, float], signals: bool) -> dict[str, int]:
+        """Each run has a new instance. Returns the length of each signal, if those are wanted."""
         self.end()
         self._instance = instance = fmpy.instantiate_fmu(self._folder, self._description, "CoSimulation")
         self._period_s, self._steps = float(train["period_s"]), 0
-        self._variables.set_train(instance, train)
+        self.variables.set_train(instance, train)
+        self.variables.set_params(instance, params)
         if self._description.fmiVersion.startswith("2"):
             instance.setupExperiment(startTime=0.0)
         instance.enterInitializationMode()
         instance.exitInitializationMode()
+        return self.variables.choose_signals(signals)
 
-    def step(self, readings: Any, commands: Any) -> None:
-        self._variables.set_readings(self._instance, readings)
+    def step(self, readings: Any, commands: Any) -> list[float]:
+        """Returns the values of the signals."""
+        self.variables.set_readings(self._instance, readings)
         outcome = self._instance.doStep(self._steps * self._period_s, self._period_s)
         if outcome and outcome[1]:
             raise ControllerError("the FMU asked to end the simulation")
         self._steps += 1
-        self._variables.get_commands(self._instance, commands)
+        self.variables.get_commands(self._instance, commands)
+        return self.variables.get_signals(self._instance)
 
     def end(self) -> None:
         if self._instance:
@@ -62,21 +68,21 @@ class Model:
 
 def serve(archive: Path, from_host: BinaryIO, to_host: BinaryIO) -> None:
     model, unset = Model(archive), structs.unset_commands()
-    answer = b"!"
+    answer = json.dumps(model.variables.parameters).encode()
     while True:
-        to_host.write(answer)
+        to_host.write(LENGTH.pack(len(answer)) + answer)
         to_host.flush()
         kind = from_host.read(1)
         if not kind:
             return model.end()
         struct = structs.TRAIN if kind == b"T" else structs.READINGS
         request = np.frombuffer(from_host.read(struct.itemsize), struct)[0]
-        commands = unset.copy()
         if kind == b"T":
-            model.start(request)
+            answer = json.dumps(model.start(request, **json.loads(from_host.readline()))).encode()
         else:
-            model.step(request, commands)
-        answer = commands.tobytes()
+            commands = unset.copy()
+            signals = model.step(request, commands)
+            answer = commands.tobytes() + np.array(signals, np.float64).tobytes()
 
 
 def _end_with(host: int) -> None:

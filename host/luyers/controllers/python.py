@@ -14,17 +14,21 @@ from typing import Any
 
 from luyers.controllers.files import ControllerFile
 from luyers.controllers.interface import Commands, Controller, Readings, Train
-from luyers.controllers.runner import Runner, hang
-from luyers.controllers.watchdog import Watch
+from luyers.controllers.own import Params
+from luyers.controllers.python_parameters import (
+    declared_parameters,
+    in_own_types,
+    new_controller,
+    set_attributes,
+)
+from luyers.controllers.runner import Runner
+from luyers.controllers.watchdog import Watch, hang
 from luyers.errors import InputError
 from luyers.files.spelling import suggestion
 from luyers_hil.errors import ControllerError, file_and_line
 
-_LIBRARIES = (
-    *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")),
-    str(Path(__file__).parent),
-    "<frozen ",
-)
+_HERE = str(Path(__file__).parent)
+_LIBRARIES = (*(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")), _HERE, "<frozen ")
 _DEBUGGERS = ("bdb", "pdb", "pydevd", "_pydevd")
 # A signal breaks into a sleep or a wait, as nothing else can. Programs seldom have a use for this one.
 _WAKING_SIGNAL = getattr(signal, "SIGURG", None)
@@ -40,15 +44,23 @@ class PythonRunner(Runner):
     def __init__(self, source: Controller | type[Controller] | ControllerFile, hang_s: float) -> None:
         self._watch = Watch(hang_s, self._interrupt)
         self._thread_id: int | None = None  # while the user's code runs
+        self._from_file = isinstance(source, ControllerFile)
         if isinstance(source, ControllerFile):
             _catch_signal()
             source = _controller_class(self._call("loading it", _load, source), source)
-        self._source = source
+        self._source, self.parameters = source, declared_parameters(source)
+        self._replaced: Params = {}  # the values that the source had where it now has others
 
-    def start(self, train: Train) -> None:
+    def start(self, train: Train, params: Params) -> None:
         _catch_signal()
-        source = self._source
-        self._controller = self._call(f"{source.__name__}()", source) if isinstance(source, type) else source
+        self.close()
+        source, params = self._source, in_own_types(params, self.parameters)
+        if self._from_file or not isinstance(source, type):  # a caller's class may be serving other runs
+            self._call("setting its parameters", set_attributes, source, params)
+            self._replaced = {name: self.parameters[name] for name in params}
+        self._controller: Any = source
+        if isinstance(source, type):
+            self._controller = self._call(f"{source.__name__}()", new_controller, source, params)
         if hasattr(self._controller, "start"):
             self._call("start", self._controller.start, train)
 
@@ -60,7 +72,8 @@ class PythonRunner(Runner):
         return commands
 
     def close(self) -> None:
-        pass
+        set_attributes(self._source, self._replaced)
+        self._replaced = {}
 
     def _call(self, name: str, function: Callable[..., Any], *arguments: object) -> Any:
         try:
@@ -74,11 +87,11 @@ class PythonRunner(Runner):
             finally:
                 self._thread_id = None
         except _Hung as error:
-            raise ControllerError(hang(name, self._watch.limit_s), _place(error)) from error
+            raise ControllerError(hang(name, self._watch.limit_s), _place(error), _calls(error)) from error
         except (Exception, SystemExit) as error:
             words = error.msg if isinstance(error, SyntaxError) else " ".join(str(error).split())
             cause = f"{name} raised {type(error).__name__}{': ' if words else ''}{words}"
-            raise ControllerError(cause, _place(error)) from error
+            raise ControllerError(cause, _place(error), _calls(error)) from error
 
     def _interrupt(self) -> None:
         thread_id = self._thread_id
@@ -124,8 +137,15 @@ def _place(error: BaseException) -> str | None:
         lines.append((error.filename, error.lineno))
     own = [(file, line) for file, line in lines if not file.startswith(_LIBRARIES)]
     # A controller that is installed as a package lies among the libraries.
-    own = own or [(file, line) for file, line in lines if file != __file__ and not file.startswith("<")][:1]
+    own = own or [(file, line) for file, line in lines if not file.startswith((_HERE, "<"))][:1]
     return file_and_line(*own[-1]) if own else None
+
+
+def _calls(error: BaseException) -> list[str]:
+    """The whole traceback, from the user's outermost call."""
+    whole = traceback.TracebackException.from_exception(error)
+    whole.stack[:] = [frame for frame in whole.stack if Path(frame.filename).parent != Path(_HERE)]
+    return "".join(whole.format()).splitlines()[: -1 if isinstance(error, _Hung) else None]
 
 
 def _load(file: ControllerFile) -> ModuleType:

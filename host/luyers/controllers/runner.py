@@ -1,22 +1,20 @@
-"""What runs a user's code, whatever it is written in."""
+"""What runs a user's code behind the adapter: Python, or an FMU."""
 
 from abc import ABC, abstractmethod
 
 from luyers.controllers.interface import Commands, Readings, Train
-
-
-def hang(call: str, hang_s: float) -> str:
-    """The cause of a failure, for a call that has not returned."""
-    return f"{call} hung for {hang_s:g} s; if it is only slow, raise --hang-s, or set it to 0 for no limit"
+from luyers.controllers.own import Params
 
 
 class Runner(ABC):
     """Both calls raise ControllerError for whatever goes wrong in the user's code."""
 
+    parameters: Params  # with the controller's own values
     notes: tuple[str, ...] = ()  # for the summary
+    gives_signals = False  # set before a start, if they are wanted
 
     @abstractmethod
-    def start(self, train: Train) -> None: ...
+    def start(self, train: Train, params: Params) -> None: ...
 
     @abstractmethod
     def step(self, readings: Readings) -> Commands: ...

@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,7 @@ from luyers.controllers import HANG_S
 from luyers.controllers.baselines import BASELINES
 from luyers.controllers.files import ControllerFile, read_controller
 from luyers.controllers.interface import Controller
-from luyers.controllers.runner import Runner
+from luyers.controllers.own import OwnTarget, Params, set_params
 from luyers.errors import InputError
 from luyers.files.spelling import suggestion
 from luyers_hil import targets as firmware
@@ -27,12 +27,24 @@ Source = str | os.PathLike[str] | ControllerFile | Controller | type[Controller]
 
 
 def open_target(
-    name: Source, micropython_uf2: Path | None = None, *, any_firmware: bool = False, hang_s: float = HANG_S
+    name: Source,
+    micropython_uf2: Path | None = None,
+    *,
+    any_firmware: bool = False,
+    hang_s: float = HANG_S,
+    params: Params | None = None,
 ) -> Target:
     """Start or find a controller: the firmware, a baseline, or your own. Close it, or use it in a `with`."""
+    with ExitStack() as stack:
+        target = stack.enter_context(_open(name, micropython_uf2, any_firmware, hang_s))
+        set_params(target, params or {})
+        stack.pop_all()
+    return target
+
+
+def _open(source: Source, micropython_uf2: Path | None, any_firmware: bool, hang_s: float) -> Target:
     if not 0 <= hang_s < math.inf:
         raise InputError(f"hang_s: {hang_s} is out of range; give a time in seconds, or 0 for no limit")
-    source = name
     if isinstance(source, str | os.PathLike):
         label = os.fspath(source)
         own = _baseline(label) or read_controller(label)
@@ -47,12 +59,8 @@ def open_target(
         label = (source if isinstance(source, type) else type(source)).__name__
     else:
         raise InputError(f"target: a {type(source).__name__} is not a controller; give it a method `step`")
-
-    from luyers.controllers.adapter import ControllerTarget
-
-    file_sha256 = source.sha256 if isinstance(source, ControllerFile) else None
     try:
-        return ControllerTarget(label, _runner(source, hang_s), file_sha256)
+        return _own_target(label, source, hang_s)
     except ControllerError as error:
         error.place = error.place or label
         raise
@@ -65,13 +73,17 @@ def connect(
     *,
     any_firmware: bool = False,
     hang_s: float = HANG_S,
+    params: Params | None = None,
 ) -> Iterator[Target]:
-    """Open a target, and close it after. One that is open already stays open."""
-    if is_open(target):
+    """Open a target, and close it after. One that is open already stays open, and gets its values back."""
+    with ExitStack() as stack:
+        if not is_open(target):
+            target = stack.enter_context(_open(target, micropython_uf2, any_firmware, hang_s))
+        if params:
+            before = target.params if isinstance(target, OwnTarget) else {}
+            set_params(target, {**before, **params})
+            stack.callback(set_params, target, before)
         yield target
-    else:
-        with open_target(target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s) as opened:
-            yield opened
 
 
 def is_open(target: Source | Target) -> "TypeIs[Target]":
@@ -88,15 +100,18 @@ def _baseline(name: str) -> type[Controller] | None:
     return known[name]
 
 
-def _runner(source: ControllerFile | Controller | type[Controller], hang_s: float) -> Runner:
-    if isinstance(source, ControllerFile) and source.path.suffix.lower() == ".c":
-        from luyers.controllers.c import CRunner
+def _own_target(label: str, source: ControllerFile | Controller | type[Controller], hang_s: float) -> Target:
+    file = source if isinstance(source, ControllerFile) else None
+    if file and file.path.suffix.lower() == ".c":
+        from luyers.controllers.c.target import CTarget
 
-        return CRunner(source, hang_s)
-    if isinstance(source, ControllerFile) and source.path.suffix.lower() == ".fmu":
+        return CTarget(file, hang_s)
+    from luyers.controllers.adapter import ControllerTarget
+
+    if file and file.path.suffix.lower() == ".fmu":
         from luyers.controllers.fmu import FmuRunner
 
-        return FmuRunner(source, hang_s)
+        return ControllerTarget(label, FmuRunner(file, hang_s), file.sha256)
     from luyers.controllers.python import PythonRunner
 
-    return PythonRunner(source, hang_s)
+    return ControllerTarget(label, PythonRunner(source, hang_s), file.sha256 if file else None)

@@ -5,7 +5,12 @@ import threading
 import time
 from collections.abc import Callable
 
-_LOOK_S = 0.05
+LOOK_S = 0.05
+
+
+def hang(call: str, hang_s: float) -> str:
+    """The cause of a failure, for a call that has not returned."""
+    return f"{call} hung for {hang_s:g} s; if it is only slow, raise --hang-s, or set it to 0 for no limit"
 
 
 class Watch:
@@ -40,8 +45,8 @@ if hasattr(os, "register_at_fork"):
 def _watch() -> None:
     """It counts its own looks and not the clock, so a process that was suspended has not hung."""
     while True:
-        time.sleep(_LOOK_S)
+        time.sleep(LOOK_S)
         for call in _calls.copy():
             call.looks += 1
-            if (call.looks - 1) * _LOOK_S >= call.limit_s and call in _calls:
+            if (call.looks - 1) * LOOK_S >= call.limit_s and call in _calls:
                 call.bite()

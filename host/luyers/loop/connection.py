@@ -1,5 +1,6 @@
 """The rig's end of the link to any controller, with the periods run from Python."""
 
+from collections.abc import Callable
 from typing import Any
 
 from luyers.loop.logbook import note_commands
@@ -17,6 +18,7 @@ class Connection:
     def __init__(self, link: Link, digest: Any, parts: Parts) -> None:
         self._link, self._digest, self._parts = link, digest, parts
         self.said = self.arrived = bytearray()
+        self.note_signals: Callable[[], None] | None = None  # in each period, if there are any to keep
 
     def load(self) -> None:
         """Have the stages' code ready, so that no controller has to wait for it in its first period."""
@@ -33,5 +35,7 @@ class Connection:
     def exchange(self, readings: bytearray) -> tuple[int, int]:
         self.said = self._link.step(readings)
         self._digest.update(self.said)
+        if self.note_signals:
+            self.note_signals()
         self.arrived = self._link.commands_wire.carry(self.said)
         return len(self.said), len(self.arrived)

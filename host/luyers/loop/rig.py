@@ -3,10 +3,12 @@
 import math
 import time
 import weakref
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from luyers.controllers import HANG_S
+from luyers.controllers.own import Params
 from luyers.controllers.targets import Source, connect, is_open, open_target
 from luyers.loop.cab import Cab
 from luyers.loop.connection import Connection
@@ -36,8 +38,15 @@ class Rig:
     """A scenario's train, wired to a controller. `run` it to its end, or `step` it and work its `cab`."""
 
     def __init__(
-        self, scenario: Scenario, target: Source | Target, realtime: bool = False, keep_trace: bool = True
+        self,
+        scenario: Scenario,
+        target: Source | Target,
+        realtime: bool = False,
+        keep_trace: bool = True,
+        *,
+        signals: Sequence[str] = (),
     ) -> None:
+        """`signals` names fields of our firmware for the trace. A user's controller gives all of its own."""
         if not is_open(target):
             target = open_target(target)
             weakref.finalize(self, target.close)
@@ -66,6 +75,9 @@ class Rig:
         else:
             self._connection.load()
             target.greet()
+        if keep_trace and isinstance(target, Target) and (read := target.watch_signals(signals)):
+            trace, self._direct = self.trace, None
+            self._connection.note_signals = lambda: trace.signals.note(trace.rows, *read())
         try:
             self._configure()
         except ControllerError as error:
@@ -185,9 +197,12 @@ def run(
     keep_trace: bool = True,
     any_firmware: bool = False,
     hang_s: float = HANG_S,
+    params: Params | None = None,
 ) -> Result:
-    """Run a scenario to its end against a controller."""
-    with connect(target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s) as controller:
+    """Run a scenario to its end against a controller. `params` sets the parameters of your own."""
+    with connect(
+        target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s, params=params
+    ) as controller:
         rig = Rig(scenario, controller, realtime, keep_trace)
         rig.run()
         return rig.result()

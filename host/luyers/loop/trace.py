@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from luyers.files.outputs import replacing
+from luyers.loop.signals import SignalLog
 from luyers.railway.units import BAR_PA, KMH_M_S
 from luyers.simulator import compiled as simulator
 from luyers.simulator.line import adhesion_of
@@ -75,6 +76,7 @@ class Trace(Mapping[str, Floats]):
         self.ideal_stop = simulator.ideal_stop  # gives the curve to draw beside these values
         self._block = np.empty((BLOCK_ROWS * keep, len(self._indexes)))
         self.newest = Rows(self._block, np.zeros(1, np.int64))
+        self.signals = SignalLog(BLOCK_ROWS)  # their columns follow the others
         self._stored_blocks = 0
         # Blocks are stored column by column, so that one column is read without the others.
         self._store = tempfile.SpooledTemporaryFile(IN_MEMORY_BYTES)  # noqa: SIM115
@@ -100,31 +102,39 @@ class Trace(Mapping[str, Floats]):
 
     def blocks(self) -> Iterator[Floats]:
         """The rows in order, some at a time, with the columns in the order of the names."""
-        for block in range(self._stored_blocks):
-            yield self._read(block, 0, len(self)).reshape(len(self), BLOCK_ROWS).T
-        if self._row:
-            yield self._block[: self._row]
+        own, signals = len(self._indexes), len(self.signals.indexes)
+        for block in range(self._stored_blocks + bool(self._row)):
+            stored = block < self._stored_blocks
+            rows = (
+                self._read(block, 0, own).reshape(own, BLOCK_ROWS).T if stored else self._block[: self._row]
+            )
+            yield np.hstack([rows, self.signals.read(block, 0, signals).T[: len(rows)]]) if signals else rows
 
     def write_csv(self, path: str | Path) -> None:
-        formats = [f"%.{places}f" for places in self._decimals.values()]
+        formats = [f"%.{places}f" for places in self._decimals.values()] + ["%.7g"] * len(
+            self.signals.indexes
+        )
         with replacing(Path(path)) as draft, draft.open("w", encoding="ascii", newline="") as file:
             file.write(",".join(self) + "\n")
             for block in self.blocks():
                 np.savetxt(file, block, fmt=formats, delimiter=",")
 
     def __getitem__(self, name: str) -> Floats:
+        if (column := self.signals.indexes.get(name)) is not None:
+            blocks = [self.signals.read(block, column, 1)[0] for block in range(self._stored_blocks + 1)]
+            return np.concatenate(blocks)[: self.rows]
         column = self._indexes[name]
         stored = [self._read(block, column, 1) for block in range(self._stored_blocks)]
         return np.concatenate([*stored, self._block[: self._row, column]])
 
     def __contains__(self, name: object) -> bool:
-        return name in self._indexes
+        return name in self._indexes or name in self.signals.indexes
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._indexes)
+        return iter([*self._indexes, *self.signals.indexes])
 
     def __len__(self) -> int:
-        return len(self._indexes)
+        return len(self._indexes) + len(self.signals.indexes)
 
     def _read(self, block: int, column: int, columns: int) -> Floats:
         column_bytes = BLOCK_ROWS * self._block.itemsize

@@ -1,6 +1,7 @@
 """Thins a trace to what a screen can show, and keeps every column's highs and lows."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -32,7 +33,7 @@ class Peaks:
     """
 
     def __init__(self, trace: Trace, span_rows: int) -> None:
-        self._names = [name.replace("slip_kmh", "slip_percent") for name in trace]
+        self._names = [re.sub(r"^(w\w+_slip)_kmh$", r"\1_percent", name) for name in trace]
         self.span_s = span_rows * PERIOD_S
         # By span, column, and earlier or later.
         shape = (math.ceil(trace.rows / span_rows), len(trace), 2)
@@ -69,7 +70,9 @@ class Peaks:
         return np.transpose(self._values[:, self._of_wagons(wagon_column)].min(axis=2))
 
     def _of_wagons(self, wagon_column: str) -> list[int]:
-        return [index for index, name in enumerate(self._names) if name.partition("_")[2] == wagon_column]
+        return [
+            index for index, name in enumerate(self._names) if re.fullmatch(rf"w\d+_{wagon_column}", name)
+        ]
 
 
 def _spans(trace: Trace, span_rows: int) -> Iterator[Floats]:

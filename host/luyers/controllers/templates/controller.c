@@ -1,29 +1,46 @@
-/* A brake controller to start from. It holds each wagon's wheels at a small slip. */
+/* A brake controller to start from. It holds each wheel at a small slip. */
 #include <math.h>
 
 #include "luyers.h"
 
-#define WANTED_SLIP 0.04
-#define GAIN 6.0         /* the opening of a valve for each unit of slip under or over that */
-#define CREEPING_KMH 5.0 /* below this the slip is mostly noise */
+#define CREEPING_KMH 5.0       /* below this the slip is mostly noise */
+#define MOST_SLOWING_KMH_S 3.0 /* with no sensor of its speed, the train is taken to slow no faster than this */
+
+/* `--param gain=3` sets a parameter, and `luyers tune` varies it. */
+LUYERS_PARAMETER(wanted_slip, 0.04);
+LUYERS_PARAMETER(gain, 6.0); /* the opening of a valve for each unit of slip under or over that */
+
+static double speed_kmh, least_opening;
 
 /* Called before each run, and after a reset. Set up your static variables here. */
-void luyers_start(const luyers_train *train) { (void)train; }
+void luyers_start(const luyers_train *train) {
+    speed_kmh = 0;
+    least_opening = ceil(1000 * train->min_pulse_s) / 10; /* a shorter one would do nothing */
+}
+
+static double slip_of(double wheel_kmh) { return speed_kmh > CREEPING_KMH ? 1 - wheel_kmh / speed_kmh : NAN; }
+
+/* A dead sensor reads NaN, which fmin passes over. */
+static double opening(double slip, double most) {
+    double valve = fmin(fmin(1.0, most), gain * (wanted_slip - slip));
+    return copysign(fmax(fabs(valve), least_opening), valve);
+}
 
 /* Called every 10 ms. A valve runs from -1 (vent) through 0 (hold) to 1 (fill). */
 void luyers_step(const luyers_train *train, const luyers_readings *readings, luyers_commands *commands) {
     double share = readings->handle >= LUYERS_HANDLE_AUTO ? 1.0 : readings->handle / 17.0;
-    if (!readings->line_whole) { /* the valves have no power, so brake by the pipe */
+    speed_kmh = train->has_train_speed ? readings->speed_kmh : speed_kmh - MOST_SLOWING_KMH_S * train->period_s;
+    if (!train->has_train_speed) {
+        for (int i = 0; i < train->wagons; i++) speed_kmh = fmax(speed_kmh, readings->wheel_kmh[i]);
+        for (int i = 0; i < train->axles; i++) speed_kmh = fmax(speed_kmh, readings->axle_kmh[i]);
+    }
+    if (!readings->line_whole) /* the magnet valves have no power, so brake by the pipe */
         commands->drop_bar = share * train->full_drop_bar;
-        return;
-    }
     for (int i = 0; i < train->wagons; i++) {
-        /* A dead sensor reads NaN, which fmin passes over. */
-        double valve = fmin(1.0, share * train->full_cylinder_bar[i] - readings->cylinder_bar[i]);
-        if (readings->speed_kmh > CREEPING_KMH) {
-            double slip = 1 - readings->wheel_kmh[i] / readings->speed_kmh;
-            valve = fmin(valve, GAIN * (WANTED_SLIP - slip));
-        }
-        commands->valves[i] = share == 0 ? -1.0 : valve;
+        double slip = slip_of(readings->wheel_kmh[i]);
+        double lacking_bar = share * train->full_cylinder_bar[i] - readings->cylinder_bar[i];
+        luyers_signal("slip", LUYERS_WAGON(i), slip); /* a signal goes into the trace and the report */
+        if (readings->line_whole) commands->valves[i] = share == 0 ? -1.0 : opening(slip, lacking_bar);
     }
+    for (int i = 0; i < train->axles; i++) commands->axle_valves[i] = opening(slip_of(readings->axle_kmh[i]), 1.0);
 }

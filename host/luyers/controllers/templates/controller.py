@@ -1,29 +1,52 @@
-"""A brake controller to start from. It holds each wagon's wheels at a small slip."""
+"""A brake controller to start from. It holds each wheel at a small slip."""
 
 import numpy as np
 
 import luyers
 
-WANTED_SLIP = 0.04
-GAIN = 6.0  # the opening of a valve for each unit of slip under or over that
 CREEPING_KMH = 5.0  # below this the slip is mostly noise
+MOST_SLOWING_KMH_S = 3.0  # with no sensor of its speed, the train is taken to slow no faster than this
 
 
 class Mine:
+    # A public number on the class is a parameter, which `--param gain=3` sets and `luyers tune` varies.
+    wanted_slip = 0.04
+    gain = 6.0  # the opening of a valve for each unit of slip under or over that
+
     def start(self, train: luyers.Train) -> None:
         """Called before each run, and after a reset."""
-        self.train = train
+        self.train, self.speed_kmh = train, 0.0
+        self.least_opening = np.ceil(1000 * train.min_pulse_s) / 10  # a shorter one would do nothing
 
     def step(self, readings: luyers.Readings) -> luyers.Commands:
         """Called every 10 ms. A valve runs from -1 (vent) through 0 (hold) to 1 (fill)."""
+        train = self.train
         share = 1.0 if readings.handle in ("auto", "emergency") else int(readings.handle) / 17
-        if not readings.line_whole:  # the valves have no power, so brake by the pipe
-            return luyers.Commands(drop_bar=share * self.train.full_drop_bar)
-        if share == 0:
-            return luyers.Commands(valves=[-1.0] * self.train.wagons)
-        # A dead sensor reads NaN, which fmin passes over.
-        valves = np.fmin(1.0, share * self.train.full_cylinder_bar - readings.cylinder_bar)
-        if readings.speed_kmh > CREEPING_KMH:
-            slip = 1 - readings.wheel_kmh / readings.speed_kmh
-            valves = np.fmin(valves, GAIN * (WANTED_SLIP - slip))
-        return luyers.Commands(valves=valves)
+        least_kmh = self.speed_kmh - MOST_SLOWING_KMH_S * train.period_s
+        self.speed_kmh = readings.speed_kmh
+        if not train.has_train_speed:
+            self.speed_kmh = np.fmax.reduce(
+                np.append(readings.wheel_kmh, readings.axle_kmh), initial=least_kmh
+            )
+        slip = self.slip_of(readings.wheel_kmh)
+        commands = luyers.Commands(signals={"slip": slip})  # a signal goes into the trace and the report
+        if not readings.line_whole:  # the magnet valves have no power, so brake by the pipe
+            commands.drop_bar = share * train.full_drop_bar
+        elif share == 0:
+            commands.valves = [-1.0] * train.wagons
+        else:
+            commands.valves = self.opening(slip, share * train.full_cylinder_bar - readings.cylinder_bar)
+        if train.axles:
+            commands.axle_valves = self.opening(self.slip_of(readings.axle_kmh), 1.0)
+        return commands
+
+    def slip_of(self, wheel_kmh: np.ndarray) -> np.ndarray:
+        slip: np.ndarray = 1 - wheel_kmh / (self.speed_kmh if self.speed_kmh > CREEPING_KMH else np.nan)
+        return slip
+
+    def opening(self, slip: np.ndarray, most: np.ndarray | float) -> np.ndarray:
+        """A dead sensor reads NaN, which fmin passes over."""
+        valves: np.ndarray = np.fmin(np.fmin(1.0, most), self.gain * (self.wanted_slip - slip))
+        if self.least_opening:
+            valves = np.copysign(np.fmax(np.abs(valves), self.least_opening), valves)
+        return valves

@@ -1,13 +1,18 @@
-/* The process around a user's controller. It speaks to the host as child.py describes. */
+/* The process around a user's controller. It speaks to the host as child.py describes.
+   Its greeting lists the parameters. A request is a length and the protocol's bytes, and so is its answer. */
 #define _GNU_SOURCE
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/time.h>
 #include <unistd.h>
 
-#include "luyers.h"
+#include "luyers_link.h"
 
-__attribute__((weak)) void luyers_start(const luyers_train *train) { (void)train; }
+const char *luyers_parameter(int index, double *value);
+int luyers_attend(void *desk, const uint8_t *request, int length, uint8_t *answer);
 
 #ifdef __GLIBC__
 #include <execinfo.h>
@@ -50,37 +55,48 @@ static void watch_host(void) {
     setitimer(ITIMER_VIRTUAL, &each_second, NULL);
 }
 
-static luyers_commands unset_commands(void) {
-    luyers_commands commands = {
-        .drop_bar = LUYERS_UNSET, .charge = LUYERS_UNSET, .position = LUYERS_UNSET, .state = LUYERS_UNSET};
-    for (int index = 0; index < LUYERS_MAX_WAGONS; index++)
-        commands.valves[index] = commands.cells[index] = LUYERS_UNSET;
-    return commands;
+static void *map_desk(const char *path) {
+    int file = open(path, O_RDWR);
+    return mmap(NULL, (size_t)lseek(file, 0, SEEK_END), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
 }
 
-int main(void) {
-    static luyers_train train;
-    static luyers_readings readings;
-    static luyers_commands commands;
+static void send(FILE *to_host, const void *bytes, unsigned length) {
+    fwrite(&length, sizeof length, 1, to_host);
+    fwrite(bytes, 1, length, to_host);
+    fflush(to_host);
+}
+
+static void greet(FILE *to_host) {
+    char *text;
+    size_t length;
+    double value;
+    FILE *list = open_memstream(&text, &length);
+    for (int index = 0; luyers_parameter(index, &value); index++)
+        fprintf(list, "%s %a\n", luyers_parameter(index, &value), value);
+    fclose(list);
+    send(to_host, text, (unsigned)length);
+    free(text);
+}
+
+int main(int count, char **arguments) {
+    static uint8_t request[4096], answer[LUYERS_ANSWER_BYTES];
+    void *desk = count == 2 ? map_desk(arguments[1]) : MAP_FAILED;
     /* The controller's own reading and printing must not touch the host's pipes. */
     FILE *from_host = fdopen(dup(STDIN_FILENO), "rb"), *to_host = fdopen(dup(STDOUT_FILENO), "wb");
-    if (!from_host || !to_host || !freopen("/dev/null", "r", stdin)) return 1;
+    if (desk == MAP_FAILED || !from_host || !to_host || !freopen("/dev/null", "r", stdin)) return 1;
     dup2(STDERR_FILENO, STDOUT_FILENO);
     setvbuf(stdout, NULL, _IONBF, 0);
     trace_signals();
     watch_host();
 
-    fputc('!', to_host);
-    while (!fflush(to_host)) {
-        int kind = fgetc(from_host);
-        commands = unset_commands();
-        if (kind == 'T' && fread(&train, sizeof train, 1, from_host))
-            luyers_start(&train);
-        else if (kind == 'R' && fread(&readings, sizeof readings, 1, from_host))
-            luyers_step(&train, &readings, &commands);
-        else
-            break;
-        fwrite(&commands, sizeof commands, 1, to_host);
+    greet(to_host);
+    for (unsigned left; fread(&left, sizeof left, 1, from_host);) {
+        unsigned taken, answer_length = 0;
+        for (; (taken = fread(request, 1, left < sizeof request ? left : sizeof request, from_host)); left -= taken) {
+            int length = luyers_attend(desk, request, (int)taken, answer);
+            if (length) answer_length = (unsigned)length;
+        }
+        send(to_host, answer, answer_length);
     }
     return 0;
 }
