@@ -1,6 +1,7 @@
 """Writes the firmware's fixed-point tables from the friction data: `make tables`."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -46,7 +47,7 @@ def adhesion_needed(speed_kmh: Floats, force_ratio: Floats, pulley_ratio: int, f
 
 
 def tables() -> Iterator[tuple[str, str, Iterable[int]]]:
-    """The name of each table's start if it has one, what it holds, and its words."""
+    """The name of a table, what this part of it holds, and its words."""
     friction = np.interp(range(0, 111, 10), RUBBING_KMH, FRICTION)
     yield "SHOE_BY_SPEED", "Luyers' shoes, at rubbing speeds of 0, 10, ... 110 km/h.", _fixed(friction)
     fade = np.interp(range(0, 31, 10), RUBBING_S, FADE)
@@ -54,16 +55,15 @@ def tables() -> Iterator[tuple[str, str, Iterable[int]]]:
     for kind, k in enumerate(KARWATZKI):
         by_force = block_friction(k, BLOCK_FORCES_KN, 0.0)
         by_speed = block_friction(k, 0.0, BLOCK_SPEEDS_KMH) / by_force[0]
-        name = "" if kind else "BLOCK_TABLES"
-        yield name, f"Blocks of kind {kind} at rest, for each 2.56 kN on a block.", _fixed(by_force)
-        yield "", "The share that is left, for each 5.12 km/h.", _fixed(by_speed)
+        yield "BLOCK_BY_FORCE", f"Kind {kind} at rest, for each 2.56 kN on a block.", _fixed(by_force)
+        yield "BLOCK_BY_SPEED", f"The share that kind {kind} has left, for each 5.12 km/h.", _fixed(by_speed)
     speeds_kmh = np.array(SPEEDS_KMH, dtype=float)[:, np.newaxis]
     force_ratios = FORCE_RATIO_PER_POSITION * np.arange(1.0, POSITIONS + 1)
     for ratio in PULLEY_RATIOS:
         needed = adhesion_needed(speeds_kmh, force_ratios, ratio, Brake().fill_s)
         yield (
-            "ADHESION_NEEDED" if ratio == 1 else "",
-            f"Adhesion needed at pulley ratio {ratio}: a column a position, a row for each 10 km/h.",
+            "ADHESION_NEEDED",
+            f"At pulley ratio {ratio}: a column a position, a row for each 10 km/h.",
             [math.ceil(round(10_000 * value, 3)) for value in needed.flat],
         )
 
@@ -73,31 +73,22 @@ def _fixed(values: Floats) -> list[int]:
 
 
 def source() -> str:
-    starts, rows, at = [], [], 0
+    lines: dict[str, list[str]] = defaultdict(list)
     for name, meaning, values in tables():
         words = [f"{value:5}," for value in values]
-        starts += [f"{name} = const({at})"] if name else []
-        rows.append(f"    # {meaning}")
-        rows += ["   " + "".join(words[row : row + ROW_WORDS]) for row in range(0, len(words), ROW_WORDS)]
-        at += len(words)
-    constants, body = "\n".join(starts), "\n".join(rows)
+        lines[name].append(f"    # {meaning}")
+        lines[name] += ["   " + "".join(words[at : at + ROW_WORDS]) for at in range(0, len(words), ROW_WORDS)]
+    arrays = "".join("\n".join([f'{name} = array("h", (', *rows, "))\n"]) for name, rows in lines.items())
     return f'''"""Generated from the friction data by `make tables`. Do not edit."""
 
 from array import array
 
-from .shim import const
-
-# Where each table starts.
-{constants}
-BLOCK_BY_SPEED = const({len(BLOCK_FORCES_KN)})  # from the start of one kind's tables
-BLOCK_TABLE_WORDS = const({len(BLOCK_FORCES_KN) + len(BLOCK_SPEEDS_KMH)})
+BLOCK_FORCE_ROWS = {len(BLOCK_FORCES_KN)}  # for each kind of block
+BLOCK_SPEED_ROWS = {len(BLOCK_SPEEDS_KMH)}
 
 # Friction is in 2^-14, and adhesion in 10,000ths.
 # fmt: off
-TABLES = array("h", (
-{body}
-))
-'''
+{arrays}'''
 
 
 if __name__ == "__main__":

@@ -200,7 +200,9 @@ def main() -> None:
     population = len(work)
     if arguments.sample:
         work = Random(arguments.seed).sample(work, min(arguments.sample, population))
-    luyers.run(luyers.load_scenario("short-stop"), CPythonTarget(luyers_fw))  # loads the simulator once
+    luyers.run(
+        luyers.load_scenario("short-stop"), CPythonTarget(luyers_fw.controller)
+    )  # loads the simulator once
     if not survives(None):
         sys.exit("The tests fail with no mutation; mend that first.")
     made, alive = Counter(mutant.module for mutant in work), Counter[str]()

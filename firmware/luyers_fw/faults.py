@@ -4,44 +4,34 @@ Bit b of the train's mask is fault number 1 + b, and bit b of a wagon's is numbe
 Every fault stays until the train stands, its cause is gone and the driver acknowledges.
 """
 
-from .shim import const
+_of_train: list[str] = []
+_of_wagon: list[str] = []
 
-# In either mask, so that one loop checks every sensor.
-SPEED_SENSOR = const(1 << 0)
-PRESSURE_SENSOR = const(1 << 1)
 
-LINK_LOST = const(1 << 2)
-CONTROLLER_RESET = const(1 << 3)
-WATCHDOG_RESET = const(1 << 4)
-ELECTRIC_LINE_CUT = const(1 << 5)
-PIPE_LEAK = const(1 << 6)
-TRAIN_PARTED = const(1 << 7)
+def _next_bit(codes: list[str], code: str) -> int:
+    """Clients know the faults by number, so a new one goes last."""
+    codes.append(code)
+    return 1 << len(codes) - 1
 
-LOAD_SENSOR = const(1 << 2)
-VALVE_STUCK = const(1 << 3)
-SLIDE_TIMEOUT = const(1 << 4)
-AIR_LOW = const(1 << 5)
-RESERVOIR_SENSOR = const(1 << 6)
+
+TRAIN_SPEED_SENSOR = _next_bit(_of_train, "train_speed_sensor")
+PIPE_SENSOR = _next_bit(_of_train, "pipe_sensor")
+LINK_LOST = _next_bit(_of_train, "link_lost")
+CONTROLLER_RESET = _next_bit(_of_train, "controller_reset")
+WATCHDOG_RESET = _next_bit(_of_train, "watchdog_reset")
+ELECTRIC_LINE_CUT = _next_bit(_of_train, "electric_line_cut")
+PIPE_LEAK = _next_bit(_of_train, "pipe_leak")
+TRAIN_PARTED = _next_bit(_of_train, "train_parted")
+
+WHEEL_SPEED_SENSOR = _next_bit(_of_wagon, "wheel_speed_sensor")
+CYLINDER_SENSOR = _next_bit(_of_wagon, "cylinder_sensor")
+LOAD_SENSOR = _next_bit(_of_wagon, "load_sensor")
+VALVE_STUCK = _next_bit(_of_wagon, "valve_stuck")
+SLIDE_TIMEOUT = _next_bit(_of_wagon, "slide_timeout")
+AIR_LOW = _next_bit(_of_wagon, "air_low")
+RESERVOIR_SENSOR = _next_bit(_of_wagon, "reservoir_sensor")
+
+TRAIN_FAULTS, WAGON_FAULTS = tuple(_of_train), tuple(_of_wagon)
 
 # These stop the train, as does `air_low` on half the braked wagons. The others leave it degraded.
-EMERGENCY_FAULTS = const(LINK_LOST | CONTROLLER_RESET | WATCHDOG_RESET | PIPE_LEAK | TRAIN_PARTED)
-
-TRAIN_FAULTS = (
-    "train_speed_sensor",  # 1
-    "pipe_sensor",  # 2
-    "link_lost",  # 3
-    "controller_reset",  # 4
-    "watchdog_reset",  # 5
-    "electric_line_cut",  # 6
-    "pipe_leak",  # 7
-    "train_parted",  # 8
-)
-WAGON_FAULTS = (
-    "wheel_speed_sensor",  # 21
-    "cylinder_sensor",  # 22
-    "load_sensor",  # 23
-    "valve_stuck",  # 24
-    "slide_timeout",  # 25
-    "air_low",  # 26
-    "reservoir_sensor",  # 27
-)
+EMERGENCY_FAULTS = LINK_LOST | CONTROLLER_RESET | WATCHDOG_RESET | PIPE_LEAK | TRAIN_PARTED

@@ -1,11 +1,4 @@
-"""Lets viper functions run as ordinary Python where there is no MicroPython.
-
-Viper code here keeps to rules that give one result on every target:
-- every value fits in 32 bits with a sign, and in 31 where it passes through ordinary code;
-- nothing negative is stored through a pointer, since loads are unsigned on a 64-bit host;
-- a divisor is positive and an index is in bounds, since viper checks neither;
-- a name from another module is a function or a whole number, which is inlined when the firmware is built.
-"""
+"""The few names that the firmware needs to be ordinary Python as well as MicroPython."""
 
 from array import array
 
@@ -21,23 +14,32 @@ if TYPE_CHECKING:
 else:
     ptr8 = ptr16 = ptr32 = object
 
-__all__ = ["const", "halfwords", "micropython", "ptr8", "ptr16", "ptr32", "words"]
+__all__ = ["const", "halfwords", "micropython", "ptr8", "ptr16", "ptr32", "stage", "words"]
 
 
-def const(value: int) -> int:
-    return value
+def stage(function: "Function") -> "Function":
+    """Mark a function to be built as machine code. Every plain function that it calls is written into it.
+
+    That code gives one result on every target if it keeps these rules, which the `checked` target enforces:
+    - every value fits in 32 bits with a sign, and in 31 where it leaves a stage;
+    - a divisor is positive and an index is in bounds, since the chip checks neither;
+    - nothing negative is stored in a buffer, though a record's fields may be negative.
+    """
+    function.is_stage = True  # type: ignore[attr-defined]
+    return function
+
+
+const = int
 
 
 class micropython:
     """MicroPython's compiler takes these decorators by name and never calls them."""
 
     @staticmethod
-    def viper(function: "Function") -> "Function":
-        return function
-
-    @staticmethod
     def native(function: "Function") -> "Function":
         return function
+
+    viper = native
 
 
 def halfwords(count: int) -> ptr16:

@@ -2,30 +2,29 @@
 
 from . import protocol
 from .braking.brake import brake
-from .memory import train, wagon
+from .memory.train import Train
 from .sensing.intake import take_air, take_sensors
 from .sensing.speed import track_speed
-from .shim import micropython, ptr8, ptr16, ptr32
-from .supervising.air import check_pipe, check_reservoirs, count_air
-from .supervising.cylinders import check_cylinders, count_cylinders
+from .shim import ptr8, ptr16, ptr32, stage
+from .supervising.air import check_pipe, check_reservoir, count_air
+from .supervising.cylinders import check_cylinder, count_cylinders
 from .supervising.release import prove_air, prove_stand
 from .supervising.supervisor import supervise, watch_link
-from .supervising.wheels import check_frozen_speedometer, check_wheels, judge_wheels
-from .wire import framing
+from .supervising.wheels import check_frozen_speedometer, check_wheel, judge_wheels
+from .units import ROUND_PERIODS
 from .wire.commands import write_commands
-from .wire.framing import scan, seal
+from .wire.framing import COUNT, KIND, scan, seal
 
 
-@micropython.viper
+@stage
 def serve(
-    state: ptr32,
+    train: Train,
     data: ptr8,
     start: int,
     end: int,
     reader: ptr32,
     frame: ptr16,
     crc: ptr32,
-    tables: ptr16,
     commands: ptr16,
     answer: ptr8,
 ) -> int:
@@ -35,53 +34,63 @@ def serve(
     """
     length = 0
     while start < end:
-        start = int(scan(data, crc, frame, reader, start, end))
-        kind = reader[framing.KIND]
+        start = scan(data, crc, frame, reader, start, end)
+        kind = reader[KIND]
         if kind == protocol.SENSORS:
-            take_sensors(state, frame, reader[framing.COUNT])
+            take_sensors(train, frame, reader[COUNT])
         elif kind == protocol.AIR:
-            take_air(state, frame, reader[framing.COUNT])
+            take_air(train, frame, reader[COUNT])
         elif kind == protocol.TICK:
-            length = int(
-                seal(answer, crc, commands, protocol.COMMANDS, step(state, tables, commands, frame[0]))
-            )
+            length = tick(train, frame[0], crc, commands, answer)
         else:
             break
-        reader[framing.KIND] = 0
-    state[train.RESUME_AT] = start
+        reader[KIND] = 0
     return length
 
 
-@micropython.viper
-def step(state: ptr32, tables: ptr16, commands: ptr16, period: int) -> int:
-    """Sense, supervise, brake, and check. Returns the number of words in `commands`."""
-    if state[train.WAGONS]:
-        watch_link(state, period)
-        if state[train.LINKED_PERIODS]:
-            track_speed(state)
-        if state[train.EASING_PERIODS]:
-            prove_stand(state)
-        supervise(state)
-        brake(state, tables)
-    if state[train.LINKED_PERIODS]:
-        # The wagons take turns to be checked, and so do the checks of the whole train, for a short step.
-        turn = state[train.TURN]
-        if turn < state[train.ANSWERING]:
-            check_wheels(state)
-            check_cylinders(state)
-            check_reservoirs(state)
-        if turn == 2:
-            judge_wheels(state)
-        elif turn == 3:
-            check_frozen_speedometer(state)
-            if state[train.RECHARGING_ROUNDS]:
-                prove_air(state)
-        elif turn == 4:
-            count_air(state)
-        elif turn == 5:
-            check_pipe(state)
-        elif turn == 6:
-            count_cylinders(state)
-        state[train.TURN] = turn = (turn + 1) & (train.ROUND_PERIODS - 1)
-        state[train.TURN_AT] = (turn + 1) * wagon.WORDS
-    return int(write_commands(state, commands, period))
+@stage
+def tick(train: Train, period: int, crc: ptr32, commands: ptr16, answer: ptr8) -> int:
+    """Returns the length of the answer."""
+    train.period = period
+    if train.wagon_count:
+        step(train)
+    return seal(answer, crc, commands, protocol.COMMANDS, write_commands(train, commands))
+
+
+@stage
+def step(train: Train) -> None:
+    """Sense, supervise, brake, and check."""
+    watch_link(train)
+    if train.linked_for:
+        track_speed(train)
+    if train.easing_left:
+        prove_stand(train)
+    supervise(train)
+    brake(train)
+    if train.linked_for:
+        _check_wagons(train)
+        _check_train(train)
+        train.turn = (train.turn + 1) % ROUND_PERIODS
+
+
+def _check_wagons(train: Train) -> None:
+    for wagon in train.wagons_in_turn:
+        check_wheel(train, wagon)
+        check_cylinder(train, wagon)
+        check_reservoir(train, wagon)
+
+
+def _check_train(train: Train) -> None:
+    """These take turns too. A short train's last wagons are checked in the first two."""
+    if train.turn == 2:
+        judge_wheels(train)
+    elif train.turn == 3:
+        check_frozen_speedometer(train)
+        if train.recharging_left:
+            prove_air(train)
+    elif train.turn == 4:
+        count_air(train)
+    elif train.turn == 5:
+        check_pipe(train)
+    elif train.turn == 6:
+        count_cylinders(train)

@@ -55,7 +55,7 @@ def test_a_stock_mpremote_gets_the_repl_from_a_board_in_real_time(plug_in):
 
 def test_a_copy_cut_short_leaves_the_brakes_on_and_is_mended(plug_in, answer):
     files = board_files()
-    url = plug_in(files | {"luyers_fw/faults.mpy": b"stale", "luyers_fw/shim.mpy": b"stale"})
+    url = plug_in(files | {"luyers_fw/controller.mpy": b"stale", "luyers_fw/shim.mpy": b"stale"})
 
     def pull_the_cable(progress):
         if "shim" in progress:

@@ -7,7 +7,6 @@ import pytest
 from littlefs import LittleFS, UserContext
 
 from luyers_hil.building.bundle import board_files
-from luyers_hil.building.inlining import for_micropython, inline_constants
 from luyers_hil.errors import TargetError
 from luyers_hil.flashing import image
 from luyers_hil.flashing.program import mpy_word, whole_program
@@ -85,18 +84,3 @@ def test_the_official_image_is_fetched_once_and_only_a_sound_one_is_kept(tmp_pat
     first = image.load_micropython()
     served.unlink()
     assert image.load_micropython() == first
-
-
-def test_imported_constants_are_inlined_and_every_line_keeps_its_number():
-    source = "from ..protocol import (\n    PERIOD_MS as T,\n    STATES,\n)\nx = T\n"
-    assert (
-        inline_constants(source, "luyers_fw.wire")
-        == "T = const(10); from ..protocol import STATES\n\n\n\nx = T\n"
-    )
-
-
-def test_a_modules_integers_are_inlined_and_viper_loses_its_none_result():
-    imports = "from . import protocol as p\nfrom .wire import framing\n@micropython.viper\n"
-    body = "def f() -> None:\n    g('é', p.PERIOD_MS - framing.OVERHEAD_BYTES, p.STATES, other.PERIOD_MS)\n"
-    inlined = "def f():\n    g('é', 10 - 7, p.STATES, other.PERIOD_MS)\n"
-    assert for_micropython("luyers_fw/new.py", imports + body) == imports + inlined

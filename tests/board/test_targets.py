@@ -1,14 +1,11 @@
 """The same sensor bytes give the same command bytes, wherever the firmware runs."""
 
-import shutil
-
 import pytest
 
 import luyers
 from luyers.diagnostics.bench import bench_scenario
 from luyers.readers.scenarios import builtin_names
-from luyers_hil.building.inprocess import FIRMWARE_FOLDER
-from luyers_hil.targets.micropython import MicroPythonTarget
+from luyers_hil.targets.micropython import MicroPythonTarget, unix_files
 
 
 def assert_same_as_on_cpython(scenario, target):
@@ -41,20 +38,17 @@ def test_a_step_on_the_chip_is_timed_on_the_bus(answer):
     assert row["step_us_max"] > row["own_clock_step_us_max"] + 64 * 8 / 12
 
 
-def test_where_micropython_makes_no_machine_code_it_runs_the_firmware_as_bytecode(tmp_path, monkeypatch):
+def test_where_micropython_makes_no_machine_code_it_runs_the_firmware_as_bytecode(monkeypatch):
     monkeypatch.setattr("platform.machine", lambda: "arm64")
-    folder = shutil.copytree(FIRMWARE_FOLDER, tmp_path / "luyers_fw")
-    with (folder / "__init__.py").open("a") as file:  # no emitter takes this, as Apple Silicon takes none
-        file.write("@micropython.viper\ndef refused():\n    yield\n")
-    with MicroPythonTarget(folder) as target:
+    assert not any("@micropython" in text for text in unix_files().values())
+    with MicroPythonTarget() as target:
         assert_same_as_on_cpython(luyers.load_scenario("short-stop"), target)
 
 
-def test_a_step_that_allocates_is_stopped_by_the_heap_lock(tmp_path):
-    folder = shutil.copytree(FIRMWARE_FOLDER, tmp_path / "luyers_fw")
-    with (folder / "step.py").open("a") as file:
-        file.write("sound = step\ndef step(a, b, c, d):\n    return [sound(a, b, c, d)][0]\n")
-    with MicroPythonTarget(folder) as target, pytest.raises(luyers.TargetError, match="MemoryError"):
+def test_a_step_that_allocates_is_stopped_by_the_heap_lock():
+    files = dict(unix_files())
+    files["luyers_fw/stages.py"] += "sound = step\ndef step(train):\n    return [sound(train)][0]\n"
+    with MicroPythonTarget(files) as target, pytest.raises(luyers.TargetError, match="MemoryError"):
         luyers.run(luyers.load_scenario("short-stop"), target)
 
 

@@ -7,9 +7,9 @@ import sys
 PROGRAM = """
 from pathlib import Path
 from constants import FACTOR
-from luyers_hil.building import compiler
+from luyers_hil.building import cache, compiler
 
-compiler.user_cache_path = Path
+cache.user_cache_path = Path
 compiler.announce_compiling()
 
 @compiler.Compiler(Path("installed").glob("*.py"))

@@ -1,11 +1,20 @@
 """Looks into the controller, for what it has learnt or wants and no frame tells."""
 
-from luyers_fw.memory.wagon import WORDS
+from operator import attrgetter
 
 
 def of_train(host, field):
-    return host.controller.state[field]
+    return attrgetter(field)(host.controller.train)
 
 
 def of_wagons(host, field):
-    return [host.controller.state[number * WORDS + field] for number in range(1, len(host.wagons) + 1)]
+    return [attrgetter(field)(wagon) for wagon in host.controller.train.wagons]
+
+
+def contents(record):
+    """All that a record holds, for comparing it with another."""
+    if isinstance(record, list):
+        return [contents(item) for item in record]
+    return (
+        record if isinstance(record, int) else {name: contents(part) for name, part in vars(record).items()}
+    )

@@ -3,7 +3,6 @@
 import pytest
 from pytest import approx
 
-from luyers_fw.memory.wagon import WANTED_MBAR
 from tests.firmware.client import ADAPTIVE, AUTO, LIMIT_SLIDE, MAGNETS, SPEED_WORD, wagon
 from tests.firmware.model import AirTrain, shoe_friction
 from tests.firmware.records import of_wagons
@@ -16,7 +15,7 @@ class Train(AirTrain):
 
     @property
     def wanted_mbar(self):
-        return of_wagons(self, WANTED_MBAR)
+        return of_wagons(self, "wanted")
 
 
 def mbar_for(grip_g, moved_t, speed_kmh=50, rubbing_s=0.0, ratio=3):

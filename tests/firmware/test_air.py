@@ -2,7 +2,6 @@
 
 import pytest
 
-from luyers_fw.memory.wagon import WORDS
 from tests.firmware.client import (
     ADAPTIVE,
     AUTO,
@@ -20,6 +19,7 @@ from tests.firmware.client import (
     wagon,
 )
 from tests.firmware.model import AirTrain
+from tests.firmware.records import contents
 
 LEAK = after(100 + 25 * 3, (7, 0))  # on three wagons
 
@@ -124,7 +124,7 @@ def test_an_air_frame_that_does_not_fit_the_train_changes_nothing(words):
     for _ in range(3):
         assert host.tick(frame("A", words) + host.sensors()) == plain.step()
 
-    assert host.controller.state[WORDS:] == plain.controller.state[WORDS:]
+    assert contents(host.controller.train.wagons) == contents(plain.controller.train.wagons)
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,7 @@ import pytest
 
 from luyers_fw import protocol
 from luyers_fw.controller import Controller
-from luyers_fw.memory import train
-from luyers_fw.wire.framing import IDLE
+from luyers_fw.wire.framing import IDLE, KIND
 from tests.firmware.client import (
     ADAPTIVE,
     CHARGE,
@@ -20,6 +19,7 @@ from tests.firmware.client import (
     unframe,
     wagon,
 )
+from tests.firmware.records import contents
 
 
 def test_the_handshake_gives_the_nonce_version_reset_cause_and_hash():
@@ -95,9 +95,8 @@ def test_a_reset_in_mid_run_comes_back_in_emergency(cause, number):
 
 def test_a_frame_for_the_board_is_left_for_it():
     controller = Controller(HASH, 0)
-    assert controller.unknown_kind == 0
     assert ask(controller, frame("R", [0])) is None
-    assert controller.unknown_kind == ord("R")
+    assert controller.reader.state[KIND] == ord("R")
 
 
 @pytest.mark.parametrize(
@@ -112,14 +111,14 @@ def test_a_frame_for_the_board_is_left_for_it():
 )
 def test_the_boards_handle_overrides_all_but_an_emergency(panel, cab, position, state):
     host = Host()
-    host.controller.state[train.PANEL_HANDLE] = panel + 1
+    host.controller.train.panel_handle = panel + 1
     commands = host.step(handle=cab)
     assert (commands.position, commands.state) == (position, state)
 
 
 def test_the_boards_handle_outlasts_a_new_host():
     controller = Controller(HASH, 0)
-    controller.state[train.PANEL_HANDLE] = 5 + 1
+    controller.train.panel_handle = 5 + 1
     ask(controller, frame("H", [0]))
     assert Host(controller=controller).step().position == 5
 
@@ -144,7 +143,8 @@ def test_frames_of_any_kinds_may_come_together():
 def test_a_new_train_inherits_nothing_from_the_last(mode):
     used = Host([wagon()] * 4, mode=ADAPTIVE)
     used.step(30, handle=EMERGENCY_HANDLE, wheels_kmh={2: 0}, raw={8: 0}, reservoirs_mbar={4: 100})
-    assert Host(controller=used.controller, mode=mode).controller.state == Host(mode=mode).controller.state
+    again, fresh = Host(controller=used.controller, mode=mode), Host(mode=mode)
+    assert contents(again.controller.train) == contents(fresh.controller.train)
 
 
 LIMITS = [

@@ -5,8 +5,6 @@ from statistics import fmean, pstdev
 import pytest
 from pytest import approx
 
-from luyers_fw.memory.train import MEAN_RAIL_GRIP, REFERENCE
-from luyers_fw.memory.wagon import BIAS, BRAKE_GRIP, RAIL_GRIP, SLIP, TREND
 from tests.firmware.client import ADAPTIVE, AUTO, SPEED_WORD, wagon
 from tests.firmware.model import AirTrain, G, RollingTrain
 from tests.firmware.records import of_train, of_wagons
@@ -22,7 +20,7 @@ def free(wagons=None, **changes):
 
 
 def slip_kmh(train):
-    return (of_wagons(train, SLIP)[0] - BIAS) / KMH
+    return of_wagons(train, "slip")[0] / KMH
 
 
 @pytest.mark.parametrize(("load_t", "rotating_t"), [(0, 0.5), (15, 0.5), (0, 1.5)])
@@ -32,9 +30,9 @@ def test_the_rail_gives_what_it_takes_to_spin_a_free_wheel_up(load_t, rotating_t
     for period in range(100):  # 10 m/s²
         train.step(wheels_kmh={1: 10 + 0.36 * period})
     assert slip_kmh(train) == approx(50 - train.wheels_kmh[1], abs=0.6)
-    assert (of_wagons(train, TREND)[0] - BIAS) / KMH == approx(-0.36, rel=0.03)
+    assert of_wagons(train, "trend")[0] / KMH == approx(-0.36, rel=0.03)
     rail_g = rotating_t / (7 + load_t + rotating_t) * 10 / G
-    assert of_wagons(train, RAIL_GRIP)[0] / ONE_G == approx(rail_g, rel=0.04)
+    assert of_wagons(train, "rail_grip")[0] / ONE_G == approx(rail_g, rel=0.04)
 
 
 def test_the_slip_follows_a_step_within_a_third_of_a_second_and_hardly_rings():
@@ -54,8 +52,8 @@ def test_in_a_steady_stop_the_brake_and_the_rail_give_the_trains_deceleration():
     train = RollingTrain([wagon(), wagon(load_t=15)], mode=ADAPTIVE, rail=0.3)
     train.step(150, handle=10)
     grip = approx(train.deceleration_g(20) * ONE_G, rel=0.015)
-    assert [*of_wagons(train, BRAKE_GRIP), *of_wagons(train, RAIL_GRIP)] == [grip] * 4
-    assert of_train(train, MEAN_RAIL_GRIP) == grip
+    assert [*of_wagons(train, "brake_grip"), *of_wagons(train, "rail_grip")] == [grip] * 4
+    assert of_train(train, "mean_rail_grip") == grip
 
 
 @pytest.mark.parametrize("rail", [0.05, 0.1])
@@ -63,7 +61,7 @@ def test_a_brake_that_overshoots_is_not_taken_for_a_better_rail(rail):
     train = RollingTrain([wagon(load_t=15)], mode=ADAPTIVE, rail=rail)
     train.step(100)
     grips = [
-        (train.step(handle=AUTO), *of_wagons(train, BRAKE_GRIP), *of_wagons(train, RAIL_GRIP))[1:]
+        (train.step(handle=AUTO), *of_wagons(train, "brake_grip"), *of_wagons(train, "rail_grip"))[1:]
         for _ in range(200)
     ]
     most_brake, most_rail = map(max, zip(*grips, strict=True))
@@ -72,7 +70,7 @@ def test_a_brake_that_overshoots_is_not_taken_for_a_better_rail(rail):
 
 
 def reference_error_kmh(train):
-    return of_train(train, REFERENCE) / KMH - train.speed_kmh
+    return of_train(train, "reference") / KMH - train.speed_kmh
 
 
 @pytest.mark.parametrize("m_s2", [-3, -0.4, 0.4, 3])
@@ -109,4 +107,4 @@ def test_the_reference_speed_recovers_from_a_leap_that_no_train_can_make(start_k
 def test_with_no_speedometer_the_reference_speed_is_the_fastest_wheels():
     train = free([wagon()] * 2, raw={SPEED_WORD: 0})
     train.step(10, wheels_kmh={1: 40, 2: 55})
-    assert of_train(train, REFERENCE) / KMH == approx(55, abs=0.02)
+    assert of_train(train, "reference") / KMH == approx(55, abs=0.02)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from luyers_fw import tables
-from luyers_fw.braking.regulator import select_position
-from luyers_fw.sensing.friction import shoe_friction
+from luyers_fw.equipment.luyers import shoe_friction
+from luyers_fw.equipment.regulator import select_position
 from tests.firmware.client import AUTO, CONVENTIONAL, Host
 from tools.generate_tables import adhesion_needed, source
 
@@ -30,7 +30,7 @@ def test_friction_is_within_a_thousandth_of_the_measured_curve():
         )
         for periods in range(0, 2001, 125):
             fade = np.interp(periods / 100, [0, 10, 20], [1, 2 / 3, 1 / 2])
-            assert abs(shoe_friction(tables.TABLES, counts, periods) / 2**14 - fresh * fade) < 0.001
+            assert abs(shoe_friction(counts, periods) / 2**14 - fresh * fade) < 0.001
 
 
 @pytest.mark.parametrize(("adhesion", "forces"), LARGEST_FORCES.items())
@@ -45,14 +45,14 @@ def test_auto_picks_the_highest_position_that_slides_no_wheel(adhesion, forces):
 
 @pytest.mark.parametrize("ratio", [1, 2, 3, 4])
 def test_between_and_beyond_its_rows_the_table_is_interpolated(ratio):
-    needed = np.reshape(tables.TABLES[tables.ADHESION_NEEDED :], (4, 21, 17))[ratio - 1]
+    needed = np.reshape(tables.ADHESION_NEEDED, (4, 21, 17))[ratio - 1]
     for counts in (0, 130, 1777, 4390, 9999, 10_000, 12_500):
         at_speed = np.array(
             [np.interp(min(counts, 9999), range(0, 10_001, 500), column) for column in needed.T]
         )
         for adhesion in range(5, 400, 3):
             expected = max(np.count_nonzero(at_speed <= 10 * adhesion), 1)
-            assert select_position(tables.TABLES, ratio, counts, adhesion) == expected
+            assert select_position(ratio, counts, adhesion) == expected
 
 
 def test_the_position_is_held_through_the_stop_and_picked_anew_for_the_next():

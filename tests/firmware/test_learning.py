@@ -5,14 +5,13 @@ import math
 import pytest
 from pytest import approx
 
-from luyers_fw.memory.wagon import BIAS, NOISE, SIZE, SLIP, SLIP_GAIN
 from tests.firmware.client import ADAPTIVE, AUTO, EMERGENCY, LIMIT_SLIDE, SPEED_WORD, wagon
 from tests.firmware.model import AirTrain, RollingTrain
 from tests.firmware.records import of_wagons
 
 
 def size_errors(train):
-    return [(size - BIAS) / 2**16 for size in of_wagons(train, SIZE)]
+    return [size / 2**16 for size in of_wagons(train, "size_error")]
 
 
 @pytest.mark.parametrize("noise_kmh", [0, 0.3])
@@ -27,7 +26,7 @@ def test_a_wheel_off_its_size_shows_no_slip_as_the_train_slows():
     train.step(50, speed_kmh=80, size_errors={1: -0.03, 3: 0.03})
     for period in range(400):
         assert not train.step(handle=6, speed_kmh=80 - 0.03 * max(period - 20, 0)).flags & LIMIT_SLIDE
-    assert [(slip - BIAS) / 6400 for slip in of_wagons(train, SLIP)] == approx([0] * 3, abs=0.1)
+    assert [slip / 6400 for slip in of_wagons(train, "slip")] == approx([0] * 3, abs=0.1)
 
 
 @pytest.mark.parametrize(
@@ -57,7 +56,7 @@ def test_no_size_is_learnt_from_a_broken_speedometer():
 def test_the_noise_of_each_wheel_is_learnt(noise_kmh):
     train = AirTrain([wagon()] * 2, mode=ADAPTIVE)
     train.step(500, noise_kmh=noise_kmh)
-    learnt = [noise / 6400 for _ in range(10) for noise in train.step(30) and of_wagons(train, NOISE)]
+    learnt = [noise / 6400 for _ in range(10) for noise in train.step(30) and of_wagons(train, "noise")]
     assert sum(learnt) / len(learnt) == approx(noise_kmh, rel=0.25)
 
 
@@ -65,7 +64,7 @@ def test_a_noisy_or_light_wagon_gets_a_slower_filter():
     def gains(noise_kmh):
         train = AirTrain([wagon(), wagon(load_t=15)], mode=ADAPTIVE)
         train.step(300, noise_kmh=noise_kmh)
-        return of_wagons(train, SLIP_GAIN)
+        return of_wagons(train, "slip_gain")
 
     (light, heavy), (noisy_light, noisy_heavy) = gains(0.1), gains(0.4)
     assert noisy_light < light < heavy and noisy_light < noisy_heavy < heavy

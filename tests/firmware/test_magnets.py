@@ -5,7 +5,6 @@ import math
 import pytest
 from pytest import approx
 
-from luyers_fw.memory.train import DEAD_PERIODS
 from tests.firmware.client import ADAPTIVE, blocks, equipment, wagon
 from tests.firmware.model import AirTrain
 from tests.firmware.records import of_train
@@ -89,12 +88,12 @@ def test_the_valves_dead_time_is_measured_and_allowed_for(dead_periods, noise_mb
     cylinder = Cylinder(dead_periods=dead_periods)
     cylinder.noise_mbar = noise_mbar
     pressures = cylinder.hold(1500, 80)
-    assert of_train(cylinder, DEAD_PERIODS) == dead_periods + 1  # a reading comes a period after its cause
+    assert of_train(cylinder, "dead_time") == dead_periods + 1  # a reading comes a period after its cause
     assert (max(pressures), pressures[-1]) == approx((1500, 1500), abs=25)
 
 
 def untimed():
-    return of_train(Cylinder(), DEAD_PERIODS)
+    return of_train(Cylinder(), "dead_time")
 
 
 def test_until_it_is_measured_the_dead_time_is_taken_to_be_an_ordinary_one():
@@ -110,17 +109,17 @@ def test_a_rise_that_cannot_be_timed_leaves_the_dead_time_for_the_next_applicati
     cylinder = Cylinder(dead_periods=12)
     cylinder.step(5, **hindrance)
     cylinder.hold(1500, 60)
-    assert of_train(cylinder, DEAD_PERIODS) == untimed()
+    assert of_train(cylinder, "dead_time") == untimed()
     cylinder.step(250, handle=0, raw={}, line_whole=True)
     cylinder.hold(1500, 40)
-    assert of_train(cylinder, DEAD_PERIODS) == 13
+    assert of_train(cylinder, "dead_time") == 13
 
 
 def test_a_release_before_the_first_rise_measures_nothing():
     cylinder = Cylinder(dead_periods=12)
     cylinder.hold(1500, 2)
     cylinder.hold(0, 40)
-    assert of_train(cylinder, DEAD_PERIODS) == untimed()
+    assert of_train(cylinder, "dead_time") == untimed()
 
 
 @pytest.mark.parametrize(("excess_mbar", "vents"), [(12, False), (32, True)])
@@ -138,4 +137,4 @@ def test_a_sensor_that_has_just_misbehaved_times_nothing():
     cylinder.step(raw={8: 0})
     cylinder.step(raw={})
     cylinder.hold(1500, 40)
-    assert of_train(cylinder, DEAD_PERIODS) == untimed()
+    assert of_train(cylinder, "dead_time") == untimed()

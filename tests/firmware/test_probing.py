@@ -2,18 +2,17 @@
 
 import pytest
 
-from luyers_fw.memory.wagon import ASKED_GRIP, LIMIT_GRIP
 from tests.firmware.client import ADAPTIVE, AUTO, EMERGENCY_HANDLE, LIMIT_SLIDE, SPEED_WORD, wagon
 from tests.firmware.model import AirTrain, RollingTrain
 from tests.firmware.records import of_wagons
 
 
 def asked_g(train):
-    return of_wagons(train, ASKED_GRIP)[0] / 2**16
+    return of_wagons(train, "asked_grip")[0] / 2**16
 
 
 def limit_g(train):
-    return of_wagons(train, LIMIT_GRIP)[0] / 2**16
+    return of_wagons(train, "limit_grip")[0] / 2**16
 
 
 def sliding(commands):

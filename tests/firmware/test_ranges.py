@@ -39,7 +39,7 @@ WORDS = (*ENDS, 0, 16_383)
 
 @pytest.fixture(scope="module")
 def controller():
-    return checked_firmware().controller.Controller(HASH, 0)
+    return checked_firmware().Controller(HASH, 0)
 
 
 @pytest.mark.parametrize(
@@ -56,8 +56,8 @@ def controller():
     ],
 )
 def test_the_checker_catches_each_kind_of_fault(body, complaint):
-    namespace = {"viper": lambda function: function}
-    run_checked(f"@viper\ndef kernel(words, big):\n    {body}", namespace)
+    namespace = {"stage": lambda function: function}
+    run_checked(f"@stage\ndef kernel(words, big):\n    {body}", namespace)
     with pytest.raises(AssertionError, match=complaint):
         namespace["kernel"]([0], 1 << 30)
 
@@ -122,7 +122,7 @@ def test_the_worst_brake_after_a_long_calm(controller, speed_kmh):
     """Fade, the calm and the grip reach their limits; then every wheel locks, and spins up again."""
     host = Host(EXTREME_WAGONS[3:5], mode=ADAPTIVE, ratio=4, pipe_mbar=10_000)
     host.step(1980, handle=AUTO, speed_kmh=speed_kmh, cylinders_mbar={1: 12_500, 2: 12_500})
-    controller.state[:] = host.controller.state  # the calm itself ran unchecked, which is far quicker
+    controller.train = host.controller.train  # the calm itself ran unchecked, which is far quicker
     host.step(30, controller=controller)
     for wheel_kmh, cylinder_mbar in product((0, 250, 0), (12_500, 0)):
         commands = host.step(

@@ -2,7 +2,6 @@
 
 import pytest
 
-from luyers_fw.memory.wagon import CYLINDER
 from tests.firmware.client import ELECTRIC, NOISY_READINGS, Host, wagon
 from tests.firmware.records import of_wagons
 
@@ -59,7 +58,7 @@ def test_a_reading_out_of_range_leaves_the_last_good_one():
     host = Host()
     host.step(cylinders_mbar={1: 700, 2: 1, 3: -300})
     host.step(raw={8: 16_000})
-    assert of_wagons(host, CYLINDER) == [700, 1, 0]
+    assert of_wagons(host, "cylinder.reading") == [700, 1, 0]
 
 
 @each_channel

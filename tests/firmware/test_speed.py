@@ -6,7 +6,6 @@ from statistics import pstdev
 import pytest
 from pytest import approx
 
-from luyers_fw.memory.train import SPEED
 from tests.firmware.client import ADAPTIVE, SPEED_WORD, Host, wagon
 from tests.firmware.records import of_train
 
@@ -14,13 +13,13 @@ from tests.firmware.records import of_train
 class Tracker(Host):
     def measured(self, counts):
         self.step(speed_kmh=counts / 50)
-        return of_train(self, SPEED)
+        return of_train(self, "speed")
 
     def by_wheels(self, *wheels):
         """A wheel of None has a dead sensor."""
         words = {7 + 2 * index: 0 if counts is None else 1000 + counts for index, counts in enumerate(wheels)}
         self.step(raw={SPEED_WORD: 0} | words)
-        return of_train(self, SPEED)
+        return of_train(self, "speed")
 
 
 def test_it_starts_at_the_first_reading_and_follows_a_stop_with_no_lag():
@@ -101,7 +100,7 @@ def test_a_speedometer_that_is_found_frozen_leaves_nothing_of_its_speed():
         if tracker.step(speed_kmh=45 - period / 50).faults:
             break
     tracker.step()
-    assert of_train(tracker, SPEED) == approx(50 * tracker.speed_kmh, abs=2)
+    assert of_train(tracker, "speed") == approx(50 * tracker.speed_kmh, abs=2)
 
 
 def test_with_no_sound_sensor_at_all_it_keeps_the_last_speed():

@@ -24,7 +24,7 @@ def stop(loads, adhesion, *events, speed_kmh=60):
         "start": {"speed_kmh": speed_kmh},
         "events": [{"at_s": 0, "handle": "auto"}, *events],
     }
-    return luyers.run(luyers.parse_scenario(scenario), CPythonTarget(luyers_fw))
+    return luyers.run(luyers.parse_scenario(scenario), CPythonTarget(luyers_fw.controller))
 
 
 def retardation_g(result, start_s, end_s):

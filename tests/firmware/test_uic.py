@@ -3,7 +3,6 @@
 import pytest
 from pytest import approx
 
-from luyers_fw.memory.wagon import WANTED_MBAR
 from tests.firmware.client import (
     ADAPTIVE,
     AUTO,
@@ -127,7 +126,7 @@ def test_the_blocks_tables_give_the_deceleration_that_karwatzkis_formula_does(
     """A wagon that cannot see its wheel is braked at 0.1 g."""
     train = modern(AirTrain, 1, equipment([blocks(kind, count, force_kn)]), mode=ADAPTIVE)
     train.step(80, handle=AUTO, speed_kmh=speed_kmh, raw={7: 0})
-    block_kn = force_kn * (of_wagons(train, WANTED_MBAR)[0] - 11) / 3800
+    block_kn = force_kn * (of_wagons(train, "wanted")[0] - 11) / 3800
     deceleration_g = count * block_kn * block_friction(kind, block_kn, speed_kmh) / 42 / G
     assert deceleration_g == approx(0.1, rel=0.04)
 

@@ -7,9 +7,9 @@ import pytest
 
 PROGRAM = """
 from pathlib import Path
-from luyers_hil.building import compiler
+from luyers_hil.building import cache, compiler
 
-compiler.user_cache_path = Path("cache").resolve().joinpath
+cache.user_cache_path = Path("cache").resolve().joinpath
 compiler.announce_compiling()
 print(compiler.Compiler([Path(__file__)])(lambda number: 2 * number)(21))
 """
@@ -31,6 +31,15 @@ def test_only_the_first_run_compiles_and_nothing_is_written_beside_the_source(ru
     assert "Compiling" in run()
     assert run() == ""
     assert sorted(path.name for path in tmp_path.iterdir()) == ["cache", "program.py"]
+
+
+def test_a_cache_file_that_a_power_cut_has_spoilt_is_compiled_again(run, tmp_path):
+    run()
+    [file] = (tmp_path / "cache").glob("*/*/*/*")
+    whole = file.read_bytes()
+    for spoilt in (b"", whole[:99] + bytes(len(whole) - 99)):
+        file.write_bytes(spoilt)
+        assert "Compiling" in run()
 
 
 def test_a_cache_that_cannot_be_written_costs_only_time(run, tmp_path):

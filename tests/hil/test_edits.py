@@ -1,5 +1,7 @@
 """What someone who edits the firmware is told, on `checked` and on `cpython`."""
 
+import json
+import os
 import re
 import shutil
 import subprocess
@@ -10,33 +12,25 @@ import pytest
 
 from luyers_hil.building.inprocess import FIRMWARE_FOLDER
 
-EDITED = "luyers_fw/controller.py"
-# It stands in front of the controller, so that it fails before the rest has to be compiled.
-EDIT = """
-
-@micropython.viper
-def edit(length: int) -> int:
-    return {}
-
-
-_receive = Controller.receive
-Controller.receive = lambda self, data, end: edit(end) and _receive(self, data, end)
-"""
+EDITED = "luyers_fw/step.py"
+SOUND_LINE = "    train.period = period"
 
 
 @pytest.fixture
 def edited(tmp_path):
-    """The errors of a run with an edited copy of the firmware, and the number of the edited line."""
+    """A run with an edited copy of the firmware, and the number of the edited line."""
 
-    def run(expression, target):
+    def run(statement, target):
         shutil.copytree(FIRMWARE_FOLDER, tmp_path / "luyers_fw")
-        text = (tmp_path / EDITED).read_text() + "\nfrom .shim import micropython" + EDIT.format(expression)
-        (tmp_path / EDITED).write_text(text)
+        lines = (tmp_path / EDITED).read_text().splitlines()
+        line = lines.index(SOUND_LINE) + 1
+        lines[line - 1] += f"; {statement}"
+        (tmp_path / EDITED).write_text("\n".join(lines))
         program = "from luyers.cli.app import main; main()"
         command = [sys.executable, "-c", program, "run", "short-stop", "--target", target]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-        assert done.returncode == 3 and "Traceback" not in done.stderr, done.stderr
-        return done.stderr.splitlines()[-1], text.splitlines().index(f"    return {expression}") + 1
+        assert "Traceback" not in done.stderr
+        return done, line
 
     return run
 
@@ -47,11 +41,29 @@ def test_checked_gives_the_bytes_of_cpython(answer):
 
 
 def test_checked_names_the_line_of_an_overflow(edited):
-    error, line = edited("(length << 30) >> 30", "checked")
-    assert re.search(rf"{re.escape(str(Path(EDITED)))}: line {line}: .*overflows the chip's 32 bits", error)
+    done, line = edited("train.echo = (period << 30) >> 30", "checked")
+    place = re.escape(f"{Path(EDITED)}: line {line}")
+    assert done.returncode == 3 and re.search(rf"{place}: .*overflows the chip's 32 bits", done.stderr)
 
 
-def test_an_edit_that_numba_cannot_compile_points_at_checked(edited):
-    error, line = edited("lenght", "cpython")
-    assert f"controller.py: line {line}: numba cannot compile" in error
-    assert "lenght" in error and "--target checked" in error
+@pytest.mark.parametrize("target", ["cpython", "micropython"])
+def test_an_edit_that_cannot_be_built_is_refused_with_its_line(edited, target):
+    done, line = edited("train.peroid = 0", target)
+    assert done.returncode == 3
+    assert f"step.py: line {line}: the firmware cannot be built: Train has no field `peroid`" in done.stderr
+
+
+def test_an_edit_takes_effect_without_compiling_the_simulator_again(edited, answer):
+    assert answer("run short-stop")["faults"] == []
+    done, _ = edited("train.faults |= 2", "cpython")
+    assert "pipe_sensor" in done.stdout and "Compiling" not in done.stderr
+
+
+def test_with_numbas_compiler_off_a_run_is_plain_python_and_gives_the_same_bytes(answer):
+    line = "run short-stop --set duration_s=0.5"
+    command = [sys.executable, "-c", "from luyers.cli.app import main; main()", *line.split(), "--json"]
+    done = subprocess.run(
+        command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True
+    )
+    assert done.stderr == ""
+    assert json.loads(done.stdout)["output_sha256"] == answer(line)["output_sha256"]

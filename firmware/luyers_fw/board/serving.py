@@ -8,7 +8,7 @@ import micropython
 from micropython import const, heap_lock, heap_unlock
 
 from ..controller import Controller
-from ..memory import train
+from ..memory.train import Train
 from ..protocol import (
     AIR,
     AIR_WORDS,
@@ -25,8 +25,8 @@ from ..protocol import (
 )
 from ..shim import ptr8, ptr16, ptr32, words
 from ..step import serve
-from ..supervising.supervisor import LINK_PERIODS
-from ..wire.framing import KIND, LONGEST_FRAME_BYTES, OVERHEAD_BYTES, SHORTEST_FRAME_BYTES, WANTED
+from ..supervising.supervisor import LINK_TIME
+from ..wire.framing import KIND, LONGEST_FRAME_BYTES, OVERHEAD_BYTES, READ_TO, SHORTEST_FRAME_BYTES, WANTED
 from . import panel
 from .clock import CLOCK_WORDS, overdue_us, restart, step_is_due
 from .meter import Meter
@@ -90,7 +90,7 @@ class Board(Controller):
             self._loop(
                 self.plan,
                 self.panel.signals,
-                self.state,
+                self.train,
                 self.reader.state,
                 self.data,
                 self.answer,
@@ -105,7 +105,7 @@ class Board(Controller):
         self,
         plan: ptr32,
         signals: ptr32,
-        state: ptr32,
+        train: Train,
         reader: ptr32,
         head: ptr8,
         answer: ptr8,
@@ -113,7 +113,7 @@ class Board(Controller):
     ) -> None:
         """It does the work of `receive` itself, from locals, since a look-up or a call takes some 5 µs."""
         ipoll, read, write, drive, data, rest, rest_after_air = self.tools
-        _, frame, crc, tables, _, reply = self.buffers
+        _, frame, crc, _, reply = self.buffers
         take_frames, clock_us = serve, ticks_us
         started_us = _NOT_STARTED
         while not plan[_LEAVING]:
@@ -136,13 +136,11 @@ class Board(Controller):
                     taken = read(rest_after_air if at else rest, plan[_SENSORS_REST])
                     count += int(taken) if taken else 0
             signals[panel.ACTIVITY] = panel.MOVED
-            state[train.PANEL_HANDLE] = signals[panel.HANDLE]
+            train.panel_handle = signals[panel.HANDLE]
 
             while start < count:
-                answered = int(
-                    take_frames(state, data, start, count, reader, frame, crc, tables, commands, reply)
-                )
-                start = state[train.RESUME_AT]
+                answered = int(take_frames(train, data, start, count, reader, frame, crc, commands, reply))
+                start = reader[READ_TO]
                 length = answered or length
                 if reader[KIND]:
                     length = int(self.attend(reader[KIND])) or length
@@ -202,28 +200,28 @@ class Board(Controller):
     @micropython.native
     def _step_is_due(self) -> int:
         """In real time. The clock starts with the first readings."""
-        state, clock, signals = self.state, self.clock, self.panel.signals
-        if not state[train.INFORMED]:
+        train, clock, signals = self.train, self.clock, self.panel.signals
+        if not train.informed:
             return 0
         now_us: Any = ticks_us()
-        if signals[panel.LAPSED] or overdue_us(clock, now_us) > LINK_PERIODS * _PERIOD_US:
+        if signals[panel.LAPSED] or overdue_us(clock, now_us) > LINK_TIME * _PERIOD_US:
             # The clock may have wrapped meanwhile. Skip just enough periods for the core to see the loss.
             signals[panel.LAPSED] = 0
-            self.period = (self.period + LINK_PERIODS + 1) & WORD_MASK
+            self.period = (self.period + LINK_TIME + 1) & WORD_MASK
             restart(clock, now_us)
-        heard = state[train.SEQUENCE] != self.sequence
-        self.sequence = state[train.SEQUENCE]
+        heard = train.sequence != self.sequence
+        self.sequence = train.sequence
         if not step_is_due(clock, now_us, heard):
             return 0
         # The lease ends just after the core would itself give up on the host.
-        age = min((self.period - state[train.ECHO]) & WORD_MASK, LINK_PERIODS)
-        self.lease_periods = LINK_PERIODS + 2 - age
+        age = min((self.period - train.echo) & WORD_MASK, LINK_TIME)
+        self.lease_periods = LINK_TIME + 2 - age
         return 1
 
     def _begin(self) -> None:
         """Start afresh with the train just configured, or with none."""
-        plan, signals = self.plan, self.panel.signals
-        flags, wagons = self.state[train.FLAGS], self.state[train.WAGONS]
+        train, plan, signals = self.train, self.plan, self.panel.signals
+        flags, wagons = train.flags, train.wagon_count
         self.panel.vent()
         signals[panel.LAPSED] = 0
         signals[panel.HAS_POTENTIOMETER] = flags & FLAG_PANEL_HANDLE

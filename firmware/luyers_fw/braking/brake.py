@@ -1,140 +1,141 @@
 """Turns the state and the handle into a position, and chooses between the magnets and the pipe."""
 
 from .. import faults, protocol
-from ..memory import train, wagon
-from ..sensing.estimates import estimate_brakes, estimate_rails, follow_reference
-from ..sensing.friction import FULL_FADE_PERIODS, shoe_friction
-from ..sensing.learning import learn_sizes, tune_filters, weigh
+from ..arithmetic import clamp
+from ..equipment.kinds import equipment_of
+from ..equipment.luyers import FULL_FADE, shoe_friction
+from ..memory.train import Train
+from ..memory.wagon import HISTORY_PERIODS
+from ..sensing.estimates import estimate_brake, estimate_rail, follow_reference
+from ..sensing.learning import learn_sizes, tune_filter, weigh
 from ..sensing.speed import BY_WHEELS, CRAWL
-from ..shim import const, micropython, ptr16, ptr32
+from ..shim import stage
+from ..units import FINE_PER_GRIP, g, kmh, seconds, share
 from .magnets import pulse_magnets, time_valves
-from .pipe import brake_by_grip, brake_by_position
 from .probing import plan
-from .regulator import select_position
 from .slide import catch, hold, stand_by
 
-_FULL_SERVICE_GRIP = const(16_384)  # 0.25 g
-_ANY_RAIL_GRIP = const(26_214)  # 0.4 g
-_CEILING_LOSS_MBAR = const(1000)  # a cylinder cannot pass its reservoir, which a full stop lowers by this
-_SETTLED_LINK_PERIODS = const(10)  # so that a link that comes and goes does not pump the air away
-_PIPE_FAULTS = const(faults.LINK_LOST | faults.CONTROLLER_RESET | faults.WATCHDOG_RESET)
-_RESTING_TURN = const(7)
+_FULL_SERVICE = g(0.25)
+_ANY_RAIL = g(0.4)
+_SETTLED_LINK = seconds(0.1)  # so that a link that comes and goes does not pump the air away
+_PIPE_FAULTS = faults.LINK_LOST | faults.CONTROLLER_RESET | faults.WATCHDOG_RESET
+_RESTING_TURN = 7
 
-_SCOUT_TURN_PERIODS = const(200)
-_SCOUT_PERIODS = const(50)
-_SCOUT_SPEED = const(750)  # 15 km/h
-_SCOUT_SPARE_256THS = const(128)
-_RELEASED_SHIFT = const(16)
+_SCOUT_TURN, _SCOUT_TIME = seconds(2), seconds(0.5)
+_SCOUT_SPEED = kmh(15)
+_SCOUT_SPARE_AIR = share(0.5)
 
 
-@micropython.viper
-def brake(state: ptr32, tables: ptr16) -> None:
+def brake(train: Train) -> None:
     """Set the position, the pipe and each wagon's setting."""
-    vented = state[train.STATE] == protocol.STATE_EMERGENCY or state[train.STATE] == protocol.STATE_STARTING
-    position = state[train.HANDLE]
-    if vented or position >= protocol.HANDLE_AUTO:
-        position = protocol.POSITIONS
-        if not vented and state[train.MODE] == protocol.MODE_LUYERS and not state[train.FULL_CYLINDER_MBAR]:
-            # As Luyers' driver does, pick a position as the stop begins and hold it.
-            if not state[train.AUTO_POSITION]:
-                ratio = state[train.PULLEY_RATIO]
-                adhesion = state[train.STATED_ADHESION]
-                state[train.AUTO_POSITION] = int(select_position(tables, ratio, state[train.SPEED], adhesion))
-            position = state[train.AUTO_POSITION]
-        state[train.DEMAND_GRIP] = _ANY_RAIL_GRIP
+    vented = train.state in (protocol.STATE_EMERGENCY, protocol.STATE_STARTING)
+    _choose_position(train, vented)
+    train.out_flags = 0 if vented and not train.recharging_left else protocol.OUT_CHARGE
+    train.rubbed_for = clamp(train.rubbed_for + (1 if train.position else -1), 0, FULL_FADE)
+    if train.mode == protocol.MODE_ADAPTIVE and train.linked_for:
+        _adapt(train, vented)
     else:
-        state[train.AUTO_POSITION] = 0
-        state[train.DEMAND_GRIP] = _FULL_SERVICE_GRIP * position // protocol.POSITIONS
-    state[train.POSITION] = position
-    state[train.OUT_FLAGS] = 0 if vented and not state[train.RECHARGING_ROUNDS] else protocol.OUT_CHARGE
+        train.mean_rail_grip = _ANY_RAIL
+        _brake_by_position(train)
 
-    if position and state[train.RUBBING_PERIODS] < FULL_FADE_PERIODS:
-        state[train.RUBBING_PERIODS] += 1
-    elif not position and state[train.RUBBING_PERIODS]:
-        state[train.RUBBING_PERIODS] -= 1
-    if state[train.MODE] == protocol.MODE_ADAPTIVE and state[train.LINKED_PERIODS]:
-        _adapt(state, tables, 1 if vented else 0)
+
+def _choose_position(train: Train, vented: bool) -> None:
+    if vented or train.handle >= protocol.HANDLE_AUTO:
+        train.position = protocol.POSITIONS if vented else equipment_of(train).auto_position(train)
+        train.demand_grip = _ANY_RAIL
     else:
-        state[train.MEAN_RAIL_GRIP] = _ANY_RAIL_GRIP
-        brake_by_position(state)
+        train.auto_position = 0
+        train.position = train.handle
+        train.demand_grip = _FULL_SERVICE * train.position // protocol.POSITIONS
 
 
-@micropython.viper
-def _adapt(state: ptr32, tables: ptr16, vented: int) -> None:
+@stage
+def _brake_by_position(train: Train) -> None:
+    equipment_of(train).brake_by_position(train)
+
+
+def _adapt(train: Train, vented: bool) -> None:
     """Slide protection asks a grip of each wagon, and the magnets or else the pipe give it."""
-    position = state[train.POSITION]
-    by_magnets = state[train.OPEN_LINE_FRAMES] == 0 and (
-        state[train.LINKED_PERIODS] > _SETTLED_LINK_PERIODS or state[train.FAULTS] & _PIPE_FAULTS == 0
-    )
-    state[train.CEILING_MBAR] = state[train.PIPE_MBAR] - _CEILING_LOSS_MBAR
-    if state[train.FULL_CYLINDER_MBAR]:  # today's positions are pressures
-        state[train.CEILING_MBAR] = state[train.FULL_CYLINDER_MBAR] * position // protocol.POSITIONS
-        state[train.DEMAND_GRIP] = _ANY_RAIL_GRIP if position else 0
-    state[train.BY_PIPE] = 0 if by_magnets else 1
-    if state[train.TURN] == _RESTING_TURN:
-        _look_over_train(state, tables)
-    weigh(state, tables)
-    tune_filters(state)
-    follow_reference(state)
-    estimate_brakes(state)
-    estimate_rails(state)
-
-    starting = position > 0 and state[train.APPLIED_PERIODS] == 0 and state[train.TIMED] == 0
-    if starting or state[train.DEAD_PERIODS] == wagon.HISTORY_PERIODS:
-        time_valves(state, 1 if by_magnets else 0)
-    plan(state)
-    if position and state[train.APPLIED_PERIODS] >= state[train.DEAD_PERIODS]:
-        hold(state)
-        if state[train.OUT_FLAGS] & protocol.LIMIT_SLIDE:
-            catch(state)
+    unsettled = train.linked_for <= _SETTLED_LINK and train.faults & _PIPE_FAULTS != 0
+    train.by_pipe = train.line_open_for > 0 or unsettled
+    equipment_of(train).set_ceiling(train)
+    _estimate(train)
+    _protect(train)
+    if not train.by_pipe:
+        _brake_by_magnets(train, vented)
+    elif vented or not train.position:
+        _brake_by_position(train)
     else:
-        learn_sizes(state)
-        stand_by(state)
-        state[train.EASED_SPEED] = state[train.RAN_AWAY] = state[train.LOCKED_PERIODS] = 0
-        state[train.APPLIED_PERIODS] = state[train.APPLIED_PERIODS] + 1 if position else 0
+        equipment_of(train).brake_by_grip(train)
 
-    if by_magnets:
-        state[train.OUT_FLAGS] |= protocol.OUT_MAGNETS
-        # At a stand the pipe is dropped as well, so that it holds the train at once if the line is cut.
-        standby = position > 0 and state[train.SPEED] < CRAWL
-        state[train.DROP] = protocol.FULL_DROP if vented or standby else 0
-        state[train.EASED_AT] = 0
-        if state[train.SPEED_SOURCE] == BY_WHEELS:
-            _ease_a_wagon(state)
-        pulse_magnets(state)
-    elif vented or not position:
-        brake_by_position(state)
+
+def _estimate(train: Train) -> None:
+    if train.turn == _RESTING_TURN:
+        _look_over_train(train)
+    for wagon in train.wagons_in_turn:
+        weigh(train, wagon)
+        tune_filter(train, wagon)
+    follow_reference(train)
+    total = 0
+    for wagon in train.answering_wagons:
+        estimate_brake(train, wagon)
+        estimate_rail(train, wagon)
+        total += wagon.rail_grip
+    train.mean_rail_grip = total // (train.answering or 1)
+
+
+def _protect(train: Train) -> None:
+    starting = train.position > 0 and not train.applied_for and not train.timed
+    if starting or train.dead_time == HISTORY_PERIODS:
+        time_valves(train)
+    for wagon in train.wagons_in_turn:
+        plan(train, wagon)
+    if train.position and train.applied_for >= train.dead_time:
+        for wagon in train.answering_wagons:
+            hold(train, wagon)
+            if wagon.sliding_for:
+                catch(train, wagon)
     else:
-        brake_by_grip(state)
+        learn_sizes(train)
+        stand_by(train)
+        train.eased_speed = train.ran_away = train.locked_for = 0
+        train.applied_for = train.applied_for + 1 if train.position else 0
 
 
-@micropython.viper
-def _look_over_train(state: ptr32, tables: ptr16) -> None:
+def _brake_by_magnets(train: Train, vented: bool) -> None:
+    train.out_flags |= protocol.OUT_MAGNETS
+    # At a stand the pipe is dropped as well, so that it holds the train at once if the line is cut.
+    standby = train.position > 0 and train.speed < CRAWL
+    train.drop = protocol.FULL_DROP if vented or standby else 0
+    train.eased_place = 0
+    if train.speed_source == BY_WHEELS:
+        _ease_a_wagon(train)
+    pulse_magnets(train)
+
+
+def _look_over_train(train: Train) -> None:
     """Once a round: the shoes' friction, and the mean grip of the wagons whose wheels can be seen."""
-    rubbing_speed = state[train.SPEED] // state[train.PULLEY_RATIO]
-    state[train.FRICTION] = int(shoe_friction(tables, rubbing_speed, state[train.RUBBING_PERIODS]))
+    train.friction = shoe_friction(train.speed // train.pulley_ratio, train.rubbed_for)
     seen = grip = 0
-    for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
-        if state[at + wagon.GUARDED]:
+    for wagon in train.answering_wagons:
+        if wagon.guarded:
             seen += 1
-            grip += state[at + wagon.HOLD_GRIP] >> 8
-    state[train.MEAN_HOLD_GRIP] = grip // seen if seen else 0
+            grip += wagon.hold_grip // FINE_PER_GRIP
+    train.mean_hold_grip = grip // seen if seen else 0
 
 
-@micropython.viper
-def _ease_a_wagon(state: ptr32) -> None:
+def _ease_a_wagon(train: Train) -> None:
     """With no speedometer, only a wheel that is free shows the train's speed."""
-    if state[train.EASING_PERIODS]:
-        state[train.EASED_AT] = state[train.LIGHTEST_AT]
-        state[train.EASED_SHIFT] = _RELEASED_SHIFT
+    if train.easing_left:
+        train.eased_place = train.lightest_place
+        train.eased_share = 0
         return
     # Wheels that all slide slowly look like a slowing train, so each brake is halved in turn.
-    clock = state[train.SCOUT_PERIODS]
-    last = clock % _SCOUT_TURN_PERIODS == _SCOUT_TURN_PERIODS - 1
-    if not (last and state[train.WHEELS_GAINING]):  # a wheel that is spinning up has yet to show it
-        state[train.SCOUT_PERIODS] = clock = (clock + 1) % (_SCOUT_TURN_PERIODS * state[train.WAGONS])
-    at = (clock // _SCOUT_TURN_PERIODS + 1) * wagon.WORDS
-    due = clock % _SCOUT_TURN_PERIODS >= _SCOUT_TURN_PERIODS - _SCOUT_PERIODS
-    if due and state[train.SPEED] > _SCOUT_SPEED and state[at + wagon.SPARE_AIR] > _SCOUT_SPARE_256THS:
-        state[train.EASED_AT] = at
-        state[train.EASED_SHIFT] = 1
+    last = train.scout_clock % _SCOUT_TURN == _SCOUT_TURN - 1
+    if not (last and train.wheels_gaining):  # a wheel that is spinning up has yet to show it
+        train.scout_clock = (train.scout_clock + 1) % (_SCOUT_TURN * train.wagon_count)
+    scout = train.wagon_slots[train.scout_clock // _SCOUT_TURN]
+    due = train.scout_clock % _SCOUT_TURN >= _SCOUT_TURN - _SCOUT_TIME
+    if due and train.speed > _SCOUT_SPEED and scout.spare_air > _SCOUT_SPARE_AIR:
+        train.eased_place = scout.place
+        train.eased_share = 1

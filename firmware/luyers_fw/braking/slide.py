@@ -4,162 +4,131 @@ No slip is taken to be the right one. A wheel *slides* when its slip grows and t
 `hold` raises the grip of the wheels that do not, at the pace that `probing` sets. `catch` eases a sliding
 wheel back to the slip at which the rail gave most, and what the rail gave there becomes the wagon's limit.
 
-A slip of 6400 is 1 km/h, and a grip of 65 536 is 1 g. The constants here and in `probing` were tuned
-together over simulated stops, and `luyers score` shows what a change does.
+The constants here and in `probing` were tuned together, and `luyers score` shows what a change does.
 """
 
 from .. import protocol
-from ..memory import train, wagon
-from ..sensing.estimates import LEAST_GRIP
+from ..arithmetic import clamp, scaled
+from ..memory.train import Train
+from ..memory.wagon import Wagon
+from ..sensing.estimates import GRIP_PER_FINE_PRESSURE, LEAST_GRIP
 from ..sensing.speed import STILL_WHEEL
-from ..shim import const, micropython, ptr32
+from ..units import FINE_PER_GRIP, WHOLE, g, seconds, share, slip_kmh, slip_m_s2
 
-_FIRST_GRIP = const(6500)  # asked at once: what a poor rail gives
-_SLIP_PER_GRIP_16THS = const(71)  # short of the peak, the slip grows at most so much faster than the grip
-_SMALL_SLIP = const(2000)  # added to the slip for that, so that it can grow from nothing
-_SLIP_CREEP = const(25)  # the best slip follows the slip up by this in a period, as the train surges
-_LEAD_PERIODS = const(5)  # how far ahead a slip is judged, to make up for the filter
-_DOUBLING_PERIODS = const(50)  # the grip stops rising when the slip would double in this time
-_SETTLED_SLIP = const(16000)  # added to the slip for that, so that noise does not stop it
-_WINDUP_16THS = const(22)  # the grip may run so far ahead of what the rail is seen to give
+_FIRST_GRIP = g(0.09918)  # asked at once: what a poor rail gives
+_SLIP_PER_GRIP_16THS = 71  # short of the peak, the slip grows at most so much faster than the grip
+_SMALL_SLIP = slip_kmh(0.3125)  # added to the slip for that, so that it can grow from nothing
+_SLIP_CREEP = slip_m_s2(0.11)  # the best slip follows the slip up by this, as the train surges
+_LEAD = seconds(0.05)  # how far ahead a slip is judged, to make up for the filter
+_DOUBLING = seconds(0.5)  # the grip stops rising when the slip would double in this time
+_SETTLED_SLIP = slip_kmh(2.5)  # added to the slip for that, so that noise does not stop it
+_WINDUP = share(1.375)  # the grip may run so far ahead of what the rail is seen to give
 
-_RETURN_PERIODS = const(16)  # to win back a slide,
-_RETURN_DEAD_16THS = const(18)  # with so many dead times more
-_FLOOR_16THS = const(4)  # of what the rail gives: venting further would only waste air
-_PAST_PEAK_256THS = const(251)  # a slide has passed the peak when the rail gives this share of its best,
-_PAST_PEAK_MARGIN_16THS = const(14)  # at a slip that is this share of the margin over its best
-_LIMIT_256THS = const(249)  # the limit, as a share of the peak
-_THRIFT_256THS = const(20)  # and so much less, by the time that the air is low
-_LONG_SLIDE_SLIP = const(128_000)  # 20 km/h takes seconds to undo, and shoes that are off recover from fade
-_PLENTY_256THS = const(160)  # but to fill an empty cylinder costs more air
-_GIVE_UP_PERIODS = const(50)  # a shallow slide is over by then,
-_STEADY_TREND = const(64)  # or its slip is changing by more than this, 1 km/h a second
-_FAR_PAST = const(2)  # a bit of PAST_PEAK, for a slide that went deep
-_LONGEST_SLIDE_PERIODS = const(1000)
+_RETURN = seconds(0.16)  # to win back a slide,
+_RETURN_DEAD_TIMES = share(1.125)  # with so many dead times more
+_FLOOR = share(0.25)  # of what the rail gives: venting further would only waste air
+_PAST_PEAK = share(0.98)  # a slide has passed the peak when the rail gives this share of its best,
+_PAST_PEAK_MARGIN = share(0.875)  # at a slip that is this share of the margin over its best
+_LIMIT = share(0.973)  # the limit, as a share of the peak
+_THRIFT = share(0.078)  # and so much less, by the time that the air is low
+_LONG_SLIDE = slip_kmh(20)  # it takes seconds to undo, and shoes that are off recover from fade
+_PLENTY = share(0.625)  # but to fill an empty cylinder costs more air
+_GIVE_UP = seconds(0.5)  # a shallow slide is over by then,
+_STEADY = slip_m_s2(0.278)  # or its slip is changing by more than this
+_JUST_PAST, _FAR_PAST = 1, 2  # the bits of `past_peak`
+_LONGEST_SLIDE = seconds(10)
 
 
-@micropython.viper
-def stand_by(state: ptr32) -> None:
+def stand_by(train: Train) -> None:
     """Until the brake acts, ask the first grip or none, and forget the rail."""
-    for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
-        grip = state[train.DEMAND_GRIP] if state[train.DEMAND_GRIP] < _FIRST_GRIP else _FIRST_GRIP
-        state[at + wagon.ASKED_GRIP] = grip
-        state[at + wagon.HOLD_GRIP] = (grip if grip else _FIRST_GRIP) << 8
-        state[at + wagon.BEST_SLIP] = wagon.BIAS
-        state[at + wagon.BEST_GRIP] = state[at + wagon.LIMIT_GRIP] = state[at + wagon.SLIDING_PERIODS] = 0
+    for wagon in train.answering_wagons:
+        wagon.asked_grip = min(train.demand_grip, _FIRST_GRIP)
+        wagon.hold_grip = (wagon.asked_grip or _FIRST_GRIP) * FINE_PER_GRIP
+        wagon.best_slip = wagon.best_grip = wagon.limit_grip = wagon.sliding_for = 0
 
 
-@micropython.viper
-def hold(state: ptr32) -> None:
-    """Note the most that each rail gives, and raise the grip of each wheel that is not sliding."""
-    for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
-        slip = state[at + wagon.SLIP] - wagon.BIAS
-        best = state[at + wagon.BEST_SLIP] - wagon.BIAS
-        rail = state[at + wagon.RAIL_GRIP]
-        if rail > state[at + wagon.BEST_GRIP] and slip < state[train.DEEP_SLIP]:
-            if slip > best:
-                rise = (((best if best > 0 else 0) + _SMALL_SLIP) * _SLIP_PER_GRIP_16THS) >> 8
-                best += (rise * (((rail - state[at + wagon.BEST_GRIP]) << 10) // rail)) >> 6
-                if best > slip:
-                    best = slip
-            state[at + wagon.BEST_GRIP] = rail
-        if state[at + wagon.SLIDING_PERIODS]:
-            state[train.OUT_FLAGS] |= protocol.LIMIT_SLIDE
-        else:
-            trend = state[at + wagon.TREND] - wagon.BIAS
-            rise = slip + trend * _LEAD_PERIODS - best
-            slides = rise > state[at + wagon.MARGIN] or slip > state[train.DEEP_SLIP]
-            if slides and state[at + wagon.GUARDED]:
-                state[train.OUT_FLAGS] |= protocol.LIMIT_SLIDE
-                state[at + wagon.SLIDING_PERIODS] = 1
-                state[at + wagon.PAST_PEAK] = state[at + wagon.REGAINED_GRIP] = 0
-            else:
-                rise = (slip - best) >> 4
-                best += rise if rise < _SLIP_CREEP else _SLIP_CREEP
-                grip = state[at + wagon.HOLD_GRIP]
-                rise = ((grip >> 8) * state[at + wagon.GROWTH]) >> 10
-                if rise > grip >> 9:
-                    # A fast rise slows as the slip quickens, and turns back when it runs away.
-                    span = ((slip if slip > 0 else 0) + _SETTLED_SLIP) >> 6
-                    room = 64 - (((trend >> 2) * _DOUBLING_PERIODS) << 2) // span
-                    rise = (rise * (-32 if room < -32 else room if room < 96 else 96)) >> 6
-                if grip >> 8 < ((rail * _WINDUP_16THS) >> 4) + _FIRST_GRIP:
-                    grip += rise
-                if grip > state[train.DEMAND_GRIP] << 8:
-                    grip = state[train.DEMAND_GRIP] << 8
-                state[at + wagon.HOLD_GRIP] = grip
-                state[at + wagon.ASKED_GRIP] = grip >> 8
-        state[at + wagon.BEST_SLIP] = best + wagon.BIAS
+def hold(train: Train, wagon: Wagon) -> None:
+    """Note the most that the rail gives, and raise the grip of a wheel that is not sliding."""
+    if wagon.rail_grip > wagon.best_grip and wagon.slip < train.deep_slip:
+        _note_best(wagon)
+    if wagon.sliding_for:
+        return
+    excess = wagon.slip + wagon.trend * _LEAD - wagon.best_slip
+    if (excess > wagon.margin or wagon.slip > train.deep_slip) and wagon.guarded:
+        wagon.sliding_for = 1
+        wagon.past_peak = wagon.regained_grip = 0
+    else:
+        wagon.best_slip += min((wagon.slip - wagon.best_slip) // 16, _SLIP_CREEP)
+        _raise_grip(train, wagon)
 
 
-@micropython.viper
-def catch(state: ptr32) -> None:
-    """Ask less than the rail gives, in step with the slip that there will be when this command acts."""
-    for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
-        periods = state[at + wagon.SLIDING_PERIODS]
-        if not periods:
-            continue
-        if periods < _LONGEST_SLIDE_PERIODS:
-            state[at + wagon.SLIDING_PERIODS] = periods + 1
-        slip = state[at + wagon.SLIP] - wagon.BIAS
-        best = state[at + wagon.BEST_SLIP] - wagon.BIAS
-        trend = state[at + wagon.TREND] - wagon.BIAS
-        rail = state[at + wagon.RAIL_GRIP]
-
-        coming = (state[at + wagon.AHEAD_MBAR_16THS] << 12) // state[at + wagon.MBAR_PER_G]
-        excess = (((state[at + wagon.BRAKE_GRIP] + coming) >> 1) - rail) * state[train.DEAD_PERIODS]
-        excess += (((slip - (best >> 1)) >> 4) * state[at + wagon.INERTIA]) >> 4
-        grip = rail - excess // (_RETURN_PERIODS + ((state[train.DEAD_PERIODS] * _RETURN_DEAD_16THS) >> 4))
-        shallow = slip < state[train.DEEP_SLIP]
-        # A locked wheel cannot slow, so its rail only seems to give all that the brake asks.
-        if grip < (rail * _FLOOR_16THS) >> 4 or (not shallow and state[at + wagon.WHEEL] < STILL_WHEEL):
-            grip = (rail * _FLOOR_16THS) >> 4
-        if slip > _LONG_SLIDE_SLIP and state[at + wagon.SPARE_AIR] > _PLENTY_256THS:
-            grip = 0
-        if grip > state[at + wagon.HOLD_GRIP] >> 8:
-            grip = state[at + wagon.HOLD_GRIP] >> 8
-        state[at + wagon.ASKED_GRIP] = grip
-
-        if trend >= 0:
-            state[at + wagon.REGAINED_GRIP] = 0
-            past = best + ((state[at + wagon.MARGIN] * _PAST_PEAK_MARGIN_16THS) >> 4)
-            if slip > past and rail < (state[at + wagon.BEST_GRIP] * _PAST_PEAK_256THS) >> 8:
-                state[at + wagon.PAST_PEAK] |= 1 if shallow else _FAR_PAST
-        elif rail > state[at + wagon.REGAINED_GRIP]:
-            state[at + wagon.REGAINED_GRIP] = rail
-        if slip + trend * _LEAD_PERIODS < best or (trend < 0 and shallow and not state[at + wagon.PAST_PEAK]):
-            if not state[train.WHEELS_GAINING]:
-                _end_slide(state, at)
-        elif periods > _GIVE_UP_PERIODS and shallow and trend > -_STEADY_TREND and trend < _STEADY_TREND:
-            # A wheel that is eased and gains nothing is rolling, and its best slip is what was wrong.
-            state[at + wagon.BEST_SLIP] += ((slip - best) >> 4) + _STEADY_TREND
+def _note_best(wagon: Wagon) -> None:
+    if wagon.slip > wagon.best_slip:
+        rise = (max(wagon.best_slip, 0) + _SMALL_SLIP) * _SLIP_PER_GRIP_16THS // 256
+        gain = (wagon.rail_grip - wagon.best_grip) * 1024 // wagon.rail_grip
+        wagon.best_slip = min(wagon.best_slip + rise * gain // 64, wagon.slip)
+    wagon.best_grip = wagon.rail_grip
 
 
-@micropython.viper
-def _end_slide(state: ptr32, at: int) -> None:
+def _raise_grip(train: Train, wagon: Wagon) -> None:
+    grip = wagon.hold_grip
+    rise = grip // FINE_PER_GRIP * wagon.growth // 1024
+    if rise > grip // 512:
+        # A fast rise slows as the slip quickens, and turns back when it runs away.
+        span = (max(wagon.slip, 0) + _SETTLED_SLIP) // 64
+        rise = rise * clamp(64 - wagon.trend // 4 * (4 * _DOUBLING) // span, -32, 96) // 64
+    if grip // FINE_PER_GRIP < scaled(wagon.rail_grip, _WINDUP) + _FIRST_GRIP:
+        grip += rise
+    wagon.hold_grip = min(grip, train.demand_grip * FINE_PER_GRIP)
+    wagon.asked_grip = wagon.hold_grip // FINE_PER_GRIP
+
+
+def catch(train: Train, wagon: Wagon) -> None:
+    train.out_flags |= protocol.LIMIT_SLIDE
+    overdue = wagon.sliding_for > _GIVE_UP
+    wagon.sliding_for = min(wagon.sliding_for + 1, _LONGEST_SLIDE)
+    shallow = wagon.slip < train.deep_slip
+    wagon.asked_grip = min(_easing_grip(train, wagon, shallow), wagon.hold_grip // FINE_PER_GRIP)
+    if wagon.trend >= 0:
+        wagon.regained_grip = 0
+        past = wagon.best_slip + scaled(wagon.margin, _PAST_PEAK_MARGIN)
+        if wagon.slip > past and wagon.rail_grip < scaled(wagon.best_grip, _PAST_PEAK):
+            wagon.past_peak |= _JUST_PAST if shallow else _FAR_PAST
+    else:
+        wagon.regained_grip = max(wagon.regained_grip, wagon.rail_grip)
+    back = wagon.slip + wagon.trend * _LEAD < wagon.best_slip
+    if back or (wagon.trend < 0 and shallow and not wagon.past_peak):
+        if not train.wheels_gaining:
+            _end_slide(wagon)
+    elif overdue and shallow and abs(wagon.trend) < _STEADY:
+        # A wheel that is eased and gains nothing is rolling, and its best slip is what was wrong.
+        wagon.best_slip += (wagon.slip - wagon.best_slip) // 16 + _STEADY
+
+
+def _easing_grip(train: Train, wagon: Wagon, shallow: bool) -> int:
+    """Less than the rail gives, in step with the slip that there will be when this command acts."""
+    if wagon.slip > _LONG_SLIDE and wagon.spare_air > _PLENTY:
+        return 0
+    floor = scaled(wagon.rail_grip, _FLOOR)
+    # A locked wheel cannot slow, so its rail only seems to give all that the brake asks.
+    if not shallow and wagon.wheel.reading < STILL_WHEEL:
+        return floor
+    coming = wagon.ahead * GRIP_PER_FINE_PRESSURE // wagon.pressure_per_g
+    excess = ((wagon.brake_grip + coming) // 2 - wagon.rail_grip) * train.dead_time
+    excess += (wagon.slip - wagon.best_slip // 2) // 16 * wagon.inertia // 16
+    return max(wagon.rail_grip - excess // (_RETURN + scaled(train.dead_time, _RETURN_DEAD_TIMES)), floor)
+
+
+def _end_slide(wagon: Wagon) -> None:
     """If the rail never gave less, it was a false alarm and the search goes on."""
-    state[at + wagon.SLIDING_PERIODS] = 0
-    grip = state[at + wagon.BEST_GRIP]
-    if state[at + wagon.PAST_PEAK]:
-        share = _LIMIT_256THS - (((256 - state[at + wagon.SPARE_AIR]) * _THRIFT_256THS) >> 8)
-        limit = ((grip * share) >> 8) + 1
+    wagon.sliding_for = 0
+    if wagon.past_peak:
+        limit = scaled(wagon.best_grip, _LIMIT - scaled(WHOLE - wagon.spare_air, _THRIFT)) + 1
         # Start again from what the rail gave on the way back. Far less, after a deep slide, is a worse rail.
-        grip = state[at + wagon.REGAINED_GRIP]
-        if grip < state[at + wagon.RAIL_GRIP]:
-            grip = state[at + wagon.RAIL_GRIP]
-        if grip > limit:
-            grip = limit
-        worse = 2 * grip < limit and state[at + wagon.PAST_PEAK] >= _FAR_PAST
-        state[at + wagon.LIMIT_GRIP] = grip + (grip >> 4) if worse else limit
-        state[at + wagon.BEST_GRIP] = grip
-        state[at + wagon.CALM_ROUNDS] = state[at + wagon.GROWTH] = 0
-    if grip < 2 * LEAST_GRIP:
-        grip = 2 * LEAST_GRIP
-    if grip << 8 < state[at + wagon.HOLD_GRIP]:
-        state[at + wagon.HOLD_GRIP] = grip << 8
-
-    best = state[at + wagon.BEST_SLIP] + (state[at + wagon.MARGIN] >> 1)
-    if best > state[at + wagon.SLIP]:
-        best = state[at + wagon.SLIP]
-    if best > state[at + wagon.BEST_SLIP]:
-        state[at + wagon.BEST_SLIP] = best
+        grip = min(max(wagon.regained_grip, wagon.rail_grip), limit)
+        worse = 2 * grip < limit and wagon.past_peak >= _FAR_PAST
+        wagon.limit_grip = grip + grip // 16 if worse else limit
+        wagon.best_grip = grip
+        wagon.calm_for = wagon.growth = 0
+    wagon.hold_grip = min(wagon.hold_grip, max(wagon.best_grip, 2 * LEAST_GRIP) * FINE_PER_GRIP)
+    wagon.best_slip = max(wagon.best_slip, min(wagon.best_slip + wagon.margin // 2, wagon.slip))

@@ -1,1 +1,1 @@
-"""Where everything is kept: one flat array, with a record for the train and then one for each wagon."""
+"""What the controller remembers: a record for the train, which holds one for each wagon."""

@@ -1,127 +1,161 @@
-"""The train's record, which starts the array. It begins as a wagon's does, so one loop checks all sensors.
+"""The train's record, which holds all that the controller knows."""
 
-What the loops over the wagons read comes first, since the chip loads the first 32 words in one instruction.
-"""
+from ..protocol import MAX_WAGONS
+from ..units import (
+    ROUND_PERIODS,
+    Unit,
+    bar,
+    coefficient,
+    fine_kmh,
+    fine_m_s2,
+    full_drops,
+    g,
+    kmh,
+    number,
+    seconds,
+    seconds_in_ms,
+    seconds_in_rounds,
+    slip_kmh,
+    slip_m_s2,
+)
+from .record import Field, Record
+from .sensor import Sensor
+from .wagon import Wagon
 
-from ..shim import const
-from . import sensor, wagon
+FINE_PER_DROP = 16
+FINE_PER_DRIFT = 256
+drift_m_s2 = Unit("m/s²", FINE_PER_DRIFT * slip_m_s2.counts)
 
-FAULTS = const(0)
-SPEEDOMETER = const(1)  # two sensors
-PIPE = const(7)  # at the tail
 
-END = const(13)  # of the records of the wagons that answer
-TURN_AT = const(14)  # the record of the first wagon whose turn it is
-SPEED = const(15)  # in counts of 0.02 km/h
-REFERENCE = const(16)  # the smoother speed against which slips are measured, in 128ths of a count
-DEEP_SLIP = const(17)  # no rail grips best past it
-DEMAND_GRIP = const(18)
-CEILING_MBAR = const(19)
-DEAD_PERIODS = const(20)  # from a pulse to its first sign in the readings
-LAST_SLOT = const(21)  # of the valves' history: the last period's, and the one whose pulse shows now
-DUE_SLOT = const(22)
-BY_PIPE = const(23)  # slide protection has only the pipe and the cells to work with
-FILL_MS = const(24)  # time constants of the magnets
-VENT_MS = const(25)
-RAIL_GRIP_SUM = const(26)
-EASED_AT = const(27)  # the record of a wagon whose brake is eased to show the train's speed, or 0
-EASED_SHIFT = const(28)  # its grip is halved so many times
-STALE_REPEATS = const(29)
-LOW_AIR_MBAR = const(30)
-OUT_FLAGS = const(31)
-POSITION = const(32)
-DROP = const(33)
+class Train(Record):
+    # What the loops over the wagons read.
+    faults = Field(number)
+    wagon_count = Field(number, "0 until a train is configured")
+    answering = Field(number, "how many wagons answer, from the front")
+    turn = Field(number, "this period's place in the round")
+    speed = Field(kmh)
+    reference = Field(slip_kmh, "the smoother speed against which slips are measured")
+    deep_slip = Field(slip_kmh, "no rail grips best past it")
+    demand_grip = Field(g)
+    ceiling = Field(bar, "the most that a cylinder may be given")
+    dead_time = Field(seconds, "from a pulse to its first sign in the readings")
+    last_slot = Field(number, "of the valves' history: the last period's")
+    due_slot = Field(number, "and the one whose pulse shows now")
+    by_pipe = Field(number, "slide protection has only the pipe and the cells to work with")
+    fill_constant = Field(seconds_in_ms, "the time constants of the magnets")
+    vent_constant = Field(seconds_in_ms)
+    eased_place = Field(number, "of a wagon whose brake is eased to show the train's speed, or 0")
+    eased_share = Field(number, "what is left of its grip, in halves")
+    stale_repeats = Field(number, "after so many, a sensor is stuck")
+    low_air = Field(bar)
+    out_flags = Field(number)
+    position = Field(number)
+    drop = Field(full_drops)
+    speedometer = Sensor()
+    pipe = Sensor()  # at the tail
 
-# As configured.
-WAGONS = const(34)  # 0 until then
-TRAIN_END = const(35)  # of the records of all of them
-BRAKED_WAGONS = const(36)
-LIGHTEST_AT = const(37)  # the record of the lightest of those
-MODE = const(38)
-FLAGS = const(39)
-PULLEY_RATIO = const(40)
-PIPE_MBAR = const(41)
-FULL_DROP_MBAR = const(42)
-FULL_CYLINDER_MBAR = const(43)  # on the UIC brake, and 0 on Luyers'
-MAGNET_ROUNDS = const(44)  # deadlines: for a cylinder under its magnets, under the pipe, and for the pipe
-DISTRIBUTOR_ROUNDS = const(45)
-PIPE_ROUNDS = const(46)
+    # As configured.
+    braked_count = Field(number)
+    lightest_place = Field(number, "of the lightest braked wagon")
+    mode = Field(number)
+    flags = Field(number)
+    equipment = Field(number, "its kind, as `equipment.kinds` numbers them")
+    pulley_ratio = Field(number)
+    running_pressure = Field(bar, "of the pipe, with the brake released")
+    full_drop = Field(bar)
+    full_cylinder = Field(bar, "on the UIC brake")
+    magnet_deadline = Field(seconds_in_rounds, "for a cylinder to follow its magnets")
+    distributor_deadline = Field(seconds_in_rounds, "and to follow the pipe")
+    pipe_deadline = Field(seconds_in_rounds, "for the pipe to follow the regulator")
 
-# The link and the cab.
-RESUME_AT = const(47)  # the byte at which `serve` stopped
-INTERRUPTED = const(48)  # readings came before the train did
-INFORMED = const(49)  # readings have come
-LINKED_PERIODS = const(50)  # 0 while they do not
-STEADY_FRAMES = const(51)  # in a row, with none lost in either direction
-SEQUENCE = const(52)
-ECHO = const(53)
-CAB = const(54)
-PANEL_HANDLE = const(55)  # a board's own handle plus 1, or 0 for none
-STATED_ADHESION = const(56)
-ANSWERING = const(57)
-PARTED_FRAMES = const(58)
-OPEN_LINE_FRAMES = const(59)
+    # The link and the cab.
+    period = Field(number, "of the controller's clock")
+    interrupted = Field(number, "readings came before the train did")
+    informed = Field(number, "readings have come")
+    linked_for = Field(seconds, "0 while they do not")
+    steady_for = Field(seconds, "with no frame lost in either direction")
+    sequence = Field(number)
+    echo = Field(number)
+    cab = Field(number)
+    panel_handle = Field(number, "a board's own handle plus 1, or 0 for none")
+    stated_adhesion = Field(Unit("", 1000))
+    parted_for = Field(seconds)
+    line_open_for = Field(seconds)
 
-# The train's motion. Speeds have 8 fractional bits.
-SPEED_SOURCE = const(60)
-FINE_SPEED = const(61)
-SPEED_SLOPE = const(62)  # biased
-REFERENCE_DRIFT = const(63)  # biased: the fall in a period that the brakes do not explain
-WHEELS_GAINING = const(64)  # with no speedometer: the speed is rising as a wheel spins up
-MEAN_RAIL_GRIP = const(65)
-QUIET_PERIODS = const(66)
-RUN_IN_PERIODS = const(67)  # left to wait after that
-PROVED_PERIODS = const(68)
-STANDING = const(69)
+    # The train's motion.
+    speed_source = Field(number)
+    fine_speed = Field(fine_kmh)
+    acceleration = Field(fine_m_s2)
+    drift = Field(drift_m_s2, "the fall of the reference that the brakes do not explain")
+    wheels_gaining = Field(number, "with no speedometer: the speed is rising as a wheel spins up")
+    mean_rail_grip = Field(g)
+    quiet_for = Field(seconds)
+    run_in_left = Field(seconds, "to wait after that")
+    proved_for = Field(seconds)
+    standing = Field(number)
 
-# The checks. Each runs once a round, and each wagon has its turn in a round.
-TURN = const(70)
-LEAST_DROP = const(71)  # that a wagon may be feeling
-MOST_DROP = const(72)
-CYLINDER_DEADLINE = const(73)
-FROZEN_MARK = const(74)  # the first wheel's speed when the speedometer's reading last changed
-FROZEN_ROUNDS = const(75)
-LEAK_ROUNDS = const(76)
-PIPE_MARK = const(77)
-AIR_MARK = const(78)
-FROZEN_PIPE_MARK = const(79)  # the pressure asked when the pipe's reading last changed
-FROZEN_PIPE_ROUNDS = const(80)
-FASTEST_WHEEL = const(81)  # these five are found once a round
-MEAN_AIR_MBAR = const(82)
-LEAST_AIR_MBAR = const(83)
-SPENT_WAGONS = const(84)  # that have reported `air_low`
-SHORT_WAGONS = const(85)  # that are short of air now
+    # The checks, each of which runs once a round.
+    least_drop = Field(full_drops, "that a wagon may be feeling")
+    most_drop = Field(full_drops)
+    cylinder_deadline = Field(seconds_in_rounds)
+    frozen_mark = Field(kmh, "the first wheel's speed when the speedometer's reading last changed")
+    frozen_for = Field(seconds_in_rounds)
+    leaking_for = Field(seconds_in_rounds)
+    pipe_mark = Field(bar)
+    air_mark = Field(bar)
+    frozen_pipe_mark = Field(bar, "the pressure asked when the pipe's reading last changed")
+    pipe_frozen_for = Field(seconds_in_rounds)
+    fastest_wheel = Field(kmh)
+    mean_air = Field(bar, "in the reservoirs")
+    least_air = Field(bar)
+    spent_count = Field(number, "of wagons that have reported `air_low`")
+    short_count = Field(number, "of those that are short of air now")
 
-# The supervisor.
-STATE = const(86)
-DRIVERS_HANDLE = const(87)
-HANDLE = const(88)  # in force
-FORGIVEN = const(89)  # in this period
-EASING_PERIODS = const(90)  # left, to prove a stand
-RECHARGING_ROUNDS = const(91)  # left without progress, to prove the pipe or the air
-RECHARGE_MARK = const(92)
-TIGHT_ROUNDS = const(93)
-HOLDING = const(94)
-HOLD_WAIT_PERIODS = const(95)
+    # The supervisor.
+    state = Field(number)
+    drivers_handle = Field(number)
+    handle = Field(number, "in force")
+    forgiven = Field(number, "in this period")
+    easing_left = Field(seconds, "to prove a stand")
+    recharging_left = Field(seconds_in_rounds, "without progress, to prove the pipe or the air")
+    recharge_mark = Field(bar)
+    tight_for = Field(seconds_in_rounds)
+    holding = Field(number)
+    moving_off_left = Field(seconds)
 
-# The brake.
-AUTO_POSITION = const(96)
-APPLIED_PERIODS = const(97)
-FREE_PERIODS = const(98)
-TIMED = const(99)  # the dead time has been measured
-RUBBING_PERIODS = const(100)
-FRICTION = const(101)  # of Luyers' shoes, in 2^-14
-MEAN_HOLD_GRIP = const(102)
-FAR_DROP = const(103)  # at the tail, smoothed, with 4 more bits
-EASED_SPEED = const(104)  # the least since the distributors were eased
-RAN_AWAY = const(105)  # so they are eased no more in this application
-LOCKED_PERIODS = const(106)
-SCOUT_PERIODS = const(107)
+    # The brake.
+    auto_position = Field(number)
+    applied_for = Field(seconds)
+    free_for = Field(seconds)
+    timed = Field(number, "the dead time has been measured")
+    rubbed_for = Field(seconds)
+    friction = Field(coefficient, "of Luyers' shoes")
+    mean_hold_grip = Field(g)
+    far_drop = Field(Unit(full_drops.symbol, FINE_PER_DROP * full_drops.counts), "at the tail, smoothed")
+    eased_speed = Field(kmh, "the least since the distributors were eased")
+    ran_away = Field(number, "so they are eased no more in this application")
+    locked_for = Field(seconds)
+    scout_clock = Field(seconds)
 
-ROUND_PERIODS = const(8)
-TURN_STRIDE = const(ROUND_PERIODS * wagon.WORDS)
+    wagon_slots = [Wagon()] * MAX_WAGONS
 
-SPEEDOMETER_REPEATS = SPEEDOMETER + sensor.REPEATS
-SPEEDOMETER_STRIKES = SPEEDOMETER + sensor.STRIKES
-PIPE_REPEATS = PIPE + sensor.REPEATS
-PIPE_STRIKES = PIPE + sensor.STRIKES
+    @property
+    def wagons(self) -> list[Wagon]:
+        return self.wagon_slots[: self.wagon_count]
+
+    @property
+    def answering_wagons(self) -> list[Wagon]:
+        """Those ahead of any parting."""
+        return self.wagon_slots[: self.answering]
+
+    @property
+    def wagons_in_turn(self) -> list[Wagon]:
+        """Those whose slow work is done in this period, which keeps the step short."""
+        return self.wagon_slots[self.turn : self.answering : ROUND_PERIODS]
+
+    @property
+    def is_whole(self) -> bool:
+        return self.answering == self.wagon_count
+
+    def wagon(self, place: int) -> Wagon:
+        return self.wagon_slots[place - 1]

@@ -1,90 +1,78 @@
 """Each period, from the readings: each wheel's slip, and the grip that its brake and its rail give."""
 
-from ..memory import sensor, train, wagon
-from ..shim import const, micropython, ptr32
-from .speed import BY_SPEEDOMETER
+from ..arithmetic import clamp, rounded, scaled
+from ..memory.train import FINE_PER_DRIFT, Train
+from ..memory.wagon import HISTORY_PERIODS, Wagon
+from ..units import FINE_PER_PRESSURE, SLIP_PER_SPEED, WHOLE, fine_bar, g, seconds, share, slip_kmh, slip_m_s2
+from .speed import BY_SPEEDOMETER, FINE_PER_SLIP
 
-SPRING_MBAR = const(11)  # what a cylinder loses to its springs
-LEAST_GRIP = const(330)  # 0.005 g
-UNTIMED_DEAD_PERIODS = const(7)  # between the quickest valves expected and the slowest
-_MOST_GRIP = const(65_535)
-_FRESH_REPEATS = const(16)  # a reading that has stopped changing brings no news, and may be stuck
-_MOST_DRIFT = const(4 * 230 << 8)  # 4 m/s²
-_GAINING = const(184 << 8)  # 0.8 m/s², which no descent gives
-_DEEP_SLIP = const(6400)  # 1 km/h, with a quarter of the speed
+SPRING = fine_bar(0.011)  # what a cylinder loses to its springs
+LEAST_GRIP = g(0.00504)
+UNTIMED_DEAD_TIME = seconds(0.07)  # between the quickest valves expected and the slowest
+GRIP_PER_FINE_PRESSURE = g(1) // FINE_PER_PRESSURE
+_MOST_GRIP = g(1) - 1
+_FRESH_REPEATS = 16  # a reading that has stopped changing brings no news, and may be stuck
+_MOST_DRIFT = 4 * slip_m_s2(1) * FINE_PER_DRIFT
+_GAINING = slip_m_s2(0.8) * FINE_PER_DRIFT  # which no descent gives
+_DRIFT_PER_GRIP = 9
+_DEEP_SLIP = slip_kmh(1)  # with a quarter of the speed
+_MODEL_RANGE = 1 << 24
 
-_REFERENCE_GAIN_256THS = const(12)  # the speedometer is believed over some 0.2 s
-_DRIFT_GAIN_4096THS = const(13)
+_REFERENCE_GAIN = share(0.047)  # the speedometer is believed over some 0.2 s
+_DRIFT_GAIN_16THS = 13
 
 
-@micropython.viper
-def follow_reference(state: ptr32) -> None:
+def follow_reference(train: Train) -> None:
     """Smooth the train's speed. It falls by what the rails give, so it does not lag as the brake comes on."""
-    drift = state[train.REFERENCE_DRIFT] - wagon.BIAS
-    reference = state[train.REFERENCE] - ((state[train.MEAN_RAIL_GRIP] * 9 + drift + 128) >> 8)
-    surprise = (state[train.FINE_SPEED] >> 1) - reference
-    if state[train.SPEED_SOURCE] == BY_SPEEDOMETER:
-        reference += (surprise * _REFERENCE_GAIN_256THS + 128) >> 8
-        drift -= (surprise * _DRIFT_GAIN_4096THS) >> 4
-        state[train.WHEELS_GAINING] = 0
+    drift = train.drift
+    reference = train.reference - rounded(train.mean_rail_grip * _DRIFT_PER_GRIP + drift, FINE_PER_DRIFT)
+    surprise = train.fine_speed // FINE_PER_SLIP - reference
+    if train.speed_source == BY_SPEEDOMETER:
+        reference += rounded(surprise * _REFERENCE_GAIN, WHOLE)
+        drift -= surprise * _DRIFT_GAIN_16THS // 16
+        train.wheels_gaining = False
     else:
         reference += surprise
-        drift -= surprise << 4
-        state[train.WHEELS_GAINING] = 1 if drift < -_GAINING else 0
-    if drift > _MOST_DRIFT:
-        drift = _MOST_DRIFT
-    elif drift < -_MOST_DRIFT:
-        drift = -_MOST_DRIFT
-    state[train.REFERENCE] = reference = reference if reference > 0 else 0
-    state[train.DEEP_SLIP] = (reference >> 2) + _DEEP_SLIP
-    state[train.REFERENCE_DRIFT] = drift + wagon.BIAS
-    state[train.LAST_SLOT] = slot = (state[train.LAST_SLOT] + 1) & (wagon.HISTORY_PERIODS - 1)
-    state[train.DUE_SLOT] = (slot + 1 - state[train.DEAD_PERIODS]) & (wagon.HISTORY_PERIODS - 1)
+        drift -= surprise * 16
+        train.wheels_gaining = drift < -_GAINING
+    train.reference = max(reference, 0)
+    train.deep_slip = train.reference // 4 + _DEEP_SLIP
+    train.drift = clamp(drift, -_MOST_DRIFT, _MOST_DRIFT)
+    train.last_slot = (train.last_slot + 1) % HISTORY_PERIODS
+    train.due_slot = (train.last_slot + 1 - train.dead_time) % HISTORY_PERIODS
 
 
-@micropython.viper
-def estimate_brakes(state: ptr32) -> None:
+def wrapped(pressure: int) -> int:
+    return (pressure + _MODEL_RANGE // 2) % _MODEL_RANGE - _MODEL_RANGE // 2
+
+
+def estimate_brake(train: Train, wagon: Wagon) -> None:
     """A pulse shows only after the dead time, which a model of the valves bridges. The sensor corrects it."""
-    for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
-        model = state[at + wagon.MODEL]
-        state[at + wagon.HISTORY + state[train.LAST_SLOT]] = model
-        error = state[at + wagon.MODEL_ERROR]
-        due = state[at + wagon.HISTORY + state[train.DUE_SLOT]]
-        pressure = ((due + error) & wagon.MODEL_WRAP) - wagon.MODEL_ZERO
-        fresh = state[at + wagon.CYLINDER_REPEATS] < _FRESH_REPEATS
-        if fresh and state[at + wagon.CYLINDER_STRIKES] <= sensor.SUSPECT:
-            change = ((state[at + wagon.CYLINDER] << 4) - pressure) >> (1 if state[train.BY_PIPE] else 3)
-            pressure += change
-            error = state[at + wagon.MODEL_ERROR] = (error + change) & wagon.MODEL_WRAP
-        ahead = ((model + error) & wagon.MODEL_WRAP) - wagon.MODEL_ZERO
-        state[at + wagon.AHEAD_MBAR_16THS] = ahead if ahead > 0 else 0
-        grip = ((pressure - (SPRING_MBAR << 4)) << 12) // state[at + wagon.MBAR_PER_G]
-        state[at + wagon.BRAKE_GRIP] = 0 if grip < 0 else grip if grip < _MOST_GRIP else _MOST_GRIP
+    wagon.history[train.last_slot] = wagon.model
+    pressure = wrapped(wagon.history[train.due_slot] + wagon.model_error)
+    if wagon.cylinder.repeats < _FRESH_REPEATS and wagon.cylinder.is_sound:
+        change = wagon.cylinder.reading * FINE_PER_PRESSURE - pressure
+        change = change // 2 if train.by_pipe else change // 8
+        pressure += change
+        wagon.model_error = wrapped(wagon.model_error + change)
+    wagon.ahead = max(wrapped(wagon.model + wagon.model_error), 0)
+    grip = (pressure - SPRING) * GRIP_PER_FINE_PRESSURE // wagon.pressure_per_g
+    wagon.brake_grip = clamp(grip, 0, _MOST_GRIP)
 
 
-@micropython.viper
-def estimate_rails(state: ptr32) -> None:
+def estimate_rail(train: Train, wagon: Wagon) -> None:
     """The rail gives what the brake asks, less what goes into slowing the wheel itself."""
-    state[train.RAIL_GRIP_SUM] = 0
-    for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
-        # An alpha-beta filter gives the slip and its trend.
-        trend = state[at + wagon.TREND] - wagon.BIAS
-        slip = state[at + wagon.SLIP] + trend
-        change = state[at + wagon.FREE_SLIP] + state[train.REFERENCE] - (state[at + wagon.WHEEL] << 7) - slip
-        change = (change * state[at + wagon.SLIP_GAIN]) >> 8
-        state[at + wagon.SLIP] = slip + change
-        trend += (change * state[at + wagon.TREND_GAIN] + 128) >> 8
-        state[at + wagon.TREND] = trend + wagon.BIAS
+    # An alpha-beta filter gives the slip and its trend.
+    slip = wagon.slip + wagon.trend
+    measured = wagon.free_slip + train.reference - wagon.wheel.reading * SLIP_PER_SPEED
+    change = scaled(measured - slip, wagon.slip_gain)
+    wagon.slip = slip + change
+    wagon.trend += rounded(change * wagon.trend_gain, WHOLE)
 
-        # The brake's grip goes through the same filter, so that it is exactly as late as the trend.
-        grip = state[at + wagon.LAGGED_GRIP]
-        behind = state[at + wagon.LAG] + state[at + wagon.BRAKE_GRIP] - grip
-        change = (behind * state[at + wagon.SLIP_GAIN]) >> 8
-        state[at + wagon.LAG] = behind - change + wagon.BIAS
-        grip += (change * state[at + wagon.TREND_GAIN] + 128) >> 8
-        state[at + wagon.LAGGED_GRIP] = grip
-        grip -= (((trend >> 2) * state[at + wagon.INERTIA]) >> 6) + wagon.BIAS
-        grip = LEAST_GRIP if grip < LEAST_GRIP else grip if grip < _MOST_GRIP else _MOST_GRIP
-        state[at + wagon.RAIL_GRIP] = grip
-        state[train.RAIL_GRIP_SUM] += grip
-    state[train.MEAN_RAIL_GRIP] = state[train.RAIL_GRIP_SUM] // (state[train.ANSWERING] or 1)
+    # The brake's grip goes through the same filter, so that it is exactly as late as the trend.
+    behind = wagon.lag + wagon.brake_grip - wagon.lagged_grip
+    change = scaled(behind, wagon.slip_gain)
+    wagon.lag = behind - change
+    wagon.lagged_grip += rounded(change * wagon.trend_gain, WHOLE)
+    grip = wagon.lagged_grip - wagon.trend // 4 * wagon.inertia // 64
+    wagon.rail_grip = clamp(grip, LEAST_GRIP, _MOST_GRIP)

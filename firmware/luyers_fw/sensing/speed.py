@@ -1,114 +1,101 @@
 """The train's speed, from its speedometer while that is sound and else from the wheels, and its stand."""
 
-from ..memory import sensor, train, wagon
-from ..shim import const, micropython, ptr32
+from ..arithmetic import clamp, scaled
+from ..memory.sensor import FROZEN
+from ..memory.train import Train
+from ..units import FINE_PER_SPEED, SLIP_PER_SPEED, bar, fine_kmh, fine_m_s2, kmh, seconds, share
 
-# Speeds are in counts of 0.02 km/h, with 8 fractional bits. 1 m/s² is 461 of these a period.
-_STEEPEST_FALL = const(4 * 461)
-_LARGEST_SURPRISE = const(40 << 8)  # so that a sensor turning noisy is caught before it is believed
-_UNBRAKED_FALL = const(230)  # 0.5 m/s²: resistance and a climb
-_QUIET = const(25 << 8)  # 0.5 km/h
-_STILL_QUIET = const(50 << 8)  # once quiet, so that noise does not end a stand
-QUIET_PERIODS = const(50)
+NO_SOURCE, BY_SPEEDOMETER, BY_WHEELS = range(3)
+
+CRAWL = kmh(2)  # under this a slip is lost in the noise
+STILL_WHEEL = kmh(1.5)  # five times the worst noise
+EMPTY_CYLINDER = bar(0.05)
+FINE_PER_SLIP = FINE_PER_SPEED // SLIP_PER_SPEED
+
+_SPEED_GAIN = share(1 / 4)
+_ACCELERATION_GAIN = share(1 / 32)
+_LARGEST_SURPRISE = fine_kmh(0.8)  # so that a sensor turning noisy is caught before it is believed
+_STEEPEST = 4 * fine_m_s2(1)
+_UNBRAKED_FALL = fine_m_s2(0.5)  # resistance and a climb
+_FALL_PER_GRIP = share(0.086)  # it is truly 0.069, and the rest allows for shoes better than the table
+
+_QUIET = fine_kmh(0.5)
+_STILL_QUIET = fine_kmh(1)  # once quiet, so that noise does not end a stand
+QUIET_TIME = seconds(0.5)
 # The head of a long train can stand while the tail still runs in, on locked wheels that show nothing.
-_STIFF_WAGONS = const(20)
-_RUN_IN_PERIODS_PER_WAGON = const(5)
-CRAWL = const(100)  # 2 km/h, under which a slip is lost in the noise
-STILL_WHEEL = const(75)  # 1.5 km/h, which is five times the worst noise
-EMPTY_MBAR = const(50)
-
-NO_SOURCE = const(0)
-BY_SPEEDOMETER = const(1)
-BY_WHEELS = const(2)
+_STIFF_WAGONS = 20
+_RUN_IN_PER_WAGON = seconds(0.05)
 
 
-@micropython.viper
-def track_speed(state: ptr32) -> None:
+def track_speed(train: Train) -> None:
+    if train.speedometer.is_sound:
+        _follow_speedometer(train)
+        proved = True
+    else:
+        proved = _follow_wheels(train)
+    train.speed = train.fine_speed // FINE_PER_SPEED
+    _watch_stand(train, proved)
+
+
+def is_quiet(train: Train) -> bool:
+    return train.quiet_for == QUIET_TIME
+
+
+def _watch_stand(train: Train, proved: bool) -> None:
     """The train stands when it has been quiet for half a second, and something that is sound shows it."""
-    if state[train.SPEEDOMETER_STRIKES] <= sensor.SUSPECT:
-        speed = int(_follow_speedometer(state))
-        proved = 1
+    if train.fine_speed > (_STILL_QUIET if is_quiet(train) else _QUIET):
+        train.quiet_for = train.proved_for = 0
+        train.run_in_left = max(train.wagon_count - _STIFF_WAGONS, 0) * _RUN_IN_PER_WAGON
     else:
-        proved = int(_follow_wheels(state))
-        speed = state[train.FINE_SPEED]
-    state[train.SPEED] = speed >> 8
-
-    quiet = state[train.QUIET_PERIODS]
-    if speed > (_STILL_QUIET if quiet == QUIET_PERIODS else _QUIET):
-        state[train.QUIET_PERIODS] = state[train.PROVED_PERIODS] = 0
-        behind = state[train.WAGONS] - _STIFF_WAGONS
-        state[train.RUN_IN_PERIODS] = behind * _RUN_IN_PERIODS_PER_WAGON if behind > 0 else 0
-    else:
-        if quiet < QUIET_PERIODS:
-            state[train.QUIET_PERIODS] = quiet + 1
-        elif state[train.RUN_IN_PERIODS]:
-            state[train.RUN_IN_PERIODS] -= 1
-        if not proved:
-            state[train.PROVED_PERIODS] = 0
-        elif state[train.PROVED_PERIODS] < QUIET_PERIODS:
-            state[train.PROVED_PERIODS] += 1
-    standing = state[train.PROVED_PERIODS] == QUIET_PERIODS and state[train.FASTEST_WHEEL] < STILL_WHEEL
-    state[train.STANDING] = 1 if standing and not state[train.RUN_IN_PERIODS] else 0
+        if not is_quiet(train):
+            train.quiet_for += 1
+        elif train.run_in_left:
+            train.run_in_left -= 1
+        train.proved_for = min(train.proved_for + 1, QUIET_TIME) if proved else 0
+    train.standing = (
+        train.proved_for == QUIET_TIME and train.fastest_wheel < STILL_WHEEL and not train.run_in_left
+    )
 
 
-@micropython.viper
-def _follow_speedometer(state: ptr32) -> int:
-    """An alpha-beta filter. Returns the speed."""
-    speed = state[train.FINE_SPEED]
-    slope = state[train.SPEED_SLOPE] - wagon.BIAS
-    if state[train.SPEED_SOURCE] != BY_SPEEDOMETER:
-        state[train.SPEED_SOURCE] = BY_SPEEDOMETER
-        speed = state[train.SPEEDOMETER] << 8
-        state[train.REFERENCE] = speed >> 1
-        slope = 0
-    surprise = (state[train.SPEEDOMETER] << 8) - speed - slope
-    if surprise > _LARGEST_SURPRISE:
-        surprise = _LARGEST_SURPRISE
-    elif surprise < -_LARGEST_SURPRISE:
-        surprise = -_LARGEST_SURPRISE
-    speed += slope + (surprise >> 2)
-    slope += surprise >> 5
-    if slope < -_STEEPEST_FALL:
-        slope = -_STEEPEST_FALL
-    elif slope > _STEEPEST_FALL:
-        slope = _STEEPEST_FALL
-    if speed < 0:
-        speed = 0
-    state[train.SPEED_SLOPE] = slope + wagon.BIAS
-    state[train.FINE_SPEED] = speed
-    return speed
+def _follow_speedometer(train: Train) -> None:
+    """An alpha-beta filter."""
+    measured = train.speedometer.reading * FINE_PER_SPEED
+    if train.speed_source != BY_SPEEDOMETER:
+        train.speed_source = BY_SPEEDOMETER
+        train.acceleration = 0
+        _restart(train, measured)
+    expected = train.fine_speed + train.acceleration
+    surprise = clamp(measured - expected, -_LARGEST_SURPRISE, _LARGEST_SURPRISE)
+    train.fine_speed = max(expected + scaled(surprise, _SPEED_GAIN), 0)
+    train.acceleration = clamp(
+        train.acceleration + scaled(surprise, _ACCELERATION_GAIN), -_STEEPEST, _STEEPEST
+    )
 
 
-@micropython.viper
-def _follow_wheels(state: ptr32) -> int:
-    """Follow the fastest wheel. Returns 1 if a wheel is free to turn, since locked ones prove no stand."""
-    fastest = -1
-    free = 0
-    for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
-        if state[at + wagon.WHEEL_STRIKES] <= sensor.SUSPECT:
-            wheel = state[at + wagon.WHEEL]
-            if wheel > fastest:
-                fastest = wheel
-            if (
-                state[at + wagon.CYLINDER] < EMPTY_MBAR
-                and state[at + wagon.CYLINDER_STRIKES] <= sensor.SUSPECT
-            ):
-                free = 1
-    if fastest < 0:
-        return 0
-    # The highest of many noisy readings is too high, which at a stand would look like motion.
-    fastest = fastest << 8 if fastest >= STILL_WHEEL else 0
-    speed = state[train.FINE_SPEED]
-    # A frozen speedometer has left an old speed, and after a gap there is none.
-    if state[train.SPEED_SOURCE] == NO_SOURCE or (
-        state[train.SPEED_SOURCE] == BY_SPEEDOMETER and state[train.SPEEDOMETER_REPEATS] == sensor.FROZEN
-    ):
-        speed = fastest
-        state[train.REFERENCE] = speed >> 1
-    state[train.SPEED_SOURCE] = BY_WHEELS
-    # The train cannot slow faster than the rail lets it, so wheels that do are all sliding at once.
-    # A grip of 1 takes 0.069 off in a period; the rest of the 11/128 allows for shoes better than the table.
-    lowest = speed - ((state[train.MEAN_RAIL_GRIP] * 11) >> 7) - _UNBRAKED_FALL
-    speed += (fastest - speed) >> 1
-    state[train.FINE_SPEED] = speed if speed > lowest else lowest
+def _restart(train: Train, speed: int) -> None:
+    train.fine_speed = speed
+    train.reference = speed // FINE_PER_SLIP
+
+
+def _follow_wheels(train: Train) -> bool:
+    """Follow the fastest wheel. Returns whether a wheel is free to turn, since locked ones prove no stand."""
+    fastest, free = -1, False
+    for wagon in train.answering_wagons:
+        if wagon.wheel.is_sound:
+            fastest = max(fastest, wagon.wheel.reading)
+            free = free or (wagon.cylinder.reading < EMPTY_CYLINDER and wagon.cylinder.is_sound)
+    if fastest >= 0:
+        # The highest of many noisy readings is too high, which at a stand would look like motion.
+        _approach(train, fastest * FINE_PER_SPEED if fastest >= STILL_WHEEL else 0)
     return free
+
+
+def _approach(train: Train, fastest: int) -> None:
+    # A frozen speedometer has left an old speed, and after a gap there is none.
+    frozen = train.speed_source == BY_SPEEDOMETER and train.speedometer.repeats == FROZEN
+    if frozen or train.speed_source == NO_SOURCE:
+        _restart(train, fastest)
+    train.speed_source = BY_WHEELS
+    # The train cannot slow faster than the rail lets it, so wheels that do are all sliding at once.
+    lowest = train.fine_speed - scaled(train.mean_rail_grip, _FALL_PER_GRIP) - _UNBRAKED_FALL
+    train.fine_speed = max((train.fine_speed + fastest) // 2, lowest)

@@ -1,73 +1,72 @@
 """Checks each cylinder against what was commanded."""
 
 from .. import faults, protocol
-from ..memory import sensor, train, wagon
+from ..arithmetic import clamp
+from ..equipment.kinds import equipment_of
+from ..memory.train import Train
+from ..memory.wagon import Wagon
 from ..sensing.sensors import condemn
-from ..shim import const, micropython, ptr32
+from ..units import bar, seconds
 
-_CYLINDER_BAND_MBAR = const(200)
-_UNAPPLIED_BAND_MBAR = const(50)  # a conventional brake may ask for only 200 in all
-_MOST_CYLINDERS_ASTRAY = const(2)
-_DRAWN_MBAR = const(60)  # a cylinder that has filled has taken at least this from its reservoir
-_FROZEN_REPEATS = const(100)
+_OVER_BAND = bar(0.2)
+_UNDER_BAND = bar(0.05)  # a conventional brake may ask for only 0.2 bar in all
+_MOST_ASTRAY = 2
+_DRAWN = bar(0.06)  # a cylinder that has filled has taken at least this from its reservoir
+_FROZEN = seconds(1)
 
 
-@micropython.viper
-def check_cylinders(state: ptr32) -> None:
+def check_cylinder(train: Train, wagon: Wagon) -> None:
     """A cylinder must come near its wanted pressure by the deadline, as far as its reservoir allows."""
-    for at in range(state[train.TURN_AT], state[train.END], train.TURN_STRIDE):
-        pressure = state[at + wagon.CYLINDER]
-        low = high = state[at + wagon.WANTED_MBAR]
-        if not state[train.OUT_FLAGS] & protocol.OUT_MAGNETS:
-            low = (low * state[train.LEAST_DROP]) >> 11
-            high = (high * state[train.MOST_DROP]) >> 11
-            if not state[train.FULL_CYLINDER_MBAR]:  # on Luyers' brake, the wanted pressure is absolute
-                low -= protocol.ATMOSPHERE_MBAR
-                high -= protocol.ATMOSPHERE_MBAR
-        if low > state[at + wagon.SUPPLY_MBAR]:
-            low = state[at + wagon.SUPPLY_MBAR]
-        if state[at + wagon.CYLINDER_REPEATS] < train.ROUND_PERIODS or (
-            state[at + wagon.RESERVOIR] > state[at + wagon.RESERVOIR_MARK]
-        ):
-            state[at + wagon.RESERVOIR_MARK] = state[at + wagon.RESERVOIR]
-        too_low = pressure + _UNAPPLIED_BAND_MBAR < low >> 1
-        too_high = pressure > _CYLINDER_BAND_MBAR and pressure - _CYLINDER_BAND_MBAR > high + (high >> 2)
-        if not (too_low or too_high) or not state[at + wagon.CYLINDERS]:
-            state[at + wagon.ASTRAY_CYLINDER_ROUNDS] = 0
-        elif state[at + wagon.ASTRAY_CYLINDER_ROUNDS] < state[train.CYLINDER_DEADLINE]:
-            state[at + wagon.ASTRAY_CYLINDER_ROUNDS] += 1
-        elif state[at + wagon.CYLINDER_STRIKES] <= sensor.SUSPECT:
-            # Air has left the reservoir and the reading never stirred: the valve works, and the sensor not.
-            drawn = state[at + wagon.RESERVOIR_MARK] - state[at + wagon.RESERVOIR] > _DRAWN_MBAR
-            if drawn and state[at + wagon.CYLINDER_REPEATS] > _FROZEN_REPEATS:
-                condemn(state, at + wagon.CYLINDER)
-            else:
-                state[at] |= faults.VALVE_STUCK
+    if wagon.cylinder.is_lively or wagon.reservoir.reading > wagon.reservoir_mark:
+        wagon.reservoir_mark = wagon.reservoir.reading
+    if not wagon.cylinders or not _is_astray(train, wagon):
+        wagon.cylinder_astray_for = 0
+    elif wagon.cylinder_astray_for < train.cylinder_deadline:
+        wagon.cylinder_astray_for += 1
+    elif wagon.cylinder.is_sound:
+        _blame(wagon)
 
 
-@micropython.viper
-def count_cylinders(state: ptr32) -> None:
+def _is_astray(train: Train, wagon: Wagon) -> bool:
+    low = high = wagon.wanted
+    if not train.out_flags & protocol.OUT_MAGNETS:
+        low = equipment_of(train).cylinder_at(wagon, train.least_drop)
+        high = equipment_of(train).cylinder_at(wagon, train.most_drop)
+    pressure = wagon.cylinder.reading
+    return pressure + _UNDER_BAND < min(low, wagon.supply) // 2 or pressure - _OVER_BAND > max(
+        high + high // 4, 0
+    )
+
+
+def _blame(wagon: Wagon) -> None:
+    """If air has left the reservoir and the reading never stirred, the valve works and the sensor not."""
+    if wagon.reservoir_mark - wagon.reservoir.reading > _DRAWN and wagon.cylinder.repeats > _FROZEN:
+        condemn(wagon.cylinder)
+        wagon.faults |= faults.CYLINDER_SENSOR
+    else:
+        wagon.faults |= faults.VALVE_STUCK
+
+
+def count_cylinders(train: Train) -> None:
     """Once a round. Several astray at once point to the pipe, whose own check gets time to say so."""
     astray = 0
-    for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
-        blamed = state[at] & (faults.VALVE_STUCK | faults.PRESSURE_SENSOR)
-        if state[at + wagon.ASTRAY_CYLINDER_ROUNDS] and not blamed:
+    for wagon in train.answering_wagons:
+        if wagon.cylinder_astray_for and not wagon.faults & (faults.VALVE_STUCK | faults.CYLINDER_SENSOR):
             astray += 1
-    by_magnets = state[train.OUT_FLAGS] & protocol.OUT_MAGNETS
-    deadline = state[train.MAGNET_ROUNDS] if by_magnets else state[train.DISTRIBUTOR_ROUNDS]
-    if astray > _MOST_CYLINDERS_ASTRAY:
-        deadline += 2 * state[train.PIPE_ROUNDS]
-    state[train.CYLINDER_DEADLINE] = deadline
+    by_magnets = train.out_flags & protocol.OUT_MAGNETS
+    train.cylinder_deadline = train.magnet_deadline if by_magnets else train.distributor_deadline
+    if astray > _MOST_ASTRAY:
+        train.cylinder_deadline += 2 * train.pipe_deadline
+    _bound_drop(train)
 
-    # By air alone, a wagon feels a drop between the one commanded and the far end's.
-    least = 0
-    most = protocol.FULL_DROP
-    if state[train.ANSWERING] == state[train.WAGONS] and state[train.PIPE_STRIKES] <= sensor.SUSPECT:
-        least = most = state[train.DROP]
-        far = (state[train.PIPE_MBAR] - state[train.PIPE]) * protocol.FULL_DROP // state[train.FULL_DROP_MBAR]
-        if far > most:
-            most = far if far < protocol.FULL_DROP else protocol.FULL_DROP
-        elif state[train.OPEN_LINE_FRAMES] or not state[train.FLAGS] & protocol.FLAG_ELECTRIC:
-            least = far if far > 0 else 0
-    state[train.LEAST_DROP] = least
-    state[train.MOST_DROP] = most
+
+def _bound_drop(train: Train) -> None:
+    """By air alone, a wagon feels a drop between the one commanded and the far end's."""
+    if not train.is_whole or not train.pipe.is_sound:
+        train.least_drop, train.most_drop = 0, protocol.FULL_DROP
+        return
+    far = (train.running_pressure - train.pipe.reading) * protocol.FULL_DROP // train.full_drop
+    far = clamp(far, 0, protocol.FULL_DROP)
+    by_air_alone = train.line_open_for or not train.flags & protocol.FLAG_ELECTRIC
+    train.least_drop = min(train.drop, far) if by_air_alone else train.drop
+    train.most_drop = max(train.drop, far)

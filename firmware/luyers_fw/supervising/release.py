@@ -5,81 +5,76 @@ the pipe charged, so it is recharged to a full application, which keeps the brak
 """
 
 from .. import faults, protocol
-from ..memory import sensor, train, wagon
-from ..sensing.speed import BY_WHEELS, QUIET_PERIODS
-from ..shim import const, micropython, ptr32
+from ..memory.sensor import DISGRACED
+from ..memory.train import Train
+from ..sensing.speed import BY_WHEELS, QUIET_TIME, is_quiet
+from ..shim import stage
+from ..units import bar, seconds, seconds_in_rounds
 
-_STEADY_FRAMES = const(50)
-_VENT_MS_PER_EASING_PERIOD = const(2)  # five time constants empty a cylinder
-_RECHARGE_PATIENCE_ROUNDS = const(50)  # with the pipe's own deadline
-_PROGRESS_MBAR = const(5)
+_STEADY_LINK = seconds(0.5)
+_EMPTYING_CONSTANTS = 5  # so many time constants empty a cylinder
+_RECHARGE_PATIENCE = seconds_in_rounds(4)  # with the pipe's own deadline
+_PROGRESS = bar(0.005)
 # A hole that the compressor cannot make up for keeps the tail lower than this, wherever it is.
-_TIGHT_MBAR = const(25)
-_TIGHT_ROUNDS = const(12)
+_TIGHT = bar(0.025)
+_TIGHT_TIME = seconds_in_rounds(0.96)
 
 
-@micropython.viper
-def acknowledge(state: ptr32) -> None:
+@stage
+def acknowledge(train: Train) -> None:
     """The driver has pressed the button, or the stand that he asked for has just been proved."""
-    if not state[train.STANDING]:
-        blind = state[train.SPEED_SOURCE] == BY_WHEELS and state[train.OUT_FLAGS] & protocol.OUT_MAGNETS != 0
-        spare = state[state[train.LIGHTEST_AT] + wagon.SUPPLY_MBAR] > state[train.LOW_AIR_MBAR]
-        others = state[train.BRAKED_WAGONS] > 1  # to hold the train meanwhile
-        if (
-            blind
-            and spare
-            and others
-            and state[train.QUIET_PERIODS] == QUIET_PERIODS
-            and not state[train.EASING_PERIODS]
-        ):
-            emptying = state[train.DEAD_PERIODS] + state[train.VENT_MS] // _VENT_MS_PER_EASING_PERIOD
-            state[train.EASING_PERIODS] = emptying + 2 * QUIET_PERIODS
-    elif state[train.FAULTS] & faults.PIPE_LEAK or (
-        state[train.SHORT_WAGONS] and state[train.STATE] == protocol.STATE_EMERGENCY
-    ):
-        if not state[train.RECHARGING_ROUNDS]:
-            state[train.RECHARGING_ROUNDS] = state[train.PIPE_ROUNDS] + _RECHARGE_PATIENCE_ROUNDS
-            state[train.RECHARGE_MARK] = state[train.TIGHT_ROUNDS] = 0
-    elif state[train.STEADY_FRAMES] >= _STEADY_FRAMES or not state[train.FAULTS] & faults.LINK_LOST:
-        _forgive(state)
+    if not train.standing:
+        if _can_ease_a_wagon(train) and not train.easing_left:
+            emptying = train.dead_time + _EMPTYING_CONSTANTS * train.vent_constant // protocol.PERIOD_MS
+            train.easing_left = emptying + 2 * QUIET_TIME
+    elif train.faults & faults.PIPE_LEAK or (train.short_count and train.state == protocol.STATE_EMERGENCY):
+        if not train.recharging_left:
+            train.recharging_left = train.pipe_deadline + _RECHARGE_PATIENCE
+            train.recharge_mark = train.tight_for = 0
+    elif train.steady_for >= _STEADY_LINK or not train.faults & faults.LINK_LOST:
+        _forgive(train)
 
 
-@micropython.viper
-def prove_stand(state: ptr32) -> None:
+def _can_ease_a_wagon(train: Train) -> bool:
+    """To prove a stand with no speedometer. Other wagons must hold the train meanwhile."""
+    return (
+        train.speed_source == BY_WHEELS
+        and train.out_flags & protocol.OUT_MAGNETS != 0
+        and is_quiet(train)
+        and train.braked_count > 1
+        and train.wagon(train.lightest_place).supply > train.low_air
+    )
+
+
+def prove_stand(train: Train) -> None:
     """Each period while a wagon is eased. If its wheel turns, its brake goes back on at once."""
-    state[train.EASING_PERIODS] -= 1
-    if state[train.STANDING] or state[train.QUIET_PERIODS] < QUIET_PERIODS:
-        state[train.EASING_PERIODS] = 0
-        if state[train.STANDING]:
-            acknowledge(state)
+    train.easing_left = 0 if train.standing or not is_quiet(train) else train.easing_left - 1
+    if train.standing:
+        acknowledge(train)
 
 
-@micropython.viper
-def prove_air(state: ptr32) -> None:
+def prove_air(train: Train) -> None:
     """Each round while the pipe is recharged. It is vented again if it stops filling short of the proof."""
-    state[train.RECHARGING_ROUNDS] -= 1
-    filled = state[train.PIPE] + state[train.MEAN_AIR_MBAR]
-    if filled > state[train.RECHARGE_MARK] + _PROGRESS_MBAR:
-        state[train.RECHARGE_MARK] = filled
-        state[train.RECHARGING_ROUNDS] = state[train.PIPE_ROUNDS] + _RECHARGE_PATIENCE_ROUNDS
-    lacking = state[train.PIPE_MBAR] - state[train.FULL_DROP_MBAR] - state[train.PIPE]
-    tight = lacking < _TIGHT_MBAR and state[train.PIPE_STRIKES] <= sensor.SUSPECT
-    if state[train.SHORT_WAGONS] or (state[train.FAULTS] & faults.PIPE_LEAK and not tight):
-        state[train.TIGHT_ROUNDS] = 0
-    else:
-        state[train.TIGHT_ROUNDS] += 1
-    if state[train.QUIET_PERIODS] < QUIET_PERIODS or state[train.DRIVERS_HANDLE] > protocol.HANDLE_AUTO:
-        state[train.RECHARGING_ROUNDS] = 0
-    elif state[train.TIGHT_ROUNDS] >= _TIGHT_ROUNDS and state[train.STANDING]:
-        _forgive(state)
+    train.recharging_left -= 1
+    filled = train.pipe.reading + train.mean_air
+    if filled > train.recharge_mark + _PROGRESS:
+        train.recharge_mark = filled
+        train.recharging_left = train.pipe_deadline + _RECHARGE_PATIENCE
+    tight = train.running_pressure - train.full_drop - train.pipe.reading < _TIGHT and train.pipe.is_sound
+    lacking = train.short_count or (train.faults & faults.PIPE_LEAK and not tight)
+    train.tight_for = 0 if lacking else train.tight_for + 1
+    if not is_quiet(train) or train.drivers_handle > protocol.HANDLE_AUTO:
+        train.recharging_left = 0
+    elif train.tight_for >= _TIGHT_TIME and train.standing:
+        _forgive(train)
 
 
-@micropython.viper
-def _forgive(state: ptr32) -> None:
+def _forgive(train: Train) -> None:
     """Clear every fault. The checks keep their counts, so one whose cause remains is back at once."""
-    for at in range(0, state[train.TRAIN_END], wagon.WORDS):
-        state[at] = 0
-        if state[at + wagon.WHEEL_STRIKES] > sensor.DISGRACED:  # a speed that was outvoted gets a new trial
-            state[at + wagon.WHEEL_STRIKES] = sensor.DISGRACED
-    state[train.SPENT_WAGONS] = state[train.RECHARGING_ROUNDS] = 0
-    state[train.FORGIVEN] = 1
+    train.faults = train.spent_count = train.recharging_left = 0
+    train.forgiven = True
+    # A speed that was outvoted gets a new trial.
+    train.speedometer.strikes = min(train.speedometer.strikes, DISGRACED)
+    for wagon in train.wagons:
+        wagon.faults = 0
+        wagon.wheel.strikes = min(wagon.wheel.strikes, DISGRACED)

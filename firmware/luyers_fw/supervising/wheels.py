@@ -1,97 +1,101 @@
 """Checks the wheels' sensors and the speedometer against each other."""
 
 from .. import faults, protocol
-from ..memory import sensor, train, wagon
+from ..memory.train import Train
+from ..memory.wagon import Wagon
 from ..sensing.sensors import condemn
 from ..sensing.speed import BY_SPEEDOMETER
-from ..shim import const, micropython, ptr32
+from ..units import bar, g, kmh, seconds, seconds_in_rounds, slip_m_s2
 
-_BAND = const(500)  # 10 km/h
-_BAND_PER_WAGON = const(10)  # behind the 50th, where slack running in can make a true difference
-_DEADLINE_ROUNDS = const(23)  # so that it is reported within 2 s
-_RELEASED_MBAR = const(120)
-_CATCHING_UP = const(50)  # 1 km/h; a freed wheel on the worst rail gains that in under a second
-_SPINNING_UP = const(100)  # as a trend, 0.4 m/s²
-_RELEASED_GRIP = const(920)  # just under what position 1 asks
-_LONGEST_RELEASE_ROUNDS = const(68)  # leaves half a second to fill the cylinder within 7 s
+_BAND = kmh(10)
+_BAND_PER_WAGON = kmh(0.2)  # behind the 50th, where slack running in can make a true difference
+_DEADLINE = seconds_in_rounds(1.84)  # so that it is reported within 2 s
+_RELEASED = bar(0.12)
+_CATCHING_UP = kmh(1)  # a freed wheel on the worst rail gains that in under a second
+_SPINNING_UP = slip_m_s2(0.435)
+_RELEASED_GRIP = g(0.01404)  # just under what position 1 asks
+_LONGEST_RELEASE = seconds_in_rounds(5.44)  # leaves half a second to fill the cylinder within 7 s
 
 # Sensors with no noise may repeat themselves, but not while the wheel beside them changes its speed.
-_FROZEN_REPEATS = const(50)
-_FROZEN_BAND = const(100)  # 2 km/h
-_FROZEN_ROUNDS = const(6)
+_FROZEN = seconds(0.5)
+_FROZEN_BAND = kmh(2)
+_FROZEN_DEADLINE = seconds_in_rounds(0.48)
 
 
-@micropython.viper
-def check_wheels(state: ptr32) -> None:
+def check_wheel(train: Train, wagon: Wagon) -> None:
+    if not _is_astray(train, wagon):
+        wagon.wheel_astray_for = 0
+    elif wagon.wheel_astray_for <= _DEADLINE:
+        if not wagon.wheel_astray_for:
+            wagon.wheel_mark = wagon.wheel.reading
+        wagon.wheel_astray_for += 1
+    _time_release(train, wagon)
+
+
+def _is_astray(train: Train, wagon: Wagon) -> bool:
     """A wheel cannot outrun the train, nor lag it with its brake off and not catch up."""
-    for at in range(state[train.TURN_AT], state[train.END], train.TURN_STRIDE):
-        wheel = state[at + wagon.WHEEL]
-        lag = state[train.SPEED] - wheel
-        rounds = state[at + wagon.ASTRAY_WHEEL_ROUNDS]
-        if lag < _BAND and lag > -_BAND:
-            rounds = 0
-        else:
-            band = at // wagon.WORDS * _BAND_PER_WAGON
-            if band < state[train.SPEED] >> 4:  # a wheel may be 5 % off its size
-                band = state[train.SPEED] >> 4
-            catching_up = rounds > 0 and wheel > state[at + wagon.ASTRAY_WHEEL_MARK] + _CATCHING_UP
-            excused = state[at + wagon.CYLINDER] > _RELEASED_MBAR or catching_up
-            blamed = state[at + wagon.WHEEL_STRIKES] > sensor.SUSPECT
-            if blamed or (lag + band > 0 and (lag < band or excused)):
-                rounds = 0
-            elif rounds <= _DEADLINE_ROUNDS:
-                if not rounds:
-                    state[at + wagon.ASTRAY_WHEEL_MARK] = wheel
-                rounds += 1
-        state[at + wagon.ASTRAY_WHEEL_ROUNDS] = rounds
-
-        rounds = state[at + wagon.RELEASED_ROUNDS]
-        if not state[at + wagon.SLIDING_PERIODS] or state[at + wagon.BRAKE_GRIP] > _RELEASED_GRIP:
-            state[at + wagon.RELEASED_ROUNDS] = 0
-        elif state[at + wagon.TREND] < wagon.BIAS - _SPINNING_UP:
-            state[at + wagon.RELEASED_ROUNDS] = rounds - 1 if rounds else 0
-        elif state[train.OUT_FLAGS] & protocol.OUT_MAGNETS:
-            state[at + wagon.RELEASED_ROUNDS] = rounds + 1
-            if rounds >= _LONGEST_RELEASE_ROUNDS:
-                state[at] |= faults.SLIDE_TIMEOUT
+    lag = train.speed - wagon.wheel.reading
+    if -_BAND < lag < _BAND or not wagon.wheel.is_sound:
+        return False
+    band = max(wagon.place * _BAND_PER_WAGON, train.speed // 16)  # a wheel may be 5 % off its size
+    catching_up = wagon.wheel_astray_for > 0 and wagon.wheel.reading > wagon.wheel_mark + _CATCHING_UP
+    return lag <= -band or (lag >= band and wagon.cylinder.reading <= _RELEASED and not catching_up)
 
 
-@micropython.viper
-def judge_wheels(state: ptr32) -> None:
+def _time_release(train: Train, wagon: Wagon) -> None:
+    """Slide protection may not keep a brake off for a wheel that is not coming back."""
+    if not wagon.sliding_for or wagon.brake_grip > _RELEASED_GRIP:
+        wagon.released_for = 0
+    elif wagon.trend < -_SPINNING_UP:
+        wagon.released_for = max(wagon.released_for - 1, 0)
+    elif train.out_flags & protocol.OUT_MAGNETS:
+        wagon.released_for += 1
+        if wagon.released_for > _LONGEST_RELEASE:
+            wagon.faults |= faults.SLIDE_TIMEOUT
+
+
+def judge_wheels(train: Train) -> None:
     """Once a round. When most of the wheels disagree with the speedometer, it is the one that is wrong."""
-    sound = astray = overdue = fastest = 0
-    for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
-        if state[at + wagon.WHEEL_STRIKES] <= sensor.SUSPECT:
+    sound = astray = overdue_place = fastest = 0
+    for wagon in train.answering_wagons:
+        if wagon.wheel.is_sound:
             sound += 1
-            if state[at + wagon.WHEEL] > fastest and state[at + wagon.WHEEL_REPEATS] < _FROZEN_REPEATS:
-                fastest = state[at + wagon.WHEEL]
-            if state[at + wagon.ASTRAY_WHEEL_ROUNDS]:
+            if wagon.wheel.reading > fastest and wagon.wheel.repeats < _FROZEN:
+                fastest = wagon.wheel.reading
+            if wagon.wheel_astray_for:
                 astray += 1
-                if state[at + wagon.ASTRAY_WHEEL_ROUNDS] > _DEADLINE_ROUNDS:
-                    overdue = at
-    state[train.FASTEST_WHEEL] = fastest
-    if overdue:
-        outvoted = astray > 1 and 2 * astray > sound and state[train.SPEED_SOURCE] == BY_SPEEDOMETER
-        condemn(state, train.SPEEDOMETER if outvoted else overdue + wagon.WHEEL)
-        if outvoted:
-            for at in range(wagon.WORDS, state[train.END], wagon.WORDS):
-                state[at + wagon.ASTRAY_WHEEL_ROUNDS] = 0
+                if wagon.wheel_astray_for > _DEADLINE:
+                    overdue_place = wagon.place
+    train.fastest_wheel = fastest
+    if overdue_place:
+        _blame(train, train.wagon(overdue_place), astray > 1 and 2 * astray > sound)
 
 
-@micropython.viper
-def check_frozen_speedometer(state: ptr32) -> None:
-    """Once a round, against the first wagon's wheel, which is never more than a coupling from the head."""
-    wheel = state[wagon.WORDS + wagon.WHEEL]
-    change = wheel - state[train.FROZEN_MARK]
-    lag = state[train.SPEEDOMETER] - state[2 * wagon.WORDS + wagon.WHEEL]
-    seconded = state[train.ANSWERING] > 1 and lag < _CATCHING_UP and lag > -_CATCHING_UP
-    sound = state[train.ANSWERING] > 0 and state[wagon.WORDS + wagon.WHEEL_STRIKES] <= sensor.SUSPECT
-    if state[train.SPEEDOMETER_REPEATS] < train.ROUND_PERIODS or not sound:
-        state[train.FROZEN_MARK] = wheel
-        state[train.FROZEN_ROUNDS] = 0
-    elif (change < _FROZEN_BAND and change > -_FROZEN_BAND) or seconded:
-        state[train.FROZEN_ROUNDS] = 0
-    elif state[train.FROZEN_ROUNDS] < _FROZEN_ROUNDS:
-        state[train.FROZEN_ROUNDS] += 1
+def _blame(train: Train, overdue: Wagon, most_astray: bool) -> None:
+    if most_astray and train.speed_source == BY_SPEEDOMETER:
+        _condemn_speedometer(train)
+        for wagon in train.answering_wagons:
+            wagon.wheel_astray_for = 0
     else:
-        condemn(state, train.SPEEDOMETER)
+        condemn(overdue.wheel)
+        overdue.faults |= faults.WHEEL_SPEED_SENSOR
+
+
+def check_frozen_speedometer(train: Train) -> None:
+    """Once a round, against the first wagon's wheel, which is never more than a coupling from the head."""
+    first, second = train.wagon(1).wheel, train.wagon(2).wheel
+    seconded = train.answering > 1 and abs(train.speedometer.reading - second.reading) < _CATCHING_UP
+    if train.speedometer.is_lively or not train.answering or not first.is_sound:
+        train.frozen_mark = first.reading
+        train.frozen_for = 0
+    elif abs(first.reading - train.frozen_mark) < _FROZEN_BAND or seconded:
+        train.frozen_for = 0
+    elif train.frozen_for < _FROZEN_DEADLINE:
+        train.frozen_for += 1
+    else:
+        _condemn_speedometer(train)
+
+
+def _condemn_speedometer(train: Train) -> None:
+    condemn(train.speedometer)
+    train.faults |= faults.TRAIN_SPEED_SENSOR

@@ -1,24 +1,22 @@
 """Writes the words of COMMANDS from the records."""
 
 from .. import protocol
-from ..memory import train, wagon
-from ..shim import micropython, ptr16, ptr32
+from ..memory.train import Train
+from ..shim import ptr16
 
 
-@micropython.viper
-def write_commands(state: ptr32, commands: ptr16, period: int) -> int:
+def write_commands(train: Train, commands: ptr16) -> int:
     """Returns the number of words. With no train, the records are blank and that vents the pipe."""
-    commands[protocol.COMMANDS_PERIOD] = period
-    commands[protocol.COMMANDS_SEQUENCE] = state[train.SEQUENCE]
-    commands[protocol.COMMANDS_STATE] = state[train.STATE]
-    commands[protocol.COMMANDS_FLAGS] = state[train.OUT_FLAGS]
-    commands[protocol.COMMANDS_POSITION] = state[train.POSITION]
-    commands[protocol.COMMANDS_DROP] = state[train.DROP]
-    commands[protocol.COMMANDS_FAULTS] = state[train.FAULTS]
-    commands[protocol.COMMANDS_ANSWERING] = state[train.ANSWERING]
-    count = protocol.COMMANDS_WAGONS + state[train.WAGONS]
-    at = 0
-    for word in range(protocol.COMMANDS_WAGONS, count):
-        at += wagon.WORDS
-        commands[word] = (state[at] << protocol.SETTING_BITS) | state[at + wagon.SETTING]
+    commands[protocol.COMMANDS_PERIOD] = train.period
+    commands[protocol.COMMANDS_SEQUENCE] = train.sequence
+    commands[protocol.COMMANDS_STATE] = train.state
+    commands[protocol.COMMANDS_FLAGS] = train.out_flags
+    commands[protocol.COMMANDS_POSITION] = train.position
+    commands[protocol.COMMANDS_DROP] = train.drop
+    commands[protocol.COMMANDS_FAULTS] = train.faults
+    commands[protocol.COMMANDS_ANSWERING] = train.answering
+    count = protocol.COMMANDS_WAGONS
+    for wagon in train.wagons:
+        commands[count] = wagon.faults << protocol.SETTING_BITS | wagon.setting
+        count += 1
     return count

@@ -6,28 +6,31 @@ A frame's length is always odd, so it is never the 64 bytes on which USB writes 
 """
 
 from ..protocol import MAX_WORDS
-from ..shim import const, halfwords, micropython, ptr8, ptr16, ptr32, words
+from ..shim import halfwords, ptr8, ptr16, ptr32, stage, words
 
-IDLE = const(0x00)  # ends any open frame
-OVERHEAD_BYTES = const(7)
-SHORTEST_FRAME_BYTES = const(OVERHEAD_BYTES + 2)
+IDLE = 0x00  # ends any open frame
+OVERHEAD_BYTES = 7
+SHORTEST_FRAME_BYTES = OVERHEAD_BYTES + 2
 LONGEST_FRAME_BYTES = OVERHEAD_BYTES + 2 * MAX_WORDS
 
-_FIRST_KIND = const(0x41)
-_CRC_BYTES = const(4)
-_CRC_START = const(0xB704CE)  # CRC-24/OPENPGP
-_CRC_POLYNOMIAL = const(0x1864CFB)
+_FIRST_KIND = 0x41
+_CRC_BYTES = 4
+_CRC_START = 0xB704CE  # CRC-24/OPENPGP
+_CRC_POLYNOMIAL = 0x1864CFB
 
-# The reader's state. The first three are for its owner to read.
-KIND = const(0)  # of the frame just completed, else 0
-COUNT = const(1)  # of its words
-WANTED = const(2)  # bytes that can be awaited without passing the end of the next whole frame
-_OPEN_KIND = const(3)
-_BYTES = const(4)  # taken since the kind
-_CRC = const(5)
-_CRC_END = const(6)  # the checksum starts after this many bytes
-_WORD = const(7)  # the last 28 bits taken
-_STATE_WORDS = const(8)
+# The reader's state is a buffer and not a record, since the host compiles `scan` and `seal` as they stand.
+_STATE_WORDS = 9
+(
+    KIND,  # of the frame just completed, else 0
+    COUNT,  # of its words
+    WANTED,  # bytes that can be awaited without passing the end of the next whole frame
+    READ_TO,  # the byte at which the last scan stopped
+    _OPEN_KIND,
+    _BYTES,  # taken since the kind
+    _CRC,
+    _CRC_END,  # the checksum starts after this many bytes
+    _WORD,  # the last 28 bits taken
+) = range(_STATE_WORDS)
 
 
 def _crc_table() -> ptr32:
@@ -43,7 +46,7 @@ def _crc_table() -> ptr32:
 CRC_TABLE = _crc_table()
 
 
-@micropython.viper
+@stage
 def seal(frame: ptr8, table: ptr32, source: ptr16, kind: int, count: int) -> int:
     """Write a frame of `count` words from `source`. Returns its length in bytes."""
     frame[0] = kind
@@ -68,7 +71,7 @@ def seal(frame: ptr8, table: ptr32, source: ptr16, kind: int, count: int) -> int
     return end + _CRC_BYTES
 
 
-@micropython.viper
+@stage
 def scan(data: ptr8, table: ptr32, found: ptr16, state: ptr32, start: int, end: int) -> int:
     """Read words into `found` until a sound frame ends or the data does. Returns where it stopped."""
     kind = state[_OPEN_KIND]
@@ -125,6 +128,7 @@ def scan(data: ptr8, table: ptr32, found: ptr16, state: ptr32, start: int, end: 
     state[_CRC_END] = crc_end
     state[_WORD] = word
     state[WANTED] = crc_end + _CRC_BYTES - taken if kind else SHORTEST_FRAME_BYTES
+    state[READ_TO] = start
     return start
 
 

@@ -7,17 +7,16 @@ from functools import cache
 from pathlib import Path
 
 from luyers_fw.protocol import HASH_WORDS, WORD_MASK
-from luyers_hil.building.inlining import for_micropython
-from luyers_hil.building.inprocess import FIRMWARE_FOLDER
+from luyers_hil.building.inprocess import FIRMWARE_FOLDER, PACKAGE
 from luyers_hil.errors import TargetError
 
 MAIN = "main.py"
-PACKAGE = "luyers_fw"
 STAMP = f"{PACKAGE}/hash.txt"
 MPY_FORMAT = (6, 3)  # of the machine code that mpy-cross makes
 MPY_FORMAT_NAME = ".".join(map(str, MPY_FORMAT))
 OLDEST_MICROPYTHON = (1, 28)  # the only one tried; before 2025 a Timer could not be a hard interrupt
 
+_POINTER_BITS = 32
 _NOT_FOR_A_PICO = f"{PACKAGE}/board/unix.py"
 
 
@@ -48,11 +47,10 @@ def firmware_hash() -> tuple[int, ...]:
 @cache
 def board_files(bytecode: bool = False) -> dict[str, bytes]:
     """The contents of each file, by its path on a board. `bytecode` leaves out all machine code."""
-    files = {
-        name.removesuffix(".py") + ".mpy": _precompile(name, for_micropython(name, text, bytecode))
-        for name, text in sources().items()
-        if name != MAIN
-    }
+    from luyers_hil.building.shipping import shipped
+
+    texts = shipped(f"{PACKAGE}.board.pico", None if bytecode else _POINTER_BITS)
+    files = {name.removesuffix(".py") + ".mpy": _precompile(name, text) for name, text in texts.items()}
     files[STAMP] = " ".join(map(str, firmware_hash())).encode()
     files[MAIN] = sources()[MAIN].encode()
     return files

@@ -17,6 +17,7 @@ from typing import Any
 from luyers_hil.building.inprocess import FIRMWARE_FOLDER
 
 _PACKAGE = "luyers_fw_checked"
+_BUILT_WITH = ("units", "record")  # these never run on the chip
 _VIPER_BITS, _SMALL_INT_BITS = 32, 31
 
 
@@ -53,7 +54,7 @@ def _index(value: int) -> int:
 
 def _stored(value: object) -> object:
     if isinstance(value, int) and value < 0:
-        raise CheckFailed(f"{value} is stored through a pointer, and would be read back with no sign")
+        raise CheckFailed(f"{value} is stored in a buffer, and would be read back with no sign")
     return value
 
 
@@ -66,13 +67,20 @@ def _call(check: Callable[..., object], value: ast.expr, *constants: int) -> ast
 
 
 class _Checker(ast.NodeTransformer):
-    bits = _SMALL_INT_BITS
+    """It checks the functions. What stands outside them is worked out when the firmware is built."""
+
+    _in_stage = False
+
+    def visit_Module(self, node: ast.Module) -> ast.AST:
+        for statement in node.body:
+            for function in statement.body if isinstance(statement, ast.ClassDef) else [statement]:
+                if isinstance(function, ast.FunctionDef):
+                    self.visit(function)
+        return node
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
-        viper = any(ast.unparse(decorator).endswith("viper") for decorator in node.decorator_list)
-        outer_bits, self.bits = self.bits, _VIPER_BITS if viper else _SMALL_INT_BITS
+        self._in_stage = any(ast.unparse(decorator) == "stage" for decorator in node.decorator_list)
         node.body = [self.visit(statement) for statement in node.body]
-        self.bits = outer_bits
         return node
 
     def visit_Constant(self, node: ast.Constant) -> ast.AST:
@@ -85,7 +93,7 @@ class _Checker(ast.NodeTransformer):
             node.right = _call(_divisor, node.right)
         elif isinstance(node.op, ast.LShift | ast.RShift):
             node.right = _call(_shift, node.right)
-        return _call(_fits, node, self.bits)
+        return _call(_fits, node, _VIPER_BITS)
 
     def visit_AugAssign(self, node: ast.AugAssign) -> Any:
         before = ast.parse(ast.unparse(node.target), mode="eval").body
@@ -101,7 +109,7 @@ class _Checker(ast.NodeTransformer):
 
     def visit_Assign(self, node: ast.Assign) -> ast.AST:
         self.generic_visit(node)
-        if any(isinstance(target, ast.Subscript) for target in node.targets):
+        if any(isinstance(one, ast.Subscript) and isinstance(one.value, ast.Name) for one in node.targets):
             node.value = _call(_stored, node.value)
         return node
 
@@ -112,8 +120,9 @@ class _Checker(ast.NodeTransformer):
         return node
 
     def visit_Return(self, node: ast.Return) -> ast.AST:
-        if node.value:
-            node.value = _call(_fits, self.visit(node.value), _SMALL_INT_BITS)
+        self.generic_visit(node)
+        if node.value and self._in_stage:
+            node.value = _call(_fits, node.value, _SMALL_INT_BITS)
         return node
 
 
@@ -136,16 +145,16 @@ class _Finder(MetaPathFinder):
         path = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
         if package != _PACKAGE or not path.exists():
             return None
-        return spec_from_file_location(name, path, loader=_Loader(name, str(path)))
+        loader = SourceFileLoader if path.stem in _BUILT_WITH else _Loader
+        return spec_from_file_location(name, path, loader=loader(name, str(path)))
 
 
 @cache
 def checked_firmware() -> ModuleType:
-    """The core as plain Python, with every check."""
+    """The module `controller` as plain Python, with every check."""
     finder = _Finder()
     sys.meta_path.insert(0, finder)
     try:
-        import_module(f"{_PACKAGE}.controller")
+        return import_module(f"{_PACKAGE}.controller")
     finally:
         sys.meta_path.remove(finder)
-    return sys.modules[_PACKAGE]

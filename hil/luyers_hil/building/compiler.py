@@ -1,34 +1,36 @@
 """Compiles functions with numba, and keeps the result in the user's cache."""
 
 import gc
-import hashlib
+import pickle
 import sys
-import tempfile
+import time
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event, types
+from numba.core import event, serialize, types
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
 from numba.core.registry import CPUDispatcher
-from platformdirs import user_cache_path
+
+from luyers_hil.building.cache import Shelf, cache_folder, can_keep
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PROGRESS_S = 3.0
+_dispatchers: list[Any] = []
 
 
 class Compiler:
     """A decorator for functions that are all defined in `sources`.
 
-    numba keys its cache by a function's own file, and misses a change in a callee or a constant
-    elsewhere. So each state of the sources gets a folder of its own, outside the installation.
+    numba's own cache goes by a function's own file, and misses a change in a callee or a constant elsewhere.
     """
 
     def __init__(self, sources: Iterable[Path]) -> None:
-        digest = hashlib.sha256()
-        for source in sorted(sources):
-            digest.update(source.read_bytes())
-        self._folder = _writable(_cache_folder() / digest.hexdigest()[:16])
+        self._shelf = Shelf([*sources, Path(__file__)], numba.__version__)
 
     def __call__(self, function: Function) -> Function:
         if numba.config.DISABLE_JIT:
@@ -36,14 +38,26 @@ class Compiler:
         # Nothing compiled here allocates, and counting references to arrays would double the time.
         options = {"nopython": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
         dispatcher = _Dispatcher(function, targetoptions=options)
-        users_folder = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(self._folder or "")
-        try:
-            if self._folder:
-                dispatcher.enable_caching()
-        finally:
-            numba.config.CACHE_DIR = users_folder
+        dispatcher._cache = _Cache(self._shelf, f"{function.__module__}.{function.__qualname__}")
+        _dispatchers.append(dispatcher)
         return cast(Function, dispatcher)
+
+
+class _Cache(NullCache):  # type: ignore[misc]
+    def __init__(self, shelf: Shelf, function: str) -> None:
+        self._shelf, self._function = shelf, function
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        kept = self._shelf.load(self._name(signature, context.codegen()))
+        return kept and CompileResult._rebuild(context, *pickle.loads(kept))
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if not result.library.has_dynamic_globals:  # it would hold an address of this process
+            self._shelf.keep(self._name(signature, result.codegen), serialize.dumps(result._reduce()))
+
+    def _name(self, signature: Any, codegen: Any) -> str:
+        return f"{self._function} {signature} {codegen.magic_tuple()}"
 
 
 class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
@@ -71,36 +85,27 @@ def preload(function: Any, *arguments: object) -> None:
         function.compile(tuple(map(numba.typeof, arguments)))
 
 
-def _cache_folder() -> Path:
-    return user_cache_path("luyers") / "compiled"
-
-
-def _writable(folder: Path) -> Path | None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
-
-
-class _FirstCompilation(event.Listener):  # type: ignore[misc]
-    said = False
+class _Progress(event.Listener):  # type: ignore[misc]
+    spoke_s: float | None = None
 
     def on_start(self, _: Any) -> None:
-        if not self.said:
-            self.said = True
-            folder = _cache_folder()
+        if self.spoke_s is None:
             kept = "the result is kept for later runs"
-            if not _writable(folder):
-                kept = f"every run will, until {folder} can be written"
-            print(f"Compiling for this machine; {kept}.", file=sys.stderr, flush=True)
+            if not can_keep():
+                kept = f"every run will, until {cache_folder()} can be written"
+            self._say(f"Compiling for this machine; {kept}.")
 
     def on_end(self, _: Any) -> None:
-        pass
+        if time.monotonic() > (self.spoke_s or 0) + _PROGRESS_S:
+            done = sum(bool(dispatcher.overloads) for dispatcher in _dispatchers)
+            self._say(f"Compiled {done} of at most {len(_dispatchers)} functions.")
+
+    def _say(self, text: str) -> None:
+        self.spoke_s = time.monotonic()
+        print(text, file=sys.stderr, flush=True)
 
 
 @cache
 def announce_compiling() -> None:
-    """From now on, say so on standard error if anything has to be compiled."""
-    event.register("numba:compile", _FirstCompilation())
+    """From now on, say on standard error if anything has to be compiled, and how far that has got."""
+    event.register("numba:compile", _Progress())

@@ -11,7 +11,8 @@ from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
 from luyers_fw.board import wiring
-from luyers_hil.building.bundle import MAIN, PACKAGE, board_files
+from luyers_hil.building.bundle import MAIN, board_files
+from luyers_hil.building.inprocess import PACKAGE
 from luyers_hil.flashing.repl import raw_repl, restart
 from luyers_hil.targets.ports import Address
 from luyers_hil.targets.serial_port import SerialTarget

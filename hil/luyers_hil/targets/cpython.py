@@ -1,37 +1,35 @@
 """The firmware in the host's own process."""
 
-import re
 import traceback
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
 from luyers_fw import protocol
-from luyers_hil.building.inprocess import FIRMWARE_FOLDER, compiled_firmware
+from luyers_hil.building.inprocess import FIRMWARE_FOLDER, PACKAGE, NativeStage, compiled_firmware
 from luyers_hil.errors import ControllerError, file_and_line
 from luyers_hil.frames.codec import encode
 from luyers_hil.targets.base import Target
-
-_NUMBAS_PLACE = re.compile(rf"({re.escape(str(FIRMWARE_FOLDER))}\S+\.py) \((\d+)\)")
-_NUMBAS_PADDING = ("Failed in", "During:", "No implementation of function")
-_COLOURS = re.compile(r"\x1b\[\d*m")
 
 
 class CPythonTarget(Target):
     name = "cpython"
 
     def __init__(self, firmware: ModuleType | None = None) -> None:
-        """`firmware` is a package from `load_firmware`; by default, the one compiled by numba."""
-        self._compiled = firmware is None
+        """`firmware` is a module `controller`, such as the source's own; by default, the compiled one."""
         try:
-            self._controller_class = (firmware or self._load()).controller.Controller
+            self.firmware = firmware or self._load()
             self._start(protocol.RESET_BY_POWER)
+        except ControllerError:
+            raise
         except Exception as error:
             raise self._failure(error) from error
 
     @property
     def is_plain(self) -> bool:
         """Whether compiled code may call the firmware directly, without missing someone's own `exchange`."""
-        return type(self) is CPythonTarget and self._compiled and "exchange" not in vars(self)
+        is_compiled = isinstance(self.firmware.serve, NativeStage)
+        return is_compiled and type(self) is CPythonTarget and "exchange" not in vars(self)
 
     def exchange(self, request: bytearray) -> bytearray:
         controller = self.controller
@@ -51,15 +49,21 @@ class CPythonTarget(Target):
         self._start(self.reset_cause)
 
     def _load(self) -> ModuleType:
-        return compiled_firmware()
+        """With numba's compiler off it is the source that runs, so that a debugger can step through it."""
+        from numba import config
+
+        firmware: ModuleType = (
+            import_module(f"{PACKAGE}.controller") if config.DISABLE_JIT else compiled_firmware()
+        )
+        return firmware
 
     def _start(self, reset_cause: int) -> None:
         self.reset_cause = reset_cause
-        self.controller = self._controller_class((0,) * protocol.HASH_WORDS, reset_cause)
+        self.controller = self.firmware.Controller((0,) * protocol.HASH_WORDS, reset_cause)
 
     def _failure(self, error: Exception) -> ControllerError:
         """What an edit of the firmware has broken, in one line."""
-        text = _COLOURS.sub("", str(error))
+        text = str(error)
         lines = [
             (frame.f_globals.get("__file__", ""), line)
             for frame, line in traceback.walk_tb(error.__traceback__)
@@ -70,14 +74,6 @@ class CPythonTarget(Target):
             cause = f"the firmware is not valid Python: {error.msg}"
         elif isinstance(error, AssertionError):
             cause = text or cause
-        elif type(error).__module__.startswith("numba"):
-            places = _NUMBAS_PLACE.findall(f"{text} {getattr(error, 'loc', '')}")  # the innermost is first
-            lines += [(file, int(line)) for file, line in reversed(places)]
-            reasons = [line.strip() for line in text.splitlines() if not line.startswith(_NUMBAS_PADDING)]
-            cause = (
-                f"numba cannot compile the firmware ({next(filter(None, reasons), '').lstrip('> ')[:160]}); "
-                "try the edit with --target checked, which starts at once and runs it as plain Python"
-            )
         own = [
             (file, line)
             for file, line in lines

@@ -2,16 +2,15 @@
 
 import os
 import platform
+import struct
 import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
 from luyers_hil.building.bundle import firmware_hash
-from luyers_hil.building.inlining import for_micropython
-from luyers_hil.building.inprocess import FIRMWARE_FOLDER
+from luyers_hil.building.inprocess import PACKAGE
+from luyers_hil.building.shipping import shipped
 from luyers_hil.errors import TargetError
 from luyers_hil.extras import require_extra
 from luyers_hil.targets.child import Child, ChildTarget
@@ -33,31 +32,25 @@ def _has_wheel() -> bool:
     return (sys.platform, platform.machine()) in (("linux", "x86_64"), ("darwin", "arm64"))
 
 
-@contextmanager
-def _importable(firmware_folder: Path) -> Iterator[Path]:
-    """A folder from which this machine's MicroPython can import the firmware."""
+def unix_files() -> dict[str, str]:
+    """The firmware for this machine's MicroPython."""
     bytecode = platform.machine() in _WITHOUT_EMITTER
-    with tempfile.TemporaryDirectory() as folder:
-        for source in firmware_folder.rglob("*.py"):
-            name = source.relative_to(firmware_folder.parent).as_posix()
-            copy = Path(folder, name)
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            try:
-                copy.write_text(for_micropython(name, source.read_text("utf-8"), bytecode), "utf-8")
-            except SyntaxError as error:
-                raise TargetError(f"{name}: the firmware is not valid Python ({error}); fix it") from error
-        yield Path(folder)
+    return shipped(f"{PACKAGE}.board.unix", None if bytecode else 8 * struct.calcsize("P"))
 
 
 class MicroPythonTarget(ChildTarget):
-    def __init__(self, firmware_folder: Path = FIRMWARE_FOLDER) -> None:
+    def __init__(self, files: dict[str, str] | None = None) -> None:
+        """`files` are by default `unix_files()`."""
         if sys.platform == "win32" or not (_has_wheel() or find_spec("micropython_unix")):
             raise TargetError(
                 "micropython: this target needs x86-64 Linux or Apple Silicon; use cpython or rp2040"
             )
         require_extra("micropython_unix", "micropython")
-        with _importable(firmware_folder) as search_path:  # the firmware is loaded once it has shaken hands
-            self._start(search_path)
+        with tempfile.TemporaryDirectory() as folder:  # the firmware is loaded once it has shaken hands
+            for name, text in (files or unix_files()).items():
+                Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+                Path(folder, name).write_text(text, "utf-8")
+            self._start(Path(folder))
 
     def _start(self, search_path: Path) -> None:
         import tty

@@ -22,7 +22,7 @@ _scan = compiled_framing().scan
 
 _STATES = len(protocol.STATES)
 _FIELDS = "state position highest_position flags_ever answering faults_changed refused_words"
-_STATE = np.dtype([(name, "i8") for name in _FIELDS.split()], align=True)
+_STATE = np.dtype((np.record, [(name, "i8") for name in _FIELDS.split()]), align=True)
 
 
 class Log(NamedTuple):

@@ -68,7 +68,7 @@ class Rig:
         self._connection = Connection(self.link, self.logbook.digest, parts)
         self._direct: DirectConnection | None = None
         if isinstance(self.link, LockstepLink) and isinstance(target, CPythonTarget) and target.is_plain:
-            target.greet()  # this compiles the firmware, and tells of a bad edit in one line
+            target.greet()
             from luyers.loop import direct
 
             self._direct = direct.DirectConnection(self.link, target, self.logbook.digest, parts)

@@ -34,7 +34,7 @@ DITHER_COUNTS = 2.0
 
 # `cab` and `adhesion` are words of SENSORS, and `echo` is the period of the last order that was obeyed.
 _FIELDS = "cab adhesion echo obeyed obeyed_in_period unconfigured"
-_STATE = np.dtype([(name, "i8") for name in _FIELDS.split()], align=True)
+_STATE = np.dtype((np.record, [(name, "i8") for name in _FIELDS.split()]), align=True)
 
 
 class Wiring(NamedTuple):

@@ -13,7 +13,7 @@ compiled = Compiler(SOURCES)
 def inlined(function: Function) -> Function:
     """As `compiled`, for what runs for each vehicle in each step. A call would cost as much as its work."""
     dispatcher: Any = compiled(function)
-    dispatcher.targetoptions["forceinline"] = True
+    getattr(dispatcher, "targetoptions", {})["forceinline"] = True  # with the compiler off, there are none
     return cast(Function, dispatcher)
 
 

@@ -15,7 +15,8 @@ REMEMBERED_PERIODS = 128  # of the train's speed, for a sensor that reads late
 
 def _record(floats: str, integers: str = "", **float_arrays: int) -> np.dtype[np.void]:
     fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
-    return np.dtype([*fields, *((name, "f8", size) for name, size in float_arrays.items())], align=True)
+    plain = np.dtype([*fields, *((name, "f8", size) for name, size in float_arrays.items())], align=True)
+    return np.dtype((np.record, plain))  # so that the fields are attributes with numba's compiler off, too
 
 
 VEHICLE = _record(

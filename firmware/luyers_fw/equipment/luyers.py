@@ -1,0 +1,133 @@
+"""Luyers' equipment of 1901: shoes on a pulley, and a load valve. The conventional brake is a case of it."""
+
+from .. import protocol
+from ..arithmetic import clamp, interpolate
+from ..memory.train import FINE_PER_DROP, Train
+from ..memory.wagon import Wagon
+from ..protocol import FULL_DROP
+from ..sensing.speed import EMPTY_CYLINDER, STILL_WHEEL
+from ..shim import stage
+from ..tables import SHOE_BY_SPEED, SHOE_BY_TIME
+from ..units import FINE_PER_GRIP, FINE_PER_PRESSURE, bar, coefficient, full_drops, kgf, kmh, seconds, tonnes
+from .load_valve import CELL_FORCE, DEAD_FORCE, choose_cells, largest_drop, least_drop
+from .regulator import select_position
+
+PIPE_THRIFT = 2
+BORNE_MARGIN = 0
+
+_SPEED_STEP, _FASTEST_RUBBING = kmh(10), kmh(100)  # of the friction's table
+_FADE_STEP = seconds(10)
+FULL_FADE = 2 * _FADE_STEP
+_UNIT_FRICTION = coefficient(1)
+_PRESSURE_PER_MASS = coefficient(0.7005)  # a cylinder gives 14 000 kgf an at, or 10 kgf for 0.7 mbar
+_FORCE_PER_MASS = kgf(200) // tonnes(1)  # each position adds a shoe force of 0.2 times the weight
+_CEILING_LOSS = bar(1)  # a cylinder cannot pass its reservoir, which a full stop lowers by this
+
+_NO_LOCK_SPEED = kmh(5)
+_LEAST_DROP = full_drops(0.4004)  # the local vents take nearly this much by themselves
+_DROP_BAND = full_drops(0.0195)
+_MOST_SHARE = kgf(900_000)
+_BAND = bar(0.15)  # about what one cell gives, so that the cock does not hunt
+_EASING_TIME = seconds(4)  # the pipe eases for as long as a wheel stays locked, and fully in this time
+
+
+def fits(wagon: Wagon) -> bool:
+    """CONFIGURE describes it in full."""
+    return False
+
+
+def auto_position(train: Train) -> int:
+    """As Luyers' driver does, pick a position as the stop begins and hold it."""
+    if train.mode != protocol.MODE_LUYERS:
+        return protocol.POSITIONS
+    if not train.auto_position:
+        train.auto_position = select_position(train.pulley_ratio, train.speed, train.stated_adhesion)
+    return train.auto_position
+
+
+def set_ceiling(train: Train) -> None:
+    train.ceiling = train.running_pressure - _CEILING_LOSS
+
+
+def shoe_friction(rubbing_speed: int, rubbed_for: int) -> int:
+    fresh = interpolate(SHOE_BY_SPEED, 0, min(rubbing_speed, _FASTEST_RUBBING), _SPEED_STEP)
+    return fresh * interpolate(SHOE_BY_TIME, 0, rubbed_for, _FADE_STEP) // _UNIT_FRICTION
+
+
+def pressure_per_g(train: Train, wagon: Wagon, moved_mass: int) -> int:
+    return moved_mass * train.pulley_ratio * _PRESSURE_PER_MASS // wagon.cylinders // train.friction
+
+
+def cylinder_at(wagon: Wagon, drop: int) -> int:
+    """The wanted pressure is absolute."""
+    return wagon.wanted * drop // FULL_DROP - protocol.ATMOSPHERE_MBAR
+
+
+def brake_by_position(train: Train) -> None:
+    for wagon in train.wagons:
+        wagon.share_force = wagon.cylinders * DEAD_FORCE + _FORCE_PER_MASS * train.position * wagon.mass
+    train.drop = largest_drop(train) if train.position else 0
+    if choose_cells(train, train.drop):
+        train.out_flags |= protocol.LIMIT_CELLS
+
+
+@stage
+def brake_by_grip(train: Train) -> None:
+    """The cells act at once and on one wagon, and the drop slowly and on all.
+
+    So the drop is as small as it can be, which leaves each wagon cells to shut when it slides.
+    """
+    for wagon in train.wagons:
+        wagon.share_force = min(_force(wagon, _pressure(train, wagon, wagon.asked_grip)), _MOST_SHARE)
+    drop = least_drop(train)
+    for wagon in train.wagons:
+        held = _pressure(train, wagon, wagon.hold_grip // FINE_PER_GRIP)
+        wagon.share_force = min(_force(wagon, held), _MOST_SHARE)
+    drop = min(max(drop + drop // 8, _LEAST_DROP), largest_drop(train))
+    _count_locked_time(train)
+    train.drop = drop - drop * train.locked_for // (_EASING_TIME + 1)
+    felt = _felt_drop(train) if train.pipe.is_sound else train.drop
+    for wagon in train.wagons:
+        _share_asked_grip(train, wagon, felt)
+    choose_cells(train, felt)
+
+
+def _pressure(train: Train, wagon: Wagon, grip: int) -> int:
+    return min(grip // 4 * (wagon.pressure_per_g // 4) // 4096, train.ceiling)
+
+
+def _force(wagon: Wagon, pressure: int) -> int:
+    """A cylinder gives 14.28 kgf a mbar."""
+    return wagon.cylinders * (DEAD_FORCE + pressure * 457 // 32)
+
+
+def _count_locked_time(train: Train) -> None:
+    """It counts up while some wheel is locked with its brake on, and back while none is."""
+    change = -1
+    for wagon in train.answering_wagons:
+        if (
+            wagon.sliding_for
+            and wagon.wheel.reading < STILL_WHEEL
+            and wagon.cylinder.reading > EMPTY_CYLINDER
+        ):
+            change = 1
+    train.locked_for = clamp(train.locked_for + change, 0, _EASING_TIME)
+
+
+def _felt_drop(train: Train) -> int:
+    """A long pipe lags. On the move no wagon may get too much, and at a crawl none may get too little."""
+    far = (train.running_pressure - train.pipe.reading) * FULL_DROP // protocol.ATMOSPHERE_MBAR
+    train.far_drop += clamp(far, 0, FULL_DROP) - train.far_drop // FINE_PER_DROP
+    far = train.far_drop // FINE_PER_DROP + 1
+    matters = far > train.drop + _DROP_BAND if train.speed > _NO_LOCK_SPEED else far < train.drop
+    return far if matters else train.drop
+
+
+def _share_asked_grip(train: Train, wagon: Wagon, drop: int) -> None:
+    """The drop that a wagon feels is not measured, so its share also makes up for its cylinder's error."""
+    pressure = _pressure(train, wagon, wagon.asked_grip)
+    error = pressure - wagon.ahead // FINE_PER_PRESSURE
+    force = _force(wagon, pressure + 2 * (error - clamp(error, -_BAND, _BAND)))
+    if not wagon.limit_grip and not wagon.sliding_for:
+        force += CELL_FORCE * drop // FULL_DROP  # while the rail allows, round up to a whole cell
+    wagon.share_force = clamp(force, 0, _MOST_SHARE)
