@@ -33,7 +33,7 @@ class Board:
     def __init__(self, root):
         self.root, self.serial, self.reads_left, self.opened_too_soon = root, self, None, False
         self.reply, self.unread = firmware(), bytearray()
-        self.version, self.restarts = (1, 28), 0
+        self.machine, self.version, self.restarts = "Raspberry Pi Pico with RP2040", (1, 28), 0
 
     def files(self):
         paths = (path for path in self.root.rglob("*") if path.is_file())
@@ -62,8 +62,7 @@ class Board:
     enter_raw_repl = close
 
     def eval(self, code):
-        machine = "Raspberry Pi Pico with RP2040"
-        return ("1.28.0", machine) if "release" in code else (machine, self.version, 0x1306)
+        return ("1.28.0", self.machine) if "release" in code else (self.machine, self.version, 0x1306)
 
     def exec(self, code):
         if code.startswith("os.rename"):

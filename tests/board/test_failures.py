@@ -18,8 +18,9 @@ from serial.tools.list_ports_common import ListPortInfo
 from luyers_hil import extras
 from luyers_hil.errors import TargetError
 from luyers_hil.link.lockstep import LockstepLink
-from luyers_hil.targets import ports, serial_port
+from luyers_hil.targets import ports, rp2350, serial_port
 from luyers_hil.targets.micropython import MicroPythonTarget
+from tests.board.dummy import dummy_micropython
 from tests.board.stand_in import firmware
 from tests.firmware.client import frame, unframe
 
@@ -75,6 +76,40 @@ def port_with(monkeypatch):
 def test_no_board(failure, attach, line):
     attach(("/dev/probe", 0x000C, "A"))
     assert "no Pico with MicroPython is attached; plug one in" in failure(line)
+
+
+@pytest.fixture
+def pico2_drive(tmp_path, monkeypatch):
+    monkeypatch.setattr(rp2350, "_ROOT", tmp_path)
+    (drive := tmp_path / "media/someone/RP2350").mkdir(parents=True)
+    (drive / "INFO_UF2.TXT").write_text("UF2 Bootloader v1.0\nModel: Raspberry Pi RP2350\nBoard-ID: RP2350\n")
+    return drive
+
+
+def test_the_drive_of_a_pico_2_is_named_and_gets_no_image(failure, luyers, attach, pico2_drive):
+    attach()
+    told = "RP2350 is a Pico 2 or another board with an RP2350, which is not supported"
+    Path("mp.uf2").write_bytes(dummy_micropython())
+    assert told in failure("flash") and "luyers image" not in failure("run short-stop --target board")
+    assert told in " ".join(luyers("boards")[1].split())
+    assert told in failure(f"image -o {pico2_drive}/luyers.uf2 --micropython-uf2 mp.uf2")
+    assert not (pico2_drive / "luyers.uf2").exists()
+    status, _, errors = luyers("image --micropython-uf2 mp.uf2")
+    assert status == 0 and told in errors
+
+
+@pytest.mark.parametrize("machine", ["Raspberry Pi Pico2 with RP2350", "Seeed XIAO RP2350 with RP2350-RISCV"])
+def test_a_pico_2_with_micropython_is_refused_and_left_as_it_was(failure, board, machine):
+    board.machine = machine
+    assert "is a Pico 2 or another board with an RP2350, which is not supported" in failure("flash port")
+    assert board.restarts == 1 and not board.files()
+
+
+def test_an_rp2350_is_known_by_its_usb_identity_or_its_banner(failure, attach, port_with):
+    attach(("/dev/a", 0x0039, "A", None, 0x1B4F))
+    assert "/dev/a is a Pico 2 or another board with an RP2350" in failure("flash")
+    port = port_with(lambda _: b"MicroPython v1.28.0 on 2026-04-06; Raspberry Pi Pico2 with RP2350\r\n>>> ")
+    assert f"{port} is a Pico 2" in failure(f"run short-stop --target {port}")
 
 
 def test_two_boards_are_listed_and_neither_is_guessed(failure, attach, answer):

@@ -27,9 +27,8 @@ from luyers_hil.flashing.uf2 import (
 
 IMAGE_VARIABLE = "LUYERS_MICROPYTHON_UF2"
 OFFICIAL_URL = "https://micropython.org/resources/firmware/RPI_PICO-20260406-v1.28.0.uf2"
-PICO = "Raspberry Pi Pico"
 # The filesystem runs from here to the end of the flash.
-FILESYSTEM_STARTS = {PICO: 0x100A_0000, f"{PICO} W": 0x1012_C000}
+FILESYSTEM_STARTS = {"Raspberry Pi Pico": 0x100A_0000, "Raspberry Pi Pico W": 0x1012_C000}
 
 _NEWEST_KNOWN = (1, 29)  # up to here the .mpy format is known, should an image not show its own
 _DOWNLOAD_TIMEOUT_S = 20

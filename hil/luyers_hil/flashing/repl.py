@@ -12,6 +12,7 @@ from mpremote.transport_serial import SerialTransport
 from luyers_fw.board import wiring
 from luyers_hil.building.bundle import OLDEST_MICROPYTHON, loads_firmware
 from luyers_hil.errors import TargetError
+from luyers_hil.targets import rp2350
 from luyers_hil.targets.ports import PORT_ERRORS, READ_TIMEOUT_S, Address, open_port
 from luyers_hil.targets.serial_port import default_patience_s, last_error
 
@@ -35,7 +36,7 @@ def raw_repl(address: Address, work: str, advice: str) -> Iterator[SerialTranspo
     port, patience_s = address.current_port(), default_patience_s(address)
     open_port(port, patience_s).close()  # mpremote does not say why a port cannot be opened
     board = None
-    fix = f"reset the board and try again. If it has no MicroPython, {_NEW_MICROPYTHON}"
+    fix = f"reset the board and try again. If it has no MicroPython and is not a Pico 2, {_NEW_MICROPYTHON}"
     try:
         board = SerialTransport(port, timeout=patience_s)
         board.serial.write_timeout = patience_s
@@ -86,7 +87,10 @@ def is_emulated(board: SerialTransport) -> bool:
 
 
 def _refusal(machine: str, version: tuple[int, int], mpy: int) -> str | None:
-    if "RP2040" not in machine:  # a Pico 2 has the same USB identity, and other registers
+    chip = machine.rpartition(" with ")[2]
+    if chip.startswith(rp2350.CHIP):  # a Pico 2 has the Pico's USB identity, and other registers
+        return f"this board, {machine!r}, is {rp2350.UNSUPPORTED}"
+    if chip != "RP2040":
         return f"this board is no RP2040 but {machine!r}; use a Pico, or another board with an RP2040"
     if version < OLDEST_MICROPYTHON or not loads_firmware(mpy):
         name = f"MicroPython v{version[0]}.{version[1]}"

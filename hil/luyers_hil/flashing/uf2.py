@@ -2,6 +2,8 @@
 
 import struct
 
+from luyers_hil.targets import rp2350
+
 RP2040_FAMILY = 0xE48BFF56
 FLASH_START = 0x1000_0000
 FLASH_BYTES = 2 * 1024 * 1024
@@ -24,6 +26,8 @@ def read_uf2(data: bytes) -> Pages:
         raise ValueError("it is cut short")
     pages, numbers = {}, set()
     for first, second, flags, address, size, number, count, family, payload, last in _BLOCK.iter_unpack(data):
+        if flags & _HAS_FAMILY and family in rp2350.UF2_FAMILIES:
+            raise ValueError(f"it is for {rp2350.UNSUPPORTED}")
         if not flags & _HAS_FAMILY or family != RP2040_FAMILY:
             raise ValueError("it is for another chip than the RP2040")
         if count > len(data) // _BLOCK.size:

@@ -5,6 +5,7 @@ import re
 import sys
 from collections import Counter
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import serial
@@ -12,6 +13,7 @@ from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
 from luyers_hil.errors import TargetError
+from luyers_hil.targets import rp2350
 from luyers_hil.targets.usb_identities import BOARD_NAMES
 
 # What a port that has gone can raise. pyserial lets the terminal driver's own error through.
@@ -23,9 +25,9 @@ _OPEN_ERRORS: tuple[type[Exception], ...] = (*PORT_ERRORS, ValueError)
 ANY_BOARD = "board"
 READ_TIMEOUT_S = 0.05  # set once: changing it costs up to 10 ms on Windows
 _WINDOWS_BUSY = (5, 32)  # access denied, and a sharing violation
-NO_BOARD = (
+_NO_BOARD = (
     "no Pico with MicroPython is attached; plug one in with a data cable, "
-    "and if it is new, copy the file from `luyers image` onto it"
+    "and if it is new, copy the file from `luyers image` onto it. A Pico 2 is not supported"
 )
 
 
@@ -76,6 +78,20 @@ def attached_boards() -> list[Address]:
     ]
 
 
+def _rp2350_ports() -> list[str]:
+    return [port.device for port in list_ports.comports() if (port.vid, port.pid) in rp2350.USB_IDENTITIES]
+
+
+def unsupported_board() -> str | None:
+    """What to say of an attached board with an RP2350, if its port or its drive gives it away."""
+    place = next(chain(_rp2350_ports(), rp2350.drives()), None)
+    return f"{place} is {rp2350.UNSUPPORTED}" if place else None
+
+
+def why_no_board() -> str:
+    return unsupported_board() or _NO_BOARD
+
+
 def locate(name: str) -> Address:
     """`name` is a port, a URL, or `board` for the only board attached."""
     if "://" in name:
@@ -86,7 +102,7 @@ def locate(name: str) -> Address:
             (board for board in boards if Path(board.port).resolve() == Path(name).resolve()), Address(name)
         )
     if not boards:
-        raise TargetError(NO_BOARD)
+        raise TargetError(why_no_board())
     if len(boards) > 1:
         ports = ", ".join(board.port for board in boards)
         raise TargetError(f"{len(boards)} boards are attached ({ports}); name the port of one")

@@ -8,7 +8,7 @@ from subprocess import PIPE
 from luyers_hil.building.bundle import board_files
 from luyers_hil.errors import TargetError
 from luyers_hil.extras import require_extra
-from luyers_hil.flashing.image import PICO, load_micropython
+from luyers_hil.flashing.image import load_micropython
 from luyers_hil.targets.child import Child, ChildTarget
 
 
@@ -34,10 +34,6 @@ class RP2040Target(ChildTarget):
         """`bytecode` runs the firmware with no machine code, as a baseline."""
         require_extra("rp2040py", "rp2040")
         micropython = load_micropython(micropython_uf2)
-        if micropython.board != PICO:
-            raise TargetError(
-                f"rp2040: wrong image, as it is for the {micropython.board}; name the plain Pico's"
-            )
         super().__init__("rp2040", *start_emulator(micropython.with_files(board_files(bytecode))))
 
     def exchanges_us(self) -> list[int]:

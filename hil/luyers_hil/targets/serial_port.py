@@ -23,6 +23,7 @@ from luyers_hil.building.bundle import firmware_hash
 from luyers_hil.errors import TargetError
 from luyers_hil.frames.codec import FLUSH, decode, encode
 from luyers_hil.frames.dropped import Dropped, count_wrong, why_dropped, wrong_kind
+from luyers_hil.targets import rp2350
 from luyers_hil.targets.base import LinkLost, Target, hash_text
 from luyers_hil.targets.ports import PORT_ERRORS, Address, open_port
 
@@ -218,6 +219,8 @@ class SerialTarget(Target):
         identity = identity and self._ask_identity(b"", nonce + 1, time.monotonic() + self.patience_s)
         if not identity:
             dropped = why_dropped(self._heard, protocol.IDENTITY) or self._stray
+            if f" with {rp2350.CHIP}".encode() in self._heard and not self._any_firmware:  # its banner
+                raise TargetError(f"{self.name} is {rp2350.UNSUPPORTED}")
             if dropped and self._any_firmware:
                 raise TargetError(f"{self.name}: no valid answer came to the handshake; {dropped}")
             raise TargetError(

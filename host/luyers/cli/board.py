@@ -8,10 +8,11 @@ from typing import Annotated, Literal
 import typer
 
 from luyers.cli.options import ImageOption, JsonOption, TargetOption, number_option
-from luyers.cli.printing import EXIT_TARGET_FAILED, print_json, print_table, printable, say, wrapped
+from luyers.cli.printing import EXIT_TARGET_FAILED, print_json, print_table, printable, say, warn, wrapped
 from luyers.errors import InputError
 from luyers.files.outputs import check_outputs, replacing
 from luyers_fw.protocol import MAX_WAGONS
+from luyers_hil.errors import TargetError
 
 commands = typer.Typer()
 
@@ -81,15 +82,20 @@ def image(
 ) -> None:
     """Write MicroPython and the firmware as one drag-and-drop file.
 
-    Copying it to a board erases the board's files.
+    It is for a Pico or a Pico W, and not for a Pico 2. Copying it to a board erases the board's files.
     """
     from luyers_hil.building.bundle import board_files
     from luyers_hil.flashing.image import load_micropython
+    from luyers_hil.targets import ports, rp2350
 
+    if rp2350.is_drive(output.parent):
+        raise TargetError(f"{output.parent} is {rp2350.UNSUPPORTED}")
     check_outputs([output], [micropython_uf2] if micropython_uf2 else [])
     micropython = load_micropython(micropython_uf2)
     with replacing(output) as draft:
         draft.write_bytes(micropython.with_files(board_files()))
+    if unsupported := ports.unsupported_board():
+        warn(unsupported)
     if as_json:
         print_json({"path": str(output), "board": micropython.board, "micropython": micropython.version})
         return
@@ -101,16 +107,18 @@ def image(
 @commands.command()
 def boards(as_json: JsonOption = False) -> None:
     """List the attached RP2040 boards that run MicroPython."""
-    from luyers_hil.targets.ports import NO_BOARD, attached_boards
+    from luyers_hil.targets.ports import attached_boards, unsupported_board, why_no_board
 
-    found = attached_boards()
+    found, unsupported = attached_boards(), unsupported_board()
     if as_json:
-        print_json({"boards": [asdict(board) for board in found]})
+        print_json({"boards": [asdict(board) for board in found], "unsupported": unsupported})
     elif found:
         rows = [(board.port, board.name or "", board.serial_number or "") for board in found]
         print_table("Boards with MicroPython", ("Port", "Board", "Serial number"), rows)
+        if unsupported:
+            say(unsupported)
     else:
-        say(NO_BOARD)
+        say(why_no_board())
 
 
 @commands.command()
