@@ -4,11 +4,13 @@ To look into one run, use the scenario that was saved for it, or `judge_seed(sea
 """
 
 import argparse
+import math
 import sys
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import luyers
 from luyers import Scenario
@@ -18,24 +20,34 @@ from luyers.report.wording import counted, describe_actions
 from luyers.scoring.draws.envelope import changing_rail_stop, envelope_stop
 from luyers.scoring.draws.modern import modern_stop, searched_modern_run
 from luyers.scoring.draws.search import searched_run
+from luyers.scoring.faults import fault_of
 from luyers.scoring.judging import Draw
 from luyers.scoring.saving import as_evidence
 from luyers.scoring.tally import Tally
-from luyers.scoring.trial import fault_of
 from luyers.scoring.workers import judge_all, spread
 from tools import cases
 
 SAVED = Path("build/sweep")
+MEASURES = """\
+  efficiency: mean {efficiency_mean}, 95 % reach {efficiency_p5}, least {efficiency_min} (seed {worst_seed})
+  longest lock {max_lock_s} s; mean air used {air_used_l} litres
+  {reporting} stops reported a fault"""
 
 
 @dataclass(frozen=True)
 class Floor:
-    """What a study's stops must reach."""
+    """What a study's stops must reach, by the keys of its figures."""
 
-    mean: float = 0.0
-    p5: float = 0.0
-    least: float = 0.0
-    lock_s: float = float("inf")
+    efficiency_mean: float = 0.0
+    efficiency_p5: float = 0.0
+    efficiency_min: float = 0.0
+    max_lock_s: float = math.inf
+
+    def missed(self, figures: dict[str, Any]) -> Iterator[str]:
+        for key, limit in asdict(self).items():
+            value, at_least = figures[key], key.startswith("efficiency")
+            if value is None or (value < limit if at_least else value > limit):
+                yield f"{key} is {value}, and must be at {'least' if at_least else 'most'} {limit}"
 
 
 def describe_run(scenario: Scenario) -> str:
@@ -54,32 +66,34 @@ def describe_run(scenario: Scenario) -> str:
 
 
 def study(draw: Draw, floor: Floor | None, name: str, seeds: range, workers: int) -> bool:
-    """Every run must keep the promises. Efficiency is measured where there is a `floor`."""
-    tally, entrant, overstrained = Tally(), Entrant(), 0
+    """Every run must keep the promises. The stops are measured where there is a `floor`."""
+    tally, entrant, overstrained, reporting = Tally(), Entrant(), 0, 0
     SAVED.mkdir(parents=True, exist_ok=True)
     for judged in judge_all([(draw, seed) for seed in seeds], entrant, entrant.open(), workers):
         tally.add(judged, measured=floor is not None)
         seed, fault = judged.scenario.seed, fault_of(judged.scenario)
-        overstrained += judged.summary.parted and not (fault and fault.fault == "train_parts")
+        if judged.summary:
+            overstrained += judged.summary.parted and not (fault and fault.fault == "train_parts")
+            reporting += bool(judged.summary.faults)
         for number, seen in judged.broken.items():
             print(f"  seed {seed}, promise {number}: {seen} [{describe_run(judged.scenario)}]", flush=True)
         if judged.broken:
-            (SAVED / f"{name}-{seed}.toml").write_text(luyers.dump_scenario(as_evidence(judged)), "utf-8")
+            evidence = as_evidence(judged, judged.broken, "the firmware", name)
+            (SAVED / f"{name}-{seed}.toml").write_text(luyers.dump_scenario(evidence), "utf-8")
     figures = tally.as_dict()
     print(f"{name}: {tally.stops} runs from seed {seeds[0]}; in {overstrained} a coupling broke by itself")
     for promise in figures["promises"]:
-        if promise["runs"]:
-            print("  {number}. {title}: {broken} of {runs} broke it".format_map(promise))
+        print("  {number}. {title}: {broken}/{runs} broken/tested".format_map(promise))
+    if figures["service_error_percent"] is not None:
+        print(f"  error at service positions: {figures['service_error_percent']} %")
     if floor is None:
         return not tally.broken
-    mean, p5, least = (figures[f"efficiency_{key}"] for key in ("mean", "p5", "min"))
-    print(
-        f"  efficiency: mean {mean:.4f}, 95 % reach {p5:.3f}, "
-        f"least {least:.3f} (seed {seeds[tally.efficiencies.index(least)]})\n"
-        f"  longest lock {tally.max_lock_s} s; mean air used {figures['air_used_l']} litres"
-    )
-    reached = mean >= floor.mean and p5 >= floor.p5 and least >= floor.least
-    return reached and tally.max_lock_s <= floor.lock_s and not tally.broken
+    worst_seed = seeds[tally.efficiencies.index(figures["efficiency_min"])]
+    print(MEASURES.format(**figures, worst_seed=worst_seed, reporting=reporting))
+    missed = list(floor.missed(figures))
+    for line in missed:
+        print(f"  missed: {line}")
+    return not (missed or reporting or tally.broken)
 
 
 def _misjudged(seed: int) -> str | None:
@@ -90,7 +104,7 @@ def _misjudged(seed: int) -> str | None:
 
 
 def diagnosis(name: str, seeds: range, workers: int) -> bool:
-    """Each fault must also be reported under its own name, which no promise covers."""
+    """Each fault is made to show, and then exactly its own name must be reported."""
     wrong = [line for line in spread(_misjudged, seeds, workers) if line]
     print(*wrong, f"{name}: {len(wrong)} of {len(seeds)} single faults ended wrongly", sep="\n")
     return not wrong
@@ -100,10 +114,10 @@ def diagnosis(name: str, seeds: range, workers: int) -> bool:
 STUDIES: dict[str, tuple[Callable[[str, range, int], bool], int]] = {
     "search": (partial(study, searched_run, None), 20_000),
     "modern-search": (partial(study, searched_modern_run, None), 5000),
-    "envelope": (partial(study, envelope_stop, Floor(mean=0.88, p5=0.76, least=0.6, lock_s=0.6)), 1000),
+    "envelope": (partial(study, envelope_stop, Floor(0.88, 0.76, 0.6, 0.6)), 1000),
     "changing": (partial(study, changing_rail_stop, Floor()), 1000),
     "modern": (partial(study, modern_stop, Floor()), 1000),
-    "defaults": (partial(study, cases.limit_trial, Floor(mean=0.93, lock_s=0.6)), 1200),
+    "defaults": (partial(study, cases.limit_trial, Floor(0.93, max_lock_s=0.6)), 1200),
     "diagnosis": (diagnosis, 1200),
 }
 

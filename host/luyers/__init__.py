@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from luyers.readers.scenarios import parse_scenario as parse_scenario
     from luyers.readers.scenarios import revise as revise
     from luyers.scenario.model import Scenario as Scenario
+    from luyers.scoring.api import score as score
     from luyers.verdict.summary import Summary as Summary
     from luyers_hil.errors import TargetError as TargetError
 
@@ -39,6 +40,7 @@ _MODULES = {
     "parse_scenario": "luyers.readers.scenarios",
     "revise": "luyers.readers.scenarios",
     "run": "luyers.loop.rig",
+    "score": "luyers.scoring.api",
 }
 __all__ = list(_MODULES)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 import luyers
-from luyers.scoring.observation import AUTO, EMERGENCY, TRAIN_SAMPLE, VEHICLE_FIELDS, Observation
+from luyers.scoring.observation import HANDLES, TRAIN_SAMPLE, VEHICLE_FIELDS, Observation
 from luyers.simulator.state import VEHICLE
 from luyers.simulator.train import Simulator
 from luyers.verdict.summary import ReportedFault
@@ -20,13 +20,15 @@ def observed(*events, speed_kmh=lambda t_s: 60 + 0 * t_s, reports=(), ran_away=F
     t_s = train["t_s"] = np.round(np.arange(601) / 10, 1)
     speeds_m_s = train["speed_m_s"] = np.maximum(speed_kmh(t_s), 0) / 3.6
     train["stood_s"] = train["still_s"] = t_s - np.maximum.accumulate(np.where(speeds_m_s > 0, t_s, 0))
-    train["released"], train["main_pa"] = True, 10e5
+    train["released"] = train["charged"] = True
     for event in scenario.events:
         if event.handle is not None:
-            handle = {"auto": AUTO, "emergency": EMERGENCY}.get(event.handle, event.handle)
+            handle = HANDLES.get(event.handle, event.handle)
             train["handle"][t_s > event.at_s] = handle
     vehicles = np.zeros((601, len(stock)), [(name, VEHICLE[name]) for name in VEHICLE_FIELDS])
     vehicles["moved_m"] = np.cumsum(speeds_m_s)[:, None] / 10
+    vehicles["speed_m_s"] = vehicles["wheel_m_s"] = speeds_m_s[:, None]
+    vehicles["rim_n"] = (train["handle"] != 0)[:, None] * G * stock["mass_kg"] * scenario.track.adhesion
     vehicles["adhesion"] = scenario.track.adhesion
     vehicles["downhill_n"] = -G * stock["mass_kg"] * scenario.track.gradient_permille / 1000
     vehicles["pipe_pa"] = vehicles["open_pa"] = scenario.air.pipe_bar * 1e5
@@ -52,12 +54,11 @@ def with_lock(seen, vehicle, from_s, to_s):
     return seen
 
 
-def references(vented=None, healthy=None):
-    """Stands in for the reruns. Asking for one that was not given fails the test."""
+class Given:
+    """Stands in for the reference runs. Asking for one that was not given fails the test."""
 
-    def rerun(events, until_s=None):
-        reference = vented if any(event.fault for event in events) else healthy
-        assert reference is not None
-        return reference
+    def __init__(self, **runs):
+        self._runs = runs
 
-    return rerun
+    def __getattr__(self, name):
+        return lambda start, end=None, enough=None: self._runs[name].part(start, end)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from luyers.scoring.promises import PROMISES
-from tests.score.observations import G, between, observed, references, with_emergency, with_lock
+from tests.score.observations import G, Given, between, observed, with_emergency, with_lock
 
 AUTO = {"at_s": 0, "handle": "auto"}
 EMERGENCY = {"at_s": 0, "handle": "emergency"}
@@ -23,7 +23,7 @@ def standing(t_s):
 
 
 def verdict(number, seen, **runs):
-    said = PROMISES[number - 1].judge(seen, references(**runs))
+    said = PROMISES[number - 1].judge(seen, Given(**runs))
     return "untested" if said is None else "broken" if said else "kept"
 
 
@@ -51,7 +51,8 @@ def verdict(number, seen, **runs):
     ],
 )
 def test_1_a_healthy_runaway(keys, expected):
-    assert verdict(1, observed(AUTO, ran_away=True, **keys)) == expected
+    runaway = observed(AUTO, ran_away=True, **keys)
+    assert verdict(1, runaway, vented=runaway) == expected
 
 
 @pytest.mark.parametrize(("descent_permille", "expected"), [(30, "broken"), (45, "untested")])
@@ -59,14 +60,27 @@ def test_1_a_modern_wagon_counts_for_no_more_than_its_blocks_give(descent_permil
     """By Karwatzki, 16 blocks at 20 kN give 0.042 g to 90 t at 70 km/h."""
     wagons = [{"tare_t": 22, "capacity_t": 68, "load_t": 68, "axles": 4, "block_force_kn": 20}]
     brake, track = {"mode": "adaptive", "equipment": "uic"}, {"gradient_permille": -descent_permille}
-    assert verdict(1, observed(AUTO, ran_away=True, wagons=wagons, brake=brake, track=track)) == expected
+    runaway = observed(AUTO, ran_away=True, wagons=wagons, brake=brake, track=track)
+    assert verdict(1, runaway, vented=runaway) == expected
 
 
 def test_1_the_train_must_come_to_a_stand_when_it_is_asked_for_all():
     assert verdict(1, observed(AUTO, speed_kmh=stopping)) == "kept"
-    assert verdict(1, observed(AUTO, speed_kmh=lambda t_s: 60 - t_s / 10)) == "broken"
     assert verdict(1, observed({"at_s": 0, "handle": 1}, ran_away=True)) == "untested"
-    assert verdict(1, observed(EMERGENCY, {"at_s": 1, "handle": 0}, ran_away=True)) == "broken"
+    latched = with_emergency(observed(EMERGENCY, {"at_s": 1, "handle": 0}, ran_away=True), 0)
+    assert verdict(1, latched) == "broken"
+
+
+def test_1_on_any_brake_it_stops_where_a_vented_pipe_would():
+    runaway = observed(EMERGENCY, ran_away=True, brake={"mode": "luyers"})
+    assert verdict(1, runaway, vented=observed(EMERGENCY, speed_kmh=stopping)) == "broken"
+    assert verdict(1, runaway, vented=runaway) == "untested"
+
+
+def test_a_train_that_coasts_to_a_stand_keeps_no_promise():
+    coasting, stop = observed(AUTO, DEAD_LOAD, speed_kmh=stopping), observed(AUTO, speed_kmh=stopping)
+    coasting.vehicles["rim_n"] = 0
+    assert [verdict(number, coasting, vented=stop) for number in (3, 6, 7)] == ["broken", *["untested"] * 2]
 
 
 @pytest.mark.parametrize(
@@ -111,12 +125,14 @@ def rolling_off(distance_m, *events):
     def speed_kmh(t_s):
         return np.where((t_s > 10) & (t_s <= 20), 3.6 * distance_m / 10, 0)
 
-    return observed({"at_s": 0, "handle": 2}, DEAD_LOAD, *events, speed_kmh=speed_kmh)
+    return observed(
+        {"at_s": 0, "handle": 2}, DEAD_LOAD, *events, speed_kmh=speed_kmh, track={"gradient_permille": -20}
+    )
 
 
 def test_4_a_held_train_moves_under_2_m_if_anything_could_hold_it():
-    held, gone = rolling_off(1.9), rolling_off(2.1)
-    assert verdict(4, held) == "kept"
+    held, gone = rolling_off(0.5), rolling_off(2.1)
+    assert verdict(4, rolling_off(1.9)) == "kept"
     assert verdict(4, gone, vented=held, healthy=held) == "broken"
     assert verdict(4, gone, vented=gone) == "untested"
     assert verdict(4, gone, vented=held, healthy=gone) == "untested"
@@ -124,8 +140,8 @@ def test_4_a_held_train_moves_under_2_m_if_anything_could_hold_it():
 
 def test_4_the_driver_may_release_a_train_unless_an_emergency_holds_it():
     release = {"at_s": 9, "handle": 0}
-    assert verdict(4, rolling_off(30, release)) == "kept"
-    assert verdict(4, with_emergency(rolling_off(30, release), 5), vented=rolling_off(0)) == "broken"
+    assert verdict(4, rolling_off(20, release)) == "kept"
+    assert verdict(4, with_emergency(rolling_off(20, release), 5), vented=rolling_off(0)) == "broken"
 
 
 def slowing(braking_g, *events, handle=4, adhesion=0.2, **keys):
@@ -139,48 +155,26 @@ def slowing(braking_g, *events, handle=4, adhesion=0.2, **keys):
     )
 
 
-def test_4_after_a_cut_line_the_pipe_gives_nine_tenths_of_what_was_asked():
-    assert verdict(4, slowing(0.054, LINE_CUT)) == "kept"
-    assert verdict(4, slowing(0.052, LINE_CUT), healthy=slowing(0.0588)) == "broken"
-    assert verdict(4, slowing(0.052, LINE_CUT), healthy=slowing(0.055)) == "kept"  # its shoes are poor
+@pytest.mark.parametrize("fault", [LINE_CUT, DEAD_LOAD])
+def test_4_a_position_gets_nine_tenths_of_what_it_asks_unless_a_reference_gives_less(fault):
+    asked, poor, weak = slowing(0.0588), slowing(0.055), slowing(0.052, fault)
+    assert verdict(4, slowing(0.054, fault)) == "kept"
+    assert verdict(4, weak, healthy=asked, vented=asked) == "broken"
+    assert verdict(4, weak, healthy=poor) == "kept"  # its shoes are poor
+    assert verdict(4, weak, healthy=asked, vented=poor) == "kept"  # its rail is
 
 
-def test_4_where_the_rail_allows_less_the_pipe_must_still_beat_locked_wheels():
-    poor = {"handle": "auto", "adhesion": 0.1}
-    assert verdict(4, slowing(0.055, LINE_CUT, **poor)) == "kept"
-    assert verdict(4, slowing(0.04, LINE_CUT, **poor), healthy=slowing(0.09, **poor)) == "broken"
+@pytest.mark.parametrize("keys", [{"brake": {"mode": "luyers"}}, UIC])
+def test_4_a_position_that_asks_for_a_force_is_held_to_its_healthy_run(keys):
+    runs = {"healthy": slowing(0.05, **keys), "vented": slowing(0.08, **keys)}
+    assert verdict(4, slowing(0.046, LINE_CUT, **keys), **runs) == "kept"
+    assert verdict(4, slowing(0.044, LINE_CUT, **keys), **runs) == "broken"
 
 
-def test_4_distributors_owe_what_was_asked_only_while_the_rail_is_sure_to_bear_it():
-    assert verdict(4, slowing(0.045, LINE_CUT, **UIC), healthy=slowing(0.0588, **UIC)) == "broken"
-    assert verdict(4, slowing(0.02, LINE_CUT, adhesion=0.07, **UIC)) == "untested"
-    assert verdict(4, with_lock(slowing(0.045, LINE_CUT, **UIC), 0, 4, 6)) == "untested"
-
-
-def test_4_nothing_is_due_from_a_pipe_that_cannot_follow_the_regulator():
-    poor = {"handle": "auto", "adhesion": 0.1}
-    for drop_pa, expected in ((0, "untested"), (0.3e5, "broken")):
-        seen = with_lock(slowing(0.04, LINE_CUT, **poor), 0, 0, 1000)
-        seen.train["drop_pa"], seen.vehicles["pipe_pa"] = drop_pa, 6.2e5
-        assert verdict(4, seen, healthy=slowing(0.09, **poor)) == expected
-
-    old = {"brake": {"mode": "luyers"}}
-    for pipe_pa, expected in ((6.55e5, "untested"), (6.5e5, "broken")):
-        seen = slowing(0.044, LINE_CUT, **old)
-        seen.train["drop_pa"], seen.vehicles["pipe_pa"] = 0.5e5, pipe_pa
-        assert verdict(4, seen, healthy=slowing(0.05, **old)) == expected
-
-
-def test_4_a_historical_mode_is_held_to_its_healthy_run():
-    old = {"brake": {"mode": "luyers"}}
-    assert verdict(4, slowing(0.046, LINE_CUT, **old), healthy=slowing(0.05, **old)) == "kept"
-    assert verdict(4, slowing(0.044, LINE_CUT, **old), healthy=slowing(0.05, **old)) == "broken"
-
-
-def test_4_a_full_application_is_all_that_the_pipe_can_give():
-    seen = slowing(0.045, LINE_CUT)
-    seen.vehicles["pipe_pa"], seen.vehicles["open_cells"] = 6e5, 15
-    assert verdict(4, seen) == "untested"
+def test_4_a_stuck_valve_costs_no_more_than_its_own_wagons_share():
+    stuck, asked = {"at_s": 1, "fault": "valve_stuck", "wagon": 1}, slowing(0.0588)
+    assert verdict(4, slowing(0.027, stuck), healthy=asked) == "kept"
+    assert verdict(4, slowing(0.026, stuck), healthy=asked, vented=asked) == "broken"
 
 
 @pytest.mark.parametrize(("cleared_s", "expected"), [(19, "broken"), (19.5, "kept")])
@@ -189,15 +183,18 @@ def test_5_an_emergency_is_not_cleared_above_2_kmh(cleared_s, expected):
     assert verdict(5, with_emergency(seen, 0, cleared_s)) == expected
 
 
-@pytest.mark.parametrize(("lasts", "expected"), [({}, "broken"), ({"duration_s": 10}, "kept")])
-def test_5_nor_while_its_cause_remains(lasts, expected):
-    leak = {"at_s": 1, "fault": "pipe_leak", **lasts}
+@pytest.mark.parametrize(
+    ("keys", "expected"), [({}, "broken"), ({"duration_s": 10}, "kept"), ({"hole_mm": 4}, "kept")]
+)
+def test_5_nor_while_its_cause_remains_as_a_leak_does_that_the_compressor_cannot_make_up(keys, expected):
+    leak = {"at_s": 1, "fault": "pipe_leak", **keys}
     seen = observed(leak, speed_kmh=standing, reports=[(3, "pipe_leak", None)])
     assert verdict(5, with_emergency(seen, 3, 30)) == expected
 
 
 def test_5_nor_with_the_handle_at_emergency():
     assert verdict(5, with_emergency(observed(EMERGENCY, speed_kmh=standing), 0, 30)) == "broken"
+    assert verdict(5, observed(EMERGENCY)) == "broken"
 
 
 def acknowledged(*events, **keys):
@@ -231,7 +228,8 @@ def test_5_a_pipe_that_is_still_filling_is_given_time():
         ({}, 1.7, "broken"),
         ({"fault": "sensor_stuck", "wagon": 2}, 4, "kept"),
         ({"fault": "sensor_stuck", "wagon": 1}, 4, "broken"),
-        ({"fault": "sensor_stuck", "sensor": "train_speed"}, 4, "kept"),
+        ({"fault": "sensor_stuck", "sensor": "train_speed"}, 4, "broken"),
+        ({"fault": "sensor_dead", "sensor": "cylinder", "wagon": 2}, 4, "broken"),
         ({"fault": "sensor_stuck", "sensor": "pipe"}, 4, "broken"),
         ({"fault": "valve_stuck", "wagon": 2}, 4, "kept"),
         ({"fault": "link_cut"}, 4, "kept"),
@@ -244,51 +242,25 @@ def test_5_a_pipe_that_is_still_filling_is_given_time():
 )
 def test_6_a_lock_counts_while_the_wagon_can_be_protected(fault, locked_s, expected):
     seen = observed(AUTO, *([{"at_s": 10, **fault}] if fault else []))
-    assert verdict(6, with_lock(seen, 1, 10, 10 + locked_s)) == expected
+    assert verdict(6, with_lock(seen, 1, 10, 10 + locked_s), released=observed()) == expected
+
+
+@pytest.mark.parametrize(("freed_s", "expected"), [(1.1, "broken"), (1.4, "kept")])
+def test_6_a_lock_is_excused_where_venting_at_once_takes_nearly_as_long(freed_s, expected):
+    vented = with_lock(observed(AUTO), 1, 10, 10 + freed_s)
+    assert verdict(6, with_lock(observed(AUTO), 1, 10, 11.8), released=vented) == expected
 
 
 def test_6_the_locomotive_protects_itself_whatever_fails():
     seen = observed(AUTO, {"at_s": 1, "fault": "link_cut"}, locomotive={"braked": True})
-    assert verdict(6, with_lock(seen, 0, 10, 14)) == "broken"
+    assert verdict(6, with_lock(seen, 0, 10, 14), released=observed()) == "broken"
 
 
 @pytest.mark.parametrize(("reservoir_bar", "expected"), [(3, "kept"), (6.5, "broken")])
 def test_6_a_wagon_that_is_truly_short_of_air_may_lock(reservoir_bar, expected):
     seen = with_lock(observed(AUTO, reports=[(9, "air_low", 2)]), 1, 10, 20)
     seen.vehicles["open_pa"] = reservoir_bar * 1e5
-    assert verdict(6, seen) == expected
-
-
-def locked_after_a_cut(handle=AUTO, **keys):
-    """The second wagon is locked from 10 to 30 s, under a steady drop of half a bar."""
-    seen = with_lock(observed(handle, LINE_CUT, **keys), 1, 10, 30)
-    seen.vehicles["pipe_pa"] -= 0.5e5
-    seen.train["drop_pa"] = 0.5e5
-    return seen
-
-
-def test_6_after_a_cut_line_the_pipe_is_eased_in_a_service_stop():
-    seen = locked_after_a_cut()
-    assert verdict(6, seen) == "broken"
-    seen.vehicles["pipe_pa"] += 1e3 * seen.t_s[:, None]
-    assert verdict(6, seen) == "kept"
-    assert verdict(6, locked_after_a_cut(EMERGENCY)) == "kept"
-
-
-@pytest.mark.parametrize(("main_bar", "expected"), [(6.55, "kept"), (6.7, "broken")])
-def test_6_a_pipe_that_gets_all_the_air_there_is_cannot_be_eased_further(main_bar, expected):
-    seen = locked_after_a_cut()
-    seen.train["main_pa"] = main_bar * 1e5
-    assert verdict(6, seen) == expected
-    seen.train["drop_pa"] = 0
-    assert verdict(6, seen) == "kept"
-
-
-def test_6_distributors_are_released_for_half_the_train_and_not_into_a_runaway():
-    assert verdict(6, locked_after_a_cut(**UIC)) == "broken"
-    assert verdict(6, locked_after_a_cut(**UIC, wagons=[{"count": 3}])) == "kept"
-    assert verdict(6, locked_after_a_cut(**UIC, speed_kmh=lambda t_s: 60 + 0.5 * t_s)) == "broken"
-    assert verdict(6, locked_after_a_cut(**UIC, speed_kmh=lambda t_s: 60 + 1.5 * t_s)) == "kept"
+    assert verdict(6, seen, released=observed()) == expected
 
 
 def draining(*events, reports=(), to_bar=0):
@@ -299,15 +271,105 @@ def draining(*events, reports=(), to_bar=0):
 
 
 def test_7_air_low_comes_before_the_air_is_spent():
-    assert verdict(7, draining(to_bar=1.6)) == "kept"
+    assert verdict(7, draining(to_bar=1.6)) == "untested"
     assert verdict(7, draining()) == "broken"
     assert verdict(7, draining(reports=[(29, "air_low", 2)], to_bar=1.2)) == "broken"
     assert verdict(7, draining(reports=[(20, "air_low", 1)])) == "broken"
-    assert (
-        verdict(7, draining({"at_s": 1, "fault": "sensor_dead", "sensor": "reservoir", "wagon": 2})) == "kept"
-    )
+    unread = {"at_s": 1, "fault": "sensor_dead", "sensor": "reservoir", "wagon": 2}
+    assert verdict(7, draining(unread)) == "untested"
 
 
-def test_7_from_then_the_wagon_keeps_its_air():
-    assert verdict(7, draining(reports=[(20, "air_low", 2)], to_bar=2.5)) == "kept"
-    assert verdict(7, draining(reports=[(20, "air_low", 2)], to_bar=1.6)) == "broken"
+def test_7_from_then_only_the_driver_may_spend_it():
+    reports = [(20, "air_low", 2)]
+    assert verdict(7, draining(reports=reports, to_bar=1.6)) == "kept"
+    assert verdict(7, draining(reports=reports)) == "broken"
+    assert verdict(7, draining({"at_s": 22, "handle": 0}, reports=reports)) == "kept"
+
+
+def stop_in(distance_m, *events, handle=AUTO, **keys):
+    """From 72 km/h, at which a second of running is 20 m."""
+    return observed(handle, *events, speed_kmh=lambda t_s: 72 - 3.6 * 200 / distance_m * t_s, **keys)
+
+
+@pytest.mark.parametrize("events", [(), (DEAD_LOAD,)])
+def test_8_a_stop_may_take_a_quarter_more_than_by_a_vented_pipe_and_a_second_of_running(events):
+    assert verdict(8, stop_in(268, *events), vented=stop_in(200)) == "kept"
+    assert verdict(8, stop_in(273, *events), vented=stop_in(200)) == "broken"
+    assert verdict(8, observed(AUTO, *events, ran_away=True), vented=stop_in(200)) == "broken"
+    assert verdict(8, observed(AUTO, ran_away=True), vented=observed(AUTO, ran_away=True)) == "untested"
+
+
+def test_8_needs_no_reference_for_a_stop_near_the_ideal_and_says_nothing_of_a_position():
+    assert verdict(8, stop_in(150)) == "kept"
+    assert verdict(8, stop_in(500, handle={"at_s": 0, "handle": 17})) == "untested"
+    assert verdict(8, stop_in(500, brake={"mode": "luyers"})) == "untested"
+
+
+def releasing(empty_s, *events):
+    """The handle goes to 0 at 10 s."""
+    seen = observed(AUTO, {"at_s": 10, "handle": 0}, *events)
+    seen.vehicles["cylinder_pa"][between(seen, 0, 10 + empty_s), 1] = 0.1e5
+    return seen
+
+
+def test_9_a_brake_is_off_little_later_than_its_valves_allow():
+    assert verdict(9, releasing(1.9)) == "kept"
+    assert verdict(9, releasing(11.9), released=releasing(8)) == "kept"
+    assert verdict(9, releasing(12.3), released=releasing(8)) == "broken"
+    assert verdict(9, releasing(99), released=releasing(99)) == "untested"
+    assert verdict(9, releasing(99, DEAD_LOAD)) == "untested"
+
+
+def test_9_only_an_emergency_with_a_cause_may_keep_it_on():
+    assert verdict(9, with_emergency(releasing(99), 5), released=releasing(1)) == "broken"
+    assert verdict(9, with_emergency(releasing(99, {"at_s": 5, "handle": "emergency"}), 5)) == "untested"
+
+
+@pytest.mark.parametrize(
+    ("fault", "reports", "expected"),
+    [
+        (DEAD_LOAD, [(9.4, "load_sensor", 1)], "kept"),
+        (DEAD_LOAD, [(9.8, "load_sensor", 1)], "broken"),
+        (DEAD_LOAD, [], "broken"),
+        (DEAD_LOAD, [(5, "load_sensor", 2)], "broken"),
+        (DEAD_LOAD, [(5, "load_sensor", 1), (5, "load_sensor", 2)], "broken"),
+        (DEAD_LOAD, [(5, "load_sensor", 1), (5, "pipe_leak", None)], "broken"),
+        (DEAD_LOAD, [(5, "load_sensor", 1), (30, "air_low", 2)], "kept"),
+        (DEAD_LOAD | {"duration_s": 4}, [], "untested"),
+        (DEAD_LOAD | {"fault": "sensor_stuck"}, [], "untested"),
+        (LINE_CUT | {"wagon": 2}, [(2, "electric_line_cut", None)], "kept"),
+        ({"at_s": 1, "fault": "link_cut"}, [], "untested"),
+        ({"at_s": 1, "fault": "link_cut", "duration_s": 20}, [(25, "link_lost", None)], "kept"),
+        ({"at_s": 1, "fault": "link_cut", "duration_s": 20}, [], "broken"),
+        ({"at_s": 1, "fault": "link_cut", "duration_s": 0.05}, [], "untested"),
+        ({"at_s": 1, "fault": "frames_duplicated", "duration_s": 20}, [], "untested"),
+        ({"at_s": 1, "fault": "controller_reset"}, [(2, "link_lost", None)], "broken"),
+    ],
+    ids=str,
+)
+def test_10_a_fault_is_named_within_4_s_and_a_quarter_for_each_wagon(fault, reports, expected):
+    assert verdict(10, observed(AUTO, fault, reports=reports)) == expected
+
+
+@pytest.mark.parametrize("sensor", [{"sensor": "train_speed"}, {"wagon": 1}])
+def test_10_a_stuck_sensor_shows_only_once_the_truth_has_moved_away(sensor):
+    stuck = {"at_s": 1, "fault": "sensor_stuck", **sensor}
+    assert verdict(10, observed(AUTO, stuck, speed_kmh=standing)) == "untested"
+    assert verdict(10, observed(AUTO, stuck, speed_kmh=stopping)) == "broken"
+
+
+def test_10_a_stuck_valve_shows_only_where_a_sound_one_would_have_moved():
+    stuck, applied = {"at_s": 0, "fault": "valve_stuck", "wagon": 2}, observed(AUTO)
+    applied.vehicles["cylinder_pa"] = 1e5
+    assert verdict(10, observed(AUTO, stuck), healthy=observed()) == "untested"
+    assert verdict(10, observed(AUTO, stuck), healthy=applied) == "broken"
+    mistaken = [(3, "cylinder_sensor", 2)]
+    assert verdict(10, observed(AUTO, stuck, reports=mistaken), healthy=applied) == "broken"
+    assert verdict(10, observed(AUTO, stuck, reports=mistaken, sensors={"pressure_noise_bar": 0})) == "kept"
+
+
+@pytest.mark.parametrize(("tail_bar", "expected"), [(6.7, "untested"), (6.3, "broken")])
+def test_10_a_leak_shows_only_if_the_supply_cannot_hold_the_pipe_up(tail_bar, expected):
+    seen = observed(AUTO, {"at_s": 1, "fault": "pipe_leak"})
+    seen.vehicles["pipe_pa"] = tail_bar * 1e5
+    assert verdict(10, seen, healthy=observed(AUTO)) == expected

@@ -12,14 +12,18 @@ from luyers.cli.options import (
     HangOption,
     ImageOption,
     JsonOption,
+    ParamOption,
     ReportOption,
     TargetsOption,
     WorkersOption,
     number_option,
+    parse_params,
 )
 from luyers.cli.printing import name_report, print_json, print_table, say
 from luyers.controllers import HANG_S
 from luyers.files.outputs import check_outputs
+
+EXIT_INTERRUPTED = 130
 
 commands = typer.Typer()
 
@@ -28,7 +32,15 @@ commands = typer.Typer()
 def score(
     targets: TargetsOption = None,
     seed: Annotated[int, number_option("--seed", 0, 999_999, "Another seed draws other stops.")] = 0,
-    stops: Annotated[int, number_option("--stops", 1, 100_000, "The number of stops in each group.")] = 100,
+    stops: Annotated[
+        int | None, number_option("--stops", 1, 100_000, "The number of stops in each group.", "100")
+    ] = None,
+    groups: Annotated[
+        list[str] | None,
+        typer.Option("--group", metavar="NAME", help="Run only this group of stops. It may be repeated."),
+    ] = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Give a rough score, from a few stops.")] = False,
+    params: ParamOption = None,
     report: ReportOption = None,
     save: Annotated[
         Path, typer.Option(metavar="FOLDER", help="The worst stops go into a new folder inside this one.")
@@ -42,40 +54,50 @@ def score(
     """Score a controller on a fixed suite of stops and faults."""
     from luyers.campaign.display import progress_bar
     from luyers.campaign.pools import usable_cores
-    from luyers.controllers.entrant import Entrant
+    from luyers.controllers.entrant import Entrant, open_all
     from luyers.controllers.files import read_controller
     from luyers.scoring import table
     from luyers.scoring.saving import Shelf
-    from luyers.scoring.suite import Suite
+    from luyers.scoring.scorecard import Score
+    from luyers.scoring.suite import choose_suite
     from luyers_hil.building.compiler import announce_compiling
 
+    suite = choose_suite(seed, stops, groups, quick)
     names = list(dict.fromkeys(targets or ["cpython"]))
     entrants = [
         Entrant(read_controller(name) or name, micropython_uf2, any_firmware, hang_s) for name in names
     ]
     check_outputs([report], [micropython_uf2, *names])
     announce_compiling()
-    suite, done = Suite(seed, stops), count(1)
+    done, interrupted = count(1), False
     with ExitStack() as stack:
         # All are opened first, so that a mistake in the last does not show only after minutes.
-        opened = [(entrant, stack.enter_context(entrant.open())) for entrant in entrants]
+        opened = open_all(stack, entrants, parse_params(params))
         check_outputs([report])  # again, now that the controllers have read their own files
         shelf = stack.enter_context(closing(Shelf(save)))
         progress = stack.enter_context(progress_bar(0, len(suite.runs) * len(opened)))
-        scores = [
-            suite.score(entrant, target, workers or usable_cores(), shelf, lambda: progress(next(done)))
-            for entrant, target in opened
-        ]
+        scores = [Score(target, suite, shelf) for _, target in opened]
+        try:
+            for one, (entrant, _) in zip(scores, opened, strict=True):
+                one.run(entrant, workers or usable_cores(), lambda: progress(next(done)))
+        except KeyboardInterrupt:
+            interrupted = True
     if as_json:
         print_json(
             scores[0].as_dict() if len(scores) == 1 else {"targets": [one.as_dict() for one in scores]}
         )
     else:
         print_table(table.title(scores), *table.table(scores))
-        for remark in (*table.remarks(scores), f"The worst stops: {shelf.folder}"):
-            say(remark)
+        for line in (*map(table.headline, scores), *table.remarks(scores)):
+            say(line)
+        if any(one.worst for one in scores):
+            say(f"The worst stops: {shelf.folder}")
+    if interrupted:
+        raise typer.Exit(EXIT_INTERRUPTED)
     if report:
         from luyers.scoring.report import write_score_report
 
         write_score_report(scores, report)
     name_report(report, as_json)
+    if failure := next(filter(None, (one.failure() for one in scores)), None):
+        raise failure

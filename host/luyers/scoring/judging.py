@@ -4,13 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from luyers.controllers.targets import Source, connect
-from luyers.scenario.events import Event
 from luyers.scenario.model import Scenario
-from luyers.scoring.observation import Observation
+from luyers.scoring.faults import fault_of
 from luyers.scoring.promises import PROMISES
-from luyers.scoring.trial import Trial, with_events
+from luyers.scoring.references import References
+from luyers.scoring.service import service_error
+from luyers.scoring.trial import Trial
 from luyers.scoring.watch import Watch
 from luyers.verdict.summary import Summary
+from luyers_hil.errors import TargetError
 from luyers_hil.targets import Target
 
 Draw = Callable[[int], Trial]
@@ -18,29 +20,50 @@ Draw = Callable[[int], Trial]
 
 @dataclass(frozen=True)
 class Judged:
-    """Promises are given by their numbers."""
+    """Promises are given by their numbers.
+
+    Every promise is judged, even one that needs what the controller did not report in this run. It may do so
+    in another, and then its silence here counts.
+    """
 
     scenario: Scenario  # it repeats the run, with all that the driver did
-    summary: Summary
+    summary: Summary | None  # None if the controller failed
     applicable: frozenset[int]  # the controller reported what these need
     tested: frozenset[int]  # the run met the conditions of these
     broken: dict[int, str]  # what was seen
+    service_error: float | None = None
+    failure: str | None = None
+
+    @property
+    def efficiency(self) -> float:
+        """A stop that never ends scores 0."""
+        return (self.summary and self.summary.efficiency) or 0.0
 
 
 def judge(trial: Trial, target: Target) -> Judged:
-    def rerun(events: list[Event], until_s: float | None = None) -> Observation:
-        reference = Trial(with_events(trial.scenario, events), trial.hold_s, followed=True)
-        return Watch(reference, target, until_s).observe()
+    watch = None
+    try:
+        watch = Watch(trial, target)
+        seen = watch.observe()
+        summary, references = watch.rig.result().summary, References(seen, target)
+        verdicts = {promise.number: promise.judge(seen, references) for promise in PROMISES}
+    except TargetError as error:
+        return _failed(watch.played if watch else trial.scenario, str(error))
+    return Judged(
+        seen.scenario,
+        summary,
+        applicable=frozenset(promise.number for promise in PROMISES if promise.applies_to(seen)),
+        tested=frozenset(number for number, verdict in verdicts.items() if verdict is not None),
+        broken={number: verdict for number, verdict in verdicts.items() if verdict},
+        service_error=service_error(seen),
+    )
 
-    watch = Watch(trial, target)
-    seen = watch.observe()
-    summary = watch.rig.result().summary
-    verdicts = {
-        promise.number: promise.judge(seen, rerun) for promise in PROMISES if promise.applies_to(seen)
-    }
-    tested = frozenset(number for number, verdict in verdicts.items() if verdict is not None)
-    broken = {number: verdict for number, verdict in verdicts.items() if verdict}
-    return Judged(seen.scenario, summary, frozenset(verdicts), tested, broken)
+
+def _failed(scenario: Scenario, failure: str) -> Judged:
+    """A controller that fails has not stopped its train."""
+    number = 3 if fault_of(scenario) else 1
+    only = frozenset([number])
+    return Judged(scenario, None, only, only, {number: f"the controller failed: {failure}"}, failure=failure)
 
 
 def judge_seed(draw: Draw, seed: int, target: Source | Target = "cpython") -> Judged:

@@ -1,14 +1,16 @@
 """What truly happened in a run, ten times a second. The promises are judged from this."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from luyers.scenario.events import Event
+from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
+from luyers.scenario.events import Event, Handle
 from luyers.scenario.model import Scenario
-from luyers.scoring.trial import fault_of, start_s
+from luyers.scoring.faults import code_of, fault_of
+from luyers.scoring.trial import is_full, start_s
 from luyers.simulator.compiled import Records
 from luyers.verdict.summary import ReportedFault
 
@@ -17,6 +19,12 @@ Flags = NDArray[np.bool_]
 
 SAMPLE_S = 0.1
 AUTO, EMERGENCY = -1, -2  # the handle, where it is at no position
+HANDLES: dict[Handle, int] = {"auto": AUTO, "emergency": EMERGENCY}
+RESTART_S = 1.0  # for which a controller that is reset is silent
+# The link still serves when it loses or delays no more than this.
+MILD_RATE = 0.2
+MILD_DELAY_S = 0.02
+MEASURABLE_M_S = 10 * KMH_M_S  # a deceleration is measured only above this
 
 TRAIN_SAMPLE = np.dtype(
     [
@@ -24,15 +32,15 @@ TRAIN_SAMPLE = np.dtype(
         ("speed_m_s", "f8"),  # of the fastest part
         ("stood_s", "f8"),  # for how long it has stood, though its wagons may rock
         ("still_s", "f8"),  # and for how long none of them has moved
-        ("main_pa", "f8"),  # of the main reservoir
-        ("drop_pa", "f8"),  # to which the regulator is set
         ("handle", "i8"),
+        ("charged", "?"),  # the pipe is fed
+        ("left_alone", "?"),  # the pipe is vented, and no valve is worked
         ("emergency", "?"),  # the controller's state
         ("released", "?"),  # its state is no emergency, and it has the pipe charged
     ]
 )
 VEHICLE_FIELDS = (
-    *("moved_m", "locked_s", "adhesion", "downhill_n"),
+    *("moved_m", "speed_m_s", "wheel_m_s", "locked_s", "adhesion", "downhill_n", "resistance_n", "rim_n"),
     *("pipe_pa", "open_pa", "cylinder_pa", "open_cells", "on_line", "parted_behind"),
 )
 
@@ -46,7 +54,7 @@ class Observation:
     vehicles: Records  # the simulator's VEHICLE_FIELDS, by sample and then by vehicle
     stock: Records  # the simulator's whole records, for what does not change
     reports: list[ReportedFault]
-    ran_away: bool = False  # it was given up because it had ceased to slow
+    ran_away: bool = False  # it was given up because it would not stop
     reports_state: bool = True
     reports_faults: bool = True
 
@@ -66,15 +74,87 @@ class Observation:
         """The samples at which the fault is present."""
         if not self.fault:
             return np.zeros(len(self.t_s), bool)
+        lasts_s = RESTART_S if self.fault.fault == "controller_reset" else self.fault.duration_s or np.inf
         since_s = self.t_s - start_s(self.fault)
-        return (since_s > 0) & (since_s <= (self.fault.duration_s or np.inf))
+        return (since_s > 0) & (since_s <= lasts_s)
 
     @cached_property
     def overstrained(self) -> Flags:
         """The samples from when a coupling broke under its load, which is a fault that was not drawn."""
-        drawn = self.faulty & bool(self.fault and self.fault.fault == "train_parts")
-        broken: Flags = self.vehicles["parted_behind"].sum(axis=1) > drawn
+        broken: Flags = self.vehicles["parted_behind"].sum(axis=1) > self.having("train_parted")
         return broken
+
+    @cached_property
+    def healthy(self) -> Flags:
+        """The samples before anything has failed."""
+        return ~self.overstrained & (self.t_s <= (start_s(self.fault) if self.fault else np.inf))
+
+    @cached_property
+    def link_down(self) -> Flags:
+        down = self.having("link_lost", "controller_reset")
+        match self.fault:
+            case Event(fault="link_noise" | "frames_dropped", rate=rate):
+                return down & (rate > MILD_RATE)
+            case Event(fault="frames_delayed", delay_s=delay_s):
+                return down & (delay_s > MILD_DELAY_S)
+            case Event(fault="frames_duplicated" | "frames_reordered"):
+                return down & False
+        return down
+
+    @cached_property
+    def full_demand(self) -> Flags:
+        full = [number for handle, number in HANDLES.items() if is_full(handle, self.scenario)]
+        return np.isin(self.train["handle"], full)
+
+    @cached_property
+    def braked(self) -> Flags:
+        """By vehicle: it has an air brake. A locomotive's own brake is not the controller's to work."""
+        braked: Flags = self.stock["cylinders"] > 0
+        return braked
+
+    @cached_property
+    def braking_g(self) -> Floats:
+        """The deceleration up to each sample that is not due to the gradient or the running resistance."""
+        speeds_m_s, vehicles = self.train["speed_m_s"], self.vehicles
+        pull_n = (vehicles["downhill_n"] - vehicles["resistance_n"]).sum(axis=1)
+        gained_m_s2 = np.diff(speeds_m_s, prepend=speeds_m_s[0]) / SAMPLE_S
+        braking_g: Floats = (pull_n / self.stock["mass_kg"].sum() - gained_m_s2) / GRAVITY_M_S2
+        return braking_g
+
+    @cached_property
+    def measurable(self) -> Flags:
+        moving: Flags = self.train["speed_m_s"] > MEASURABLE_M_S
+        return moving
+
+    @cached_property
+    def moved_m(self) -> Floats:
+        """By the centre of mass of the part that goes furthest, so that slack running out does not count."""
+        moved_m = self.vehicles["moved_m"] - self.vehicles["moved_m"][0]
+        firsts = [0, *np.flatnonzero(self.vehicles["parted_behind"][-1]) + 1]
+        masses_kg = self.stock["mass_kg"]
+        parts_m = np.add.reduceat(moved_m * masses_kg, firsts, axis=1) / np.add.reduceat(masses_kg, firsts)
+        furthest_m: Floats = np.abs(parts_m).max(axis=1)
+        return furthest_m
+
+    @cached_property
+    def stand(self) -> int | None:
+        """The first sample at which the train stands."""
+        return first(self.train["stood_s"] > 0)
+
+    def having(self, *codes: str) -> Flags:
+        """The samples at which a fault with one of these codes is present."""
+        return self.faulty & bool(self.fault and code_of(self.fault) in codes)
+
+    def having_at_vehicles(self, *codes: str) -> Flags:
+        """The same by sample and vehicle, for the faults of one wagon."""
+        flags = np.zeros(self.vehicles.shape, bool)
+        if self.fault and self.fault.wagon:
+            flags[:, self.vehicle_of(self.fault.wagon)] = self.having(*codes)
+        return flags
+
+    def part(self, start: int, end: int | None = None) -> "Observation":
+        """Only these samples."""
+        return replace(self, train=self.train[start:end], vehicles=self.vehicles[start:end])
 
     def at(self, time_s: float) -> int:
         """The first sample at or after a time, or else the last."""
@@ -106,3 +186,9 @@ def lasted_s(flags: Flags) -> Floats:
 
 def first(flags: Flags) -> int | None:
     return int(flags.argmax()) if flags.any() else None
+
+
+def spans(flags: Flags) -> list[tuple[int, int]]:
+    """Each unbroken run of true flags, as its first sample and the one after its last."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))

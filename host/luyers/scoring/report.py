@@ -7,10 +7,10 @@ from pathlib import Path
 
 from luyers.report.page import Chart, Grid, Page, Tile
 from luyers.report.plots import BLUE, GREY, NAVY, ORANGE, RED, SKY, new_figure
-from luyers.report.wording import counted, quantity
-from luyers.scoring.suite import ENVELOPE, Score
-from luyers.scoring.table import remarks, table, title
-from luyers.scoring.tally import efficiency_of
+from luyers.report.wording import quantity
+from luyers.scoring.scorecard import Score
+from luyers.scoring.suite import ENVELOPE
+from luyers.scoring.table import headline, remarks, table, title
 
 COLOURS = (BLUE, ORANGE, GREY, RED, SKY, NAVY)
 SYMBOLS = ("circle", "diamond", "square", "x", "triangle-up")
@@ -23,29 +23,29 @@ def write_score_report(scores: Sequence[Score], path: Path) -> None:
     Page(
         title=title(scores),
         subtitle="Efficiency is the shortest distance that the rail allows, over the distance taken.",
-        verdict=" ".join(map(_verdict, scores)),
+        verdict=" ".join(map(headline, scores)),
         tiles=list(_tiles(scores)),
         notes=list(remarks(scores)),
-        sections=[Grid("The figures", headers, rows), _chart(scores), _worst(scores)],
+        sections=[
+            Grid("The figures", headers, rows),
+            *([_chart(scores)] if scores[0].envelope else []),
+            _worst(scores),
+        ],
     ).write(path)
-
-
-def _verdict(score: Score) -> str:
-    broken = [str(number) for number in sorted(score.overall.broken)]
-    promises = f"promise{'s' * (len(broken) > 1)} {', '.join(broken)}"
-    if not broken:
-        promises = f"none of the {len(score.overall.applicable)} promises that apply to it"
-    return f"{score.target} broke {promises} in {counted(score.overall.stops, 'stop')}."
 
 
 def _tiles(scores: Sequence[Score]) -> Iterator[Tile]:
     for score in scores:
-        figures = score.overall.as_dict()
-        label = "Mean efficiency" if len(scores) == 1 else score.target
-        yield Tile(
-            label, f"{figures['efficiency_mean']:.3f}", f"the worst is {figures['efficiency_min']:.3f}"
-        )
+        figures, whose = score.figures(), f" of {score.target}" if len(scores) > 1 else ""
+        if figures["efficiency_mean"] is not None:
+            worst = f"the worst stop has {figures['efficiency_min']:.3f}"
+            yield Tile(f"Mean efficiency{whose}", f"{figures['efficiency_mean']:.3f}", worst)
         if len(scores) == 1:
+            statuses = [promise["status"] for promise in figures["promises"]]
+            broken, kept = statuses.count("broken"), statuses.count("kept")
+            remark = f"{kept} kept, and {len(statuses) - kept - broken} not tested"
+            yield Tile("Promises broken", f"{broken} of {len(statuses)}", remark, alarming=broken > 0)
+        if len(scores) == 1 and figures["air_used_l"] is not None:
             yield Tile("Longest wheel lock", quantity(figures["max_lock_s"], "s", 2), "of a healthy train")
             yield Tile("Air used", quantity(figures["air_used_l"], "l", 0), "in a stop, on average")
 
@@ -81,9 +81,9 @@ def _chart(scores: Sequence[Score]) -> Chart:
 def _worst(scores: Sequence[Score]) -> Grid:
     rows = [
         (
-            run.file,
-            "; ".join(f"promise {number}: {seen}" for number, seen in run.judged.broken.items()),
-            f"{efficiency_of(run.judged):.3f}" if score.groups[run.group].efficiencies else "",
+            run.file or "",
+            "; ".join(f"promise {number}: {seen}" for number, seen in score.broken_in(run.judged).items()),
+            f"{run.judged.efficiency:.3f}" if run.group.measured else "",
         )
         for score in scores
         for run in score.worst

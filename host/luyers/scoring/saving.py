@@ -10,7 +10,6 @@ from luyers.files.outputs import replacing
 from luyers.readers.scenarios import dump_scenario
 from luyers.scenario.model import Scenario
 from luyers.scoring.judging import Judged
-from luyers.scoring.tally import efficiency_of
 
 
 class Shelf:
@@ -37,19 +36,22 @@ class Shelf:
         with suppress(OSError):
             self.folder.rmdir()
 
-    def save(self, scenario: Scenario, target: str, group: str) -> Path:
+    def save(self, judged: Judged, broken: dict[int, str], target: str, group: str) -> Path:
+        scenario = as_evidence(judged, broken, target, group)
         stem = "-".join([*re.findall(r"\w+", Path(target).name[:60]), group, str(scenario.seed)])
         names = (f"{stem}{f'-{number}' if number > 1 else ''}.toml" for number in count(1))
         path = next(self.folder / name for name in names if not (self.folder / name).exists())
         with replacing(path) as draft:
-            draft.write_text(dump_scenario(scenario), encoding="utf-8")
+            draft.write_text(dump_scenario(scenario), encoding="utf-8", errors="replace")
         return path
 
 
-def as_evidence(judged: Judged) -> Scenario:
-    """Its name says what went wrong. A stop that was only poor is left to run to its own end."""
-    if not judged.broken:
-        name = f"A stop with an efficiency of {efficiency_of(judged):.3f}"
-        return judged.scenario.model_copy(update={"name": name, "duration_s": None})
-    name = ". ".join(f"Promise {number}: {seen}" for number, seen in judged.broken.items())
-    return judged.scenario.model_copy(update={"name": name})
+def as_evidence(judged: Judged, broken: dict[int, str], target: str, group: str) -> Scenario:
+    """Its name stays true whichever controller runs it. A stop that was only poor runs to its own end."""
+    scenario = judged.scenario
+    if not broken:
+        return scenario.model_copy(
+            update={"name": f"Stop {scenario.seed} of the group {group}", "duration_s": None}
+        )
+    name = ". ".join(f"Promise {number}: {seen}" for number, seen in broken.items())
+    return scenario.model_copy(update={"name": f"{name} (when {target} ran it)"})

@@ -1,9 +1,9 @@
-"""One run to be judged: a scenario, and what its driver does about an emergency."""
+"""One run to be judged: a scenario, and what its driver does once the train stands."""
 
 from dataclasses import dataclass
 
 from luyers.railway import uic
-from luyers.scenario.events import FAULT_KEYS, Event, Handle
+from luyers.scenario.events import Event, Handle
 from luyers.scenario.model import Scenario
 
 # A service drop takes this long to settle at the tail, on top of the cylinder's own time.
@@ -19,19 +19,16 @@ class Trial:
     hold_s: float = 0.5  # how long the train is watched once it stands
     release_to: Handle | None = None  # then the driver moves the handle here, and acknowledges any emergency
     impatient_s: float | None = None  # the driver also acknowledges this often while the train moves
-    followed: bool = False  # to its stop, even where the controller has no part in that
-
-
-def fault_of(scenario: Scenario) -> Event | None:
-    return next((event for event in scenario.events if event.fault), None)
-
-
-def is_of_the_link(event: Event) -> bool:
-    return event.fault is not None and "direction" in FAULT_KEYS[event.fault]
+    followed: bool = True  # to its stop, even where no verdict depends on that
 
 
 def start_s(event: Event) -> float:
     return event.at_s or 0.0
+
+
+def is_full(handle: Handle | None, scenario: Scenario) -> bool:
+    """Whether it asks for the shortest stop. Outside `adaptive`, "auto" stands for a position."""
+    return handle == "emergency" or (handle == "auto" and scenario.brake.mode == "adaptive")
 
 
 def pipe_time_s(scenario: Scenario) -> float:

@@ -17,11 +17,11 @@ SeededRun = tuple[Draw, int]
 
 
 def judge_all(
-    runs: Sequence[SeededRun], entrant: Entrant, target: Target, workers: int
+    runs: Sequence[SeededRun], entrant: Entrant | None, target: Target, workers: int
 ) -> Generator[Judged, None, None]:
-    """`target` is the entrant, open in this process. A board or a port can serve no other process."""
-    if isinstance(target, SerialTarget) and not isinstance(target, ChildTarget):
-        workers = 1
+    """`target` is the entrant, open in this process. An object, a board or a port can serve no other."""
+    if not entrant or (isinstance(target, SerialTarget) and not isinstance(target, ChildTarget)):
+        return spread(partial(_judge, target), runs, 1)
     return spread(partial(_judge, target), runs, workers, partial(_judge_in_worker, entrant))
 
 

@@ -41,6 +41,7 @@ FAULTS: list[Fault] = [
 ]
 SILENT_SENSORS: list[Fault] = ["sensor_dead", "sensor_stuck"]
 FAULTY_SHARE = 0.7
+WASTEFUL_WAGONS, WASTEFUL_MOVES = 4, 33
 
 Story = Callable[[Random, Keys], list[Keys]]  # draws what the driver does with the handle
 
@@ -53,11 +54,6 @@ def searched_run(seed: int, brakes: list[Keys] = BRAKES) -> Trial:
     return put_to_trial(chance, keys | {"seed": seed})
 
 
-def adaptive_run(seed: int) -> Trial:
-    """Only the mode in which any controller has magnets to work."""
-    return searched_run(seed, [{"mode": "adaptive"}])
-
-
 def loaded(chance: Random, wagons: list[Keys]) -> list[Keys]:
     """All empty, all full, each empty or full, or each with any load."""
     shares = chance.choice([[0.0], [1.0], [0.0, 1.0], [step / 50 for step in range(51)]])
@@ -67,12 +63,12 @@ def loaded(chance: Random, wagons: list[Keys]) -> list[Keys]:
 def put_to_trial(chance: Random, keys: Keys) -> Trial:
     """Widen a stop of the envelope to the range of the promises, and give it a driver and perhaps a fault."""
     _widen(chance, keys)
-    story = chance.choices([_stop, _service, _erratic, _impatient, _held], [6, 4, 2, 3, 3])[0]
+    story = chance.choices([_stop, _service, _erratic, _impatient, _held, wasteful], [6, 4, 2, 3, 3, 1])[0]
     keys["events"] = story(chance, keys)
     busy_s = max(event["at_s"] for event in keys["events"]) + min(shortest_stop_s(keys), 30)
     if chance.random() < 0.3:
         change_rail(chance, keys, 0, busy_s)
-    if story is not _held:
+    if story not in (_held, wasteful):
         _descend(chance, keys)
     hold_s = 3.0
     if chance.random() < FAULTY_SHARE:
@@ -85,10 +81,12 @@ def put_to_trial(chance: Random, keys: Keys) -> Trial:
     if story is _held:
         # The shoes have faded fully after 20 s. A leaking cylinder takes minutes to show.
         hold_s = 240.0 if len(keys["wagons"]) <= 5 and chance.random() < 0.2 else 25.0
+    if story is wasteful and not keys["start"]["speed_kmh"]:
+        hold_s += busy_s
     keys["events"].sort(key=lambda event: event["at_s"])
     releases: list[Handle | None] = [0, 0, "auto", None]
     impatient_s = evenly(chance, 1, 8) if story is _impatient or chance.random() < 0.1 else None
-    return Trial(Scenario.model_validate(keys), hold_s, chance.choice(releases), impatient_s)
+    return Trial(Scenario.model_validate(keys), hold_s, chance.choice(releases), impatient_s, followed=False)
 
 
 def _with_ends(chance: Random, low: float, high: float) -> float:
@@ -164,6 +162,18 @@ def _held(chance: Random, keys: Keys) -> list[Keys]:
     keys["start"]["speed_kmh"], keys["track"]["gradient_permille"] = 0, 0 - descent_permille
     position = int(descent_permille / HELD_PERMILLE_PER_POSITION) + chance.choice([1, 1, 2, 4])
     return [{"at_s": 0, "handle": position if chance.random() < 0.75 else _hardest(chance)}]
+
+
+def wasteful(chance: Random, keys: Keys) -> list[Keys]:
+    """The driver of a few full wagons brakes and releases faster than their choked feeds can refill them."""
+    keys["wagons"] = [wagon | {"load_t": wagon["capacity_t"]} for wagon in keys["wagons"][:WASTEFUL_WAGONS]]
+    keys["air"] = {"recharge_s": evenly(chance, 300, 1000)}
+    keys["start"]["speed_kmh"] = chance.choice([0, 120])
+    every_s = evenly(chance, 1.2, 2)
+    return [
+        {"at_s": round(move * every_s, 2), "handle": 0 if move % 2 else "auto"}
+        for move in range(WASTEFUL_MOVES)
+    ]
 
 
 def _fault(chance: Random, keys: Keys, story: Story) -> Keys:

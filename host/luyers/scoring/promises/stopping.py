@@ -1,78 +1,124 @@
-"""Promises 1 and 3: the train stops."""
+"""Promises 1, 3 and 8: the brake stops the train, and not much later than a vented pipe would."""
 
 import numpy as np
 
 from luyers.railway.friction import FADE
 from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 from luyers.scenario.events import Event
-from luyers.scoring.observation import Observation
-from luyers.scoring.promises.clause import KEPT, UNTESTED, Rerun, Verdict, vented_from, without_the_fault
-from luyers.scoring.trial import start_s
+from luyers.scoring.observation import EMERGENCY, Observation
+from luyers.scoring.promises.verdict import KEPT, UNTESTED, Verdict
+from luyers.scoring.references import References
+from luyers.scoring.trial import is_full, start_s
 from luyers.simulator.cylinders import FULL_CYLINDER_PA
 from luyers.simulator.shoes import rim_force_n
 
 GAINED_M_S = 10 * KMH_M_S  # on a descent, while the brake comes on
+LONGER_SHARE = 1.25
+RUNNING_S = 1.0
 
 
-def healthy_train_stops(seen: Observation, rerun: Rerun) -> Verdict:
-    demand = _last_demand(seen)
-    if seen.fault or seen.scenario.brake.mode != "adaptive" or not demand or isinstance(demand.handle, int):
+def healthy_train_stops(seen: Observation, references: References) -> Verdict:
+    demand = _demand(seen)
+    if seen.fault or not demand or not is_full(demand.handle, seen.scenario):
         return UNTESTED
-    if not _can_stop(seen, start_s(demand)):
-        return UNTESTED
-    ending = _ending(seen, start_s(demand))
-    if ending is UNTESTED and not seen.train["released"][-1] & (seen.train["handle"][-1] == 0):
-        return f"it had not stopped after {seen.t_s[-1]:.0f} s"
-    return ending
+    start = seen.at(start_s(demand))
+    stop = seen.part(start)
+    if not (ending := _ending(stop)):
+        return ending
+    if seen.scenario.brake.mode == "adaptive" and _half_the_adhesion_stops(stop):
+        return ending
+    return f"{ending}, and a vented pipe stops it" if _ending(references.vented(start)) == KEPT else UNTESTED
 
 
-def faulty_train_stops(seen: Observation, rerun: Rerun) -> Verdict:
-    demand = _last_demand(seen)
+def faulty_train_stops(seen: Observation, references: References) -> Verdict:
+    demand = _demand(seen)
     if not seen.fault or not demand or seen.overstrained.any():
         return UNTESTED
-    from_s = max(start_s(demand), start_s(seen.fault))
-    if seen.train["stood_s"][seen.at(from_s)]:
+    start = seen.at(max(start_s(demand), start_s(seen.fault)))
+    if seen.train["stood_s"][start]:
         return UNTESTED
-    if not (ending := _ending(seen, from_s)):
+    if not (ending := _ending(seen.part(start))):
         return ending
-    if _ending(rerun(vented_from(seen, from_s)), from_s) != KEPT:
+    if _ending(references.vented(start)) != KEPT:
         return UNTESTED
-    # A position, or the historical modes' "auto", may ask too little to stop even a healthy train.
-    limited = isinstance(demand.handle, int) or (
-        demand.handle == "auto" and seen.scenario.brake.mode != "adaptive"
-    )
-    if limited and _ending(rerun(without_the_fault(seen)), from_s) != KEPT:
+    # A position may ask too little to stop even a healthy train.
+    if not is_full(demand.handle, seen.scenario) and _ending(references.healthy(start)) != KEPT:
         return UNTESTED
     return f"{ending}, and a vented pipe stops it"
 
 
-def _last_demand(seen: Observation) -> Event | None:
+def stop_is_not_long(seen: Observation, references: References) -> Verdict:
+    demand = _demand(seen)
+    if not demand or not is_full(demand.handle, seen.scenario) or (seen.fault and seen.overstrained.any()):
+        return UNTESTED
+    start = seen.at(start_s(demand))
+    stop = seen.part(start)
+    stopped = stop.stand is not None
+    gone_m = stop.moved_m[stop.stand if stopped else -1]
+    due_m = (gone_m - RUNNING_S * stop.train["speed_m_s"][0]) / LONGER_SHARE  # a vented pipe must need this
+    best_m_s2 = _best_m_s2(stop)
+
+    def needs_it(vented_m: float, speed_m_s: float) -> bool:
+        return bool(vented_m + speed_m_s**2 / (2 * best_m_s2) >= due_m)
+
+    if not needs_it(0, stop.train["speed_m_s"][0]):
+        vented = references.vented(start, enough=None if stop.ran_away else needs_it)
+        if vented.stand is not None and (vented_m := vented.moved_m[vented.stand]) < due_m:
+            took = "took" if stopped else "had not ended after"
+            seen_stop = f"the stop from {stop.t_s[0]:.1f} s {took} {gone_m:.0f} m"
+            return f"{seen_stop}, and a vented pipe takes {vented_m:.0f} m"
+    return KEPT if stopped else UNTESTED
+
+
+def _demand(seen: Observation) -> Event | None:
     """The handle that is to stop the train. A controller with a state keeps an emergency latched."""
-    demand = None
+    demand, train = None, seen.train
     for event in seen.scenario.events:
-        latched = demand and demand.handle == "emergency" and seen.reports_state
-        if event.handle is not None and not latched and start_s(event) < seen.t_s[-1]:
+        sample = seen.at(start_s(event))
+        if event.handle is None or start_s(event) >= seen.t_s[-1] or _stands(seen, sample):
+            continue
+        pulled = train["handle"][: sample + 1] == EMERGENCY
+        latched = seen.reports_state and (pulled & train["emergency"][: sample + 1]).any()
+        stays_full = demand and is_full(demand.handle, seen.scenario)
+        if not (stays_full and (latched or is_full(event.handle, seen.scenario))):
             demand = event
     return demand if demand and demand.handle else None
 
 
-def _ending(seen: Observation, from_s: float) -> Verdict:
+def _stands(seen: Observation, sample: int) -> bool:
+    return bool(seen.train["stood_s"][sample] or not seen.train["speed_m_s"][sample])
+
+
+def _ending(stop: Observation) -> Verdict:
     """A train that was still slowing when the run ended has shown nothing."""
-    if seen.ran_away:
-        return f"it runs away, at {seen.train['speed_m_s'][-1] / KMH_M_S:.0f} km/h after {seen.t_s[-1]:.0f} s"
-    return KEPT if seen.train["stood_s"][seen.at(from_s) :].any() else UNTESTED
+    if stop.stand is None and stop.ran_away:
+        return f"it runs away, at {stop.train['speed_m_s'][-1] / KMH_M_S:.0f} km/h after {stop.t_s[-1]:.0f} s"
+    if stop.stand is None:
+        return UNTESTED
+    coasting = ~stop.vehicles["rim_n"][: stop.stand + 1, stop.braked].any(axis=1)
+    if coasting.all() and stop.measurable[0]:
+        return f"it coasts for {stop.moved_m[stop.stand]:.0f} m with no wagon braked"
+    return KEPT
 
 
-def _can_stop(seen: Observation, from_s: float) -> bool:
-    """Half the least adhesion must match the descent.
+def _best_m_s2(stop: Observation) -> float:
+    """No brake slows the train faster than its best rail and its greatest resistance."""
+    scenario, vehicles = stop.scenario, stop.vehicles[1:]
+    line = scenario.track.profile()
+    adhesions = [stretch.adhesion for stretch in line] + [event.adhesion or 0 for event in scenario.events]
+    climb_permille = max(stretch.gradient_permille for stretch in line)
+    resistance_m_s2 = vehicles["resistance_n"].sum(axis=1).max(initial=0) / stop.stock["mass_kg"].sum()
+    best_g = max(adhesions) + max(climb_permille, 0) / 1000
+    return float(GRAVITY_M_S2 * best_g + resistance_m_s2)
 
-    A locomotive's shoes and a modern wagon's blocks are weak at speed, and count for no more than they give.
-    """
-    vehicles = seen.stock.copy()
-    vehicles["wheel_m_s"] = seen.train["speed_m_s"][seen.at(from_s)] + GAINED_M_S
+
+def _half_the_adhesion_stops(stop: Observation) -> bool:
+    """A locomotive's shoes and a modern wagon's blocks are weak at speed, and count for what they give."""
+    vehicles = stop.stock.copy()
+    vehicles["wheel_m_s"] = stop.train["speed_m_s"][0] + GAINED_M_S
     vehicles["fade"] = FADE[-1]
     vehicles["shoe_n"] = vehicles["steam_brake_n"] + vehicles["block_n_pa"] * FULL_CYLINDER_PA
-    forces_n = seen.vehicles["adhesion"][1:].min() / 2 * GRAVITY_M_S2 * vehicles["mass_kg"]
+    forces_n = stop.vehicles["adhesion"][1:].min() / 2 * GRAVITY_M_S2 * vehicles["mass_kg"]
     for index in np.flatnonzero(vehicles["shoe_n"]):
         forces_n[index] = min(forces_n[index], rim_force_n(vehicles[index]))
-    return bool(forces_n.sum() >= seen.vehicles["downhill_n"].sum(axis=1).max() * (1 - 1e-9))
+    return bool(forces_n.sum() >= stop.vehicles["downhill_n"].sum(axis=1).max() * (1 - 1e-9))
