@@ -7,9 +7,7 @@ import pytest
 from pytest import approx
 
 import luyers
-from luyers.loop.rig import Rig
 from luyers.readers.scenarios import merged, parse_scenario
-from luyers_hil.targets import open_target
 from tests.simulator.trains import G
 
 V = 20.0  # 72 km/h
@@ -136,22 +134,19 @@ def hard_case(seed):
 
 
 def test_no_stop_beats_the_ideal_one():
-    # The summary never shows an ideal stop longer than the real one, so look behind it.
-    shares = []
-    for seed in range(16):
-        rig = Rig(parse_scenario(hard_case(seed)), open_target("cpython"), keep_trace=False)
-        rig.run()
-        if rig.simulator.stopped:
-            shares.append(rig.simulator.ideal_stop().distance_m / rig.simulator.stop_distance_m)
-    assert len(shares) > 8
-    assert 0.8 < max(shares) <= 1
+    summaries = (luyers.run(parse_scenario(hard_case(seed)), keep_trace=False).summary for seed in range(16))
+    efficiencies = [summary.efficiency for summary in summaries if summary.stopped]
+    assert len(efficiencies) > 8
+    assert 0.8 < max(efficiencies) <= 1
 
 
-def test_a_stop_that_owes_something_to_luck_has_an_efficiency_of_one():
+def test_a_stop_that_owes_something_to_luck_beats_the_ideal_one():
     # The ideal stop is still on the poor rail when the good rail ahead is spoilt. The late one has used it.
     track = {"sections": [{"start_m": 0, "adhesion": 0.05}, {"start_m": 370, "adhesion": 0.4}]}
     events = [{"at_s": 0, "fault": "valve_stuck", "wagon": 1, "duration_s": 19}]
     events += [{"at_s": 19, "handle": 17}, {"at_s": 27, "adhesion": 0.01}]
     brake = {"pulley_ratio": 1, "fill_s": 0.1}
     summary = summary_of([{"friction_factor": 0.7}], events, track=track, brake=brake)
-    assert summary.efficiency == 1
+    left_m_s = V - 27 * 0.05 * G
+    ideal_m = 27 * (V + left_m_s) / 2 + left_m_s**2 / (2 * 0.01 * G)
+    assert summary.ideal_distance_m == approx(ideal_m, rel=1e-4) and summary.efficiency > 1.2

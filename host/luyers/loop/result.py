@@ -46,9 +46,7 @@ def summarise(
     distance_m = time_s = ideal_m = None
     if director.marked:
         distance_m, time_s, ideal = simulator.stop_distance_m, simulator.stop_time_s, simulator.ideal_stop()
-        # A real stop can gain centimetres by the losses in its couplings, or reach good rail before an event
-        # spoils it. Then it is itself the shortest that is known.
-        ideal_m = min(ideal.distance_m, distance_m or ideal.distance_m) if ideal else None
+        ideal_m = ideal.distance_m if ideal else None
     summary = Summary(
         stopped=simulator.stopped,
         stop_distance_m=None if distance_m is None else round(distance_m, 3),
