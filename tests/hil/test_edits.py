@@ -60,7 +60,7 @@ def test_an_edit_takes_effect_without_compiling_the_simulator_again(edited, answ
 
 
 def test_with_numbas_compiler_off_a_run_is_plain_python_and_gives_the_same_bytes(answer):
-    line = "run short-stop --set duration_s=0.5"
+    line = "run short-stop --set start.speed_kmh=2"
     command = [sys.executable, "-c", "from luyers.cli.app import main; main()", *line.split(), "--json"]
     done = subprocess.run(
         command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True
