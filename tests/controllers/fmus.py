@@ -47,7 +47,11 @@ static const int is_array[] = {{{arrays}}};
     type *member = (type *)members[refs[n] / 100] + refs[n] % 100; \\
     for (int i = 0; i < ({version} == 3 && is_array[refs[n] / 100] ? train.wagons : 1); i++, at++) action; \\
     }} return 0; }}
-static int step(void) {{
+static double first_kmh, clock_s;
+static int start(void) {{ luyers_start(&train); first_kmh = readings.speed_kmh; clock_s = 0; return 0; }}
+static int step(double t, double h) {{
+    if (fabs(t - clock_s) > 1e-9) return 3;
+    clock_s += h;
     luyers_step(&train, &readings, &commands);
     if (readings.t_s > 0.245) {{ {later} }}
     return 0;
@@ -62,8 +66,8 @@ fmi2Status fmi2GetReal(fmi2Component c, const fmi2ValueReference refs[], size_t 
     EACH(double, values[at] = member[i])
 fmi2Component fmi2Instantiate(fmi2String n, fmi2Type t, fmi2String g, fmi2String r,
     const fmi2CallbackFunctions *f, fmi2Boolean v, fmi2Boolean l) { return &train; }
-fmi2Status fmi2ExitInitializationMode(fmi2Component c) { luyers_start(&train); return 0; }
-fmi2Status fmi2DoStep(fmi2Component c, double t, double h, fmi2Boolean n) { return step(); }
+fmi2Status fmi2ExitInitializationMode(fmi2Component c) { return start(); }
+fmi2Status fmi2DoStep(fmi2Component c, double t, double h, fmi2Boolean n) { return step(t, h); }
 """,
     3: """
 #define SET(name, type) fmi3Status fmi3Set##name(fmi3Instance c, const fmi3ValueReference refs[], \\
@@ -74,9 +78,9 @@ fmi3Status fmi3GetFloat64(fmi3Instance c, const fmi3ValueReference refs[], size_
 fmi3Instance fmi3InstantiateCoSimulation(fmi3String n, fmi3String t, fmi3String r, bool v, bool l, bool e,
     bool y, const fmi3ValueReference i[], size_t s, fmi3InstanceEnvironment x, fmi3LogMessageCallback m,
     fmi3IntermediateUpdateCallback u) { return &train; }
-fmi3Status fmi3ExitInitializationMode(fmi3Instance c) { luyers_start(&train); return 0; }
+fmi3Status fmi3ExitInitializationMode(fmi3Instance c) { return start(); }
 fmi3Status fmi3DoStep(fmi3Instance c, double t, double h, bool n, bool *event, bool *end, bool *early,
-    double *last) { return step(); }
+    double *last) { return step(t, h); }
 """,
 }
 

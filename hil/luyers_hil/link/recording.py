@@ -33,7 +33,7 @@ class Recorder(Target):
     """Stands in front of a target, and writes each call as it happens. Closing it leaves the target open."""
 
     def __init__(self, target: Target, path: Path, scenario_name: str = "") -> None:
-        self.name, self.notes = target.name, target.notes
+        self.name = target.name
         self._target, self._path = target, path
         try:
             self._file = path.open("w", encoding="ascii", newline="\n")
@@ -47,6 +47,14 @@ class Recorder(Target):
             scenario=scenario_name,
             firmware_hash=target.build,
         )
+
+    @property
+    def notes(self) -> tuple[str, ...]:  # type: ignore[override]
+        return self._target.notes
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._target.warnings
 
     def exchange(self, request: bytearray) -> bytearray:
         answer = self._target.exchange(request)

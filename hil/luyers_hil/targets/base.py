@@ -37,6 +37,11 @@ class Target(ABC):
     notes: tuple[str, ...] = ()  # for the summary
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """What casts doubt on its results."""
+        return ()
+
+    @property
     def build(self) -> str | None:
         """A hash of the controller's source, if it has one. By default that of our firmware."""
         from luyers_hil.building.bundle import firmware_hash

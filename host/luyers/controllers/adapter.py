@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from luyers.controllers.decoding import cells_on_the_wire, decode_train, with_equipment
 from luyers.controllers.encoding import CommandsEncoder
 from luyers.controllers.intake import Intake
-from luyers.controllers.interface import Train
+from luyers.controllers.interface import Readings, Train
 from luyers.controllers.own import OwnTarget
 from luyers.controllers.runner import Runner
 from luyers.controllers.signals import GivenSignals
@@ -23,9 +23,17 @@ _NO_HASH = (0,) * protocol.HASH_WORDS
 
 class ControllerTarget(OwnTarget):
     def __init__(self, name: str, runner: Runner, file_sha256: str | None) -> None:
-        super().__init__(name, file_sha256, runner.parameters, runner.notes)
+        super().__init__(name, file_sha256, runner.parameters, ())
         self._runner, self._intake = runner, Intake()
         self.greet()
+
+    @property
+    def notes(self) -> tuple[str, ...]:  # type: ignore[override]
+        return (*self._runner.notes, *super().notes)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._runner.warnings
 
     def exchange(self, request: bytearray) -> bytearray:
         """A period with no new readings has no answer."""
@@ -102,13 +110,21 @@ class ControllerTarget(OwnTarget):
         readings = self._intake.readings(tick)
         if readings is None:
             encoder.de_energise()  # it must still answer, or it would never learn that the link is back
-        else:
-            commands = self._runner.step(readings)
-            encoder.take(commands, readings.handle, readings.answering)
-            if commands.state is not None:
-                self.reports_state = True
-            if commands.faults is not None:
-                self.reports_faults = True
-            if self._signals and commands.signals is not None:
-                self._signals.take(commands.signals)
-        return encoder.frame(tick, sequence)
+            return encoder.frame(tick, sequence)
+        try:
+            self._step(encoder, readings)
+            return encoder.frame(tick, sequence)
+        except ControllerError as error:
+            if reason := self._runner.explain(readings):  # it takes the place of the general advice
+                error.args = (f"{error.args[0].partition('; ')[0].rstrip('.')}; {reason}",)
+            raise
+
+    def _step(self, encoder: CommandsEncoder, readings: Readings) -> None:
+        commands = self._runner.step(readings)
+        encoder.take(commands, readings.handle, readings.answering)
+        if commands.state is not None:
+            self.reports_state = True
+        if commands.faults is not None:
+            self.reports_faults = True
+        if self._signals and commands.signals is not None:
+            self._signals.take(commands.signals)

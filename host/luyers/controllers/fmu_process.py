@@ -5,7 +5,6 @@ import os
 import sys
 import threading
 import time
-import zipfile
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -15,7 +14,10 @@ import numpy as np
 from luyers.controllers import structs
 from luyers.controllers.child import LENGTH
 from luyers.controllers.fmu import CAUSE
-from luyers.controllers.fmu_variables import Variables
+from luyers.controllers.fmu_archive import find_binary, read_description, steps_in_period
+from luyers.controllers.fmu_names import VALID, Matches
+from luyers.controllers.fmu_variables import Variables, start_values
+from luyers.controllers.interface import PERIODS_PER_S
 from luyers_hil.errors import ControllerError
 
 _ORPHAN_LOOK_S = 1.0
@@ -23,52 +25,73 @@ _ORPHAN_LOOK_S = 1.0
 
 class Model:
     def __init__(self, archive: Path) -> None:
-        if not zipfile.is_zipfile(archive):
-            raise ControllerError("it is not an FMU, since it is not a ZIP archive; export it again")
-        self._description = description = fmpy.read_model_description(archive, validate=False)
-        if description.fmiVersion.startswith("1") or description.coSimulation is None:
-            raise ControllerError("it is not an FMU for co-simulation in FMI 2 or 3; export it as one")
-        if fmpy.platform not in (platforms := fmpy.supported_platforms(archive)):
-            raise ControllerError(
-                f"it has no binary for {fmpy.platform}, but only {', '.join(platforms) or 'a description'}; "
-                "export it for this machine, or build its sources with `fmpy compile`"
-            )
+        self._description = description = read_description(archive)
+        binary = find_binary(archive, description)
+        self._steps_in_period = steps_in_period(description, 1 / PERIODS_PER_S)
+        self._matches = Matches(description)
         self._folder = fmpy.extract(archive, archive.with_suffix(""))
-        self.variables = Variables(description)
+        self._library = str(Path(self._folder, binary))
         self._instance: Any = None
+
+    def greeting(self) -> dict[str, Any]:
+        matches = self._matches
+        flags = {named.field for named in matches.flags}
+        return {
+            "parameters": start_values(matches),
+            "unguarded": [named.field for named in matches.readings if named.field + VALID not in flags],
+            "note": matches.note(),
+            "warnings": list(matches.near_misses()),
+        }
 
     def start(self, train: Any, params: dict[str, float], signals: bool) -> dict[str, int]:
         """Each run has a new instance. Returns the length of each signal, if those are wanted."""
         self.end()
-        self._instance = instance = fmpy.instantiate_fmu(self._folder, self._description, "CoSimulation")
-        self._period_s, self._steps = float(train["period_s"]), 0
-        self.variables.set_train(instance, train)
-        self.variables.set_params(instance, params)
+        self._instance = fmpy.instantiate_fmu(
+            self._folder, self._description, "CoSimulation", library_path=self._library
+        )
+        self._step_s, self._steps = float(train["period_s"]) / self._steps_in_period, 0
+        self._is_initialised = False
+        self._variables = Variables(self._matches, self._instance, train)
+        self._variables.set_params(params)
+        return self._variables.choose_signals(signals)
+
+    def initialise(self, readings: Any) -> dict[str, list[str]]:
+        """With the first readings, from which a model's states may start. Returns remarks on this train."""
+        instance, variables = self._instance, self._variables
         if self._description.fmiVersion.startswith("2"):
             instance.setupExperiment(startTime=0.0)
+        # Some tools solve the initial equations as this mode begins, and some forget inputs set before it.
+        variables.set_readings(readings)
         instance.enterInitializationMode()
+        variables.set_readings(readings)
         instance.exitInitializationMode()
-        return self.variables.choose_signals(signals)
+        self._is_initialised = True
+        remarks = {"notes": [], "warnings": list(variables.wrongly_fixed())}
+        for shows, remark in variables.spare_entries(self._description.outputs):
+            remarks["warnings" if shows else "notes"].append(remark)
+        return remarks
 
     def step(self, readings: Any, commands: Any) -> list[float]:
         """Returns the values of the signals."""
-        self.variables.set_readings(self._instance, readings)
-        outcome = self._instance.doStep(self._steps * self._period_s, self._period_s)
-        if outcome and outcome[1]:
-            raise ControllerError("the FMU asked to end the simulation")
-        self._steps += 1
-        self.variables.get_commands(self._instance, commands)
-        return self.variables.get_signals(self._instance)
+        self._variables.set_readings(readings)
+        for _ in range(self._steps_in_period):
+            outcome = self._instance.doStep(self._steps * self._step_s, self._step_s)
+            if outcome and outcome[1]:
+                raise ControllerError("the FMU asked to end the simulation")
+            self._steps += 1
+        self._variables.get_commands(commands)
+        return self._variables.get_signals()
 
     def end(self) -> None:
         if self._instance:
-            self._instance.terminate()
+            if self._is_initialised:
+                self._instance.terminate()
             self._instance.freeInstance()
 
 
 def serve(archive: Path, from_host: BinaryIO, to_host: BinaryIO) -> None:
     model, unset = Model(archive), structs.unset_commands()
-    answer = json.dumps(model.variables.parameters).encode()
+    answer = json.dumps(model.greeting()).encode()
     while True:
         to_host.write(LENGTH.pack(len(answer)) + answer)
         to_host.flush()
@@ -79,6 +102,8 @@ def serve(archive: Path, from_host: BinaryIO, to_host: BinaryIO) -> None:
         request = np.frombuffer(from_host.read(struct.itemsize), struct)[0]
         if kind == b"T":
             answer = json.dumps(model.start(request, **json.loads(from_host.readline()))).encode()
+        elif kind == b"I":
+            answer = json.dumps(model.initialise(request)).encode()
         else:
             commands = unset.copy()
             signals = model.step(request, commands)

@@ -10,7 +10,8 @@ class Runner(ABC):
     """Both calls raise ControllerError for whatever goes wrong in the user's code."""
 
     parameters: Params  # with the controller's own values
-    notes: tuple[str, ...] = ()  # for the summary
+    notes: tuple[str, ...] = ()  # for the summary of the present run
+    warnings: tuple[str, ...] = ()
     gives_signals = False  # set before a start, if they are wanted
 
     @abstractmethod
@@ -18,6 +19,10 @@ class Runner(ABC):
 
     @abstractmethod
     def step(self, readings: Readings) -> Commands: ...
+
+    def explain(self, readings: Readings) -> str | None:
+        """What in these readings may have made the step fail."""
+        return None
 
     @abstractmethod
     def close(self) -> None: ...

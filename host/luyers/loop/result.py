@@ -101,6 +101,7 @@ def _warnings(
     driver: Driver | None,
 ) -> Iterator[str]:
     outcome = simulator.outcome
+    yield from link.target.warnings
     if driver:
         yield from driver.warnings
     if link.target.reset_cause == protocol.RESET_BY_WATCHDOG:
