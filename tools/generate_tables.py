@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from luyers.railway.equipment import FORCE_RATIO_PER_POSITION, POSITIONS
 from luyers.railway.friction import FADE, FRICTION, KARWATZKI, RUBBING_KMH, RUBBING_S, block_friction
 from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
-from luyers.scenario.train import Brake
+from luyers.scenario.apparatus import Brake
 
 OUTPUT = Path(__file__).parents[1] / "firmware" / "luyers_fw" / "tables.py"
 ONE = 1 << 14

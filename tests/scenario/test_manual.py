@@ -8,14 +8,14 @@ import pytest
 
 from luyers.loop import trace
 from luyers.readers.scenarios import builtin_names
-from luyers.scenario import events, model, track, train
+from luyers.scenario import apparatus, events, model, track, train
 from luyers.verdict.figures import FIGURES, label
 from luyers.verdict.summary import Summary
 
 MANUAL = (Path(__file__).parents[2] / "docs/scenarios.md").read_text(encoding="utf-8")
 TABLES = [
     *(model.Scenario, model.Start, model.Driver, events.Event, track.Track),
-    *(train.Wagon, train.Locomotive, train.Brake, train.Air, train.Couplings, train.Sensors),
+    *(train.Wagon, train.Locomotive, apparatus.Brake, apparatus.Air, apparatus.Couplings, apparatus.Sensors),
 ]
 
 

@@ -5,14 +5,12 @@ from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from luyers_fw.protocol import AIR_WORDS, TICK, WORD_MASK
-from luyers_fw.wire.framing import OVERHEAD_BYTES
+from luyers_fw.protocol import AXLES, SENSORS, TICK, WORD_MASK
 from luyers_hil.frames.codec import FLUSH, Codec
 from luyers_hil.link.wire import Wire
 from luyers_hil.targets import Target
 
 BOOT_PERIODS = 100  # in lockstep, a reset takes this long on every target
-_AIR_BYTES = OVERHEAD_BYTES + 2 * AIR_WORDS
 
 
 @dataclass(frozen=True)
@@ -30,9 +28,9 @@ class Link(ABC):
         self.target = target
         self.sensors_wire = Wire(f"sensors {seed}")
         self.commands_wire = Wire(f"commands {seed}")
-        # AIR suffers the faults of SENSORS by draws of its own, so that a fault hits its share of each kind.
-        self._air_wire = Wire(f"air {seed}")
-        self._air_wire.faults = self.sensors_wire.faults
+        # These suffer the faults of SENSORS by draws of their own, so a fault hits its share of each kind.
+        self._air_wire, self._axles_wire = Wire(f"air {seed}"), Wire(f"axles {seed}")
+        self._air_wire.faults = self._axles_wire.faults = self.sensors_wire.faults
 
     @abstractmethod
     def configure(self, words: Sequence[int]) -> None:
@@ -40,7 +38,7 @@ class Link(ABC):
 
     @abstractmethod
     def step(self, readings: bytearray) -> bytearray:
-        """Send an AIR and a SENSORS frame, and let a period pass. Returns the controller's bytes."""
+        """Send a period's readings, and let a period pass. Returns the controller's bytes."""
 
     @abstractmethod
     def reset(self) -> None:
@@ -50,9 +48,12 @@ class Link(ABC):
         return None
 
     def _carry(self, readings: bytearray) -> bytearray:
-        """What reaches the controller in this period."""
-        air, sensors = readings[:_AIR_BYTES], readings[_AIR_BYTES:]
-        return self._air_wire.carry(air) + self.sensors_wire.carry(sensors)
+        """What reaches the controller in this period. No byte within a frame can be taken for a kind."""
+        sensors_at, axles_at = max(readings.find(SENSORS), 0), readings.find(AXLES)
+        carried = self._air_wire.carry(readings[: sensors_at if axles_at < 0 else axles_at])
+        if axles_at >= 0:
+            carried += self._axles_wire.carry(readings[axles_at:sensors_at])
+        return carried + self.sensors_wire.carry(readings[sensors_at:])
 
 
 class LockstepLink(Link):
@@ -67,8 +68,8 @@ class LockstepLink(Link):
     @property
     def is_clear(self) -> bool:
         """Whether each frame would now pass untouched, and be answered."""
-        wires_clear = self._air_wire.is_clear and self.sensors_wire.is_clear and self.commands_wire.is_clear
-        return wires_clear and not self._booting_periods
+        wires = self._air_wire, self._axles_wire, self.sensors_wire, self.commands_wire
+        return all(wire.is_clear for wire in wires) and not self._booting_periods
 
     def configure(self, words: Sequence[int]) -> None:
         self.target.configure(words)

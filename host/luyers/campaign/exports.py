@@ -8,6 +8,7 @@ from pathlib import Path
 from luyers.campaign.draws import draw
 from luyers.campaign.findings import Findings
 from luyers.campaign.model import Value
+from luyers.campaign.record import FIGURES
 from luyers.campaign.store import Store
 from luyers.files.outputs import replacing
 from luyers.readers.scenarios import dump_scenario
@@ -50,7 +51,9 @@ def _write_runs(store: Store) -> None:
     rows = (
         {"case": number, "run": record.run, **case, "stopped": math.isfinite(record.stop_distance_m)}
         | {"stop_distance_m": record.stop_distance_m if math.isfinite(record.stop_distance_m) else None}
-        | {**record.details, "failures": record.failures, "warnings": record.warnings}
+        | record.details
+        | {key: record.details.get(key) for key in FIGURES}  # an earlier release stored fewer
+        | {"failures": record.failures, "warnings": record.warnings}
         for number, case in enumerate(store.campaign.cases, start=1)
         for record in store.in_order(number)
     )

@@ -20,6 +20,8 @@ FIGURES = (
     "parted",
     "air_used_l",
     "output_sha256",
+    "valve_openings_per_s",
+    "max_release_s",
 )
 
 # A Dask worker may have several threads. Loading the firmware is not safe in two, and they gain nothing.

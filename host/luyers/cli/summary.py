@@ -15,8 +15,7 @@ def print_summary(scenario: "Scenario", summary: Summary) -> None:
     rows += [(label(key), shown(summary, key)) for key in _figure_keys(scenario, summary)]
     rows.append(("Controller", summary.final_state))
     for fault in summary.faults:
-        place = "" if fault.wagon is None else f", wagon {fault.wagon}"
-        rows.append((f"Fault at {fault.t_s:.2f} s", fault.code + place))
+        rows.append((f"Fault at {fault.t_s:.2f} s", ", ".join(filter(None, (fault.code, fault.place)))))
     rows.append(("Simulated", f"{summary.simulated_s:g} s in {summary.wall_s:.2f} s"))
     if summary.missed_periods is not None:
         rows.append(("Real time", "kept" if summary.realtime else "not kept"))
@@ -45,5 +44,7 @@ def _figure_keys(scenario: "Scenario", summary: Summary) -> list[str]:
         if summary.efficiency is not None:
             keys += ["ideal_distance_m", "efficiency"]
     keys += ["final_position_m", "position", "max_lock_s", "max_slide_kmh", "slide_energy_kj"]
-    keys += ["max_coupler_kn", "air_used_l"]
+    if summary.valve_openings_per_s or summary.max_release_s:
+        keys += ["valve_openings_per_s", "max_release_s"]
+    keys += ["max_coupler_kn", "air_used_l", *["braked_percent"] * (summary.braked_percent is not None)]
     return [*keys, "max_overspeed_kmh"] if summary.max_overspeed_kmh else keys

@@ -88,6 +88,8 @@ class Director:
             simulator.set_adhesion(event.adhesion)
         if event.peak_slip is not None:
             simulator.set_peak_slip(event.peak_slip)
+        if event.drag is not None:
+            simulator.drag(event.drag)
         mend = self._break(event)
         if event.duration_s is not None:
             self.mends.append((simulator.period + periods(event.duration_s), mend))
@@ -108,10 +110,12 @@ class Director:
             case "pipe_leak":
                 return simulator.leak(event.wagon or len(simulator.wagons), event.hole_mm / 1000)
             case "valve_stuck":
-                return simulator.stick_valve(event.wagon or 1, STUCK_VALVES[event.stuck_at])
+                return simulator.stick_valve(event.wagon or 1, STUCK_VALVES[event.stuck_at], event.axle)
             case fault if fault in SENSOR_FAULTS:
                 row = (event.wagon or 1) if event.sensor in WAGON_SENSORS else 0
-                return simulator.break_sensor(row, SENSOR_COLUMNS[event.sensor], SENSOR_FAULTS[fault])
+                return simulator.break_sensor(
+                    row, SENSOR_COLUMNS[event.sensor], SENSOR_FAULTS[fault], event.axle
+                )
             case fault:
                 return self._break_link(event, LinkFault(fault, event.rate, periods(event.delay_s)))
         return lambda: None

@@ -8,7 +8,7 @@ from luyers.loop.cab import Cab
 from luyers.loop.speed_plan import SpeedPlan
 from luyers.railway import uic
 from luyers.railway.equipment import CONVENTIONAL_MEAN_FRICTION, FORCE_RATIO_PER_POSITION, POSITIONS
-from luyers.railway.friction import FADE, FRICTION, KARWATZKI, RUBBING_S, block_friction
+from luyers.railway.friction import FADE, FRICTION, FRICTION_LAWS, RUBBING_S, block_friction
 from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 from luyers.scenario.blocks import BlockBrake
 from luyers.scenario.model import Scenario
@@ -42,15 +42,15 @@ class Driver:
         self._inertia_kg = float((vehicles["mass_kg"] + vehicles["rotating_kg"]).sum())
         self._effort = build_effort(scenario)
         self._notch_m_s2, self._unfaded_top = _brake_strength(scenario)
-        self._fades = scenario.brake.mode == "luyers" and scenario.brake.equipment == "luyers"
+        self._fades = scenario.brake.mode == "luyers" and scenario.brake.kind.fades
         self._rubbing_s = 0.0
         by_air_s = 0.1 * len(vehicles) * (scenario.brake.transmission == "pneumatic")
-        fill_s, release_s = scenario.brake.valve_times_s
-        self._patience_s = PATIENCE_S + release_s * (scenario.brake.equipment == "uic")  # it releases slowly
+        fill_s, release_s = scenario.slowest_brake.valve_times_s
+        self._patience_s = PATIENCE_S + release_s * scenario.brake.kind.releases_slowly
         self._lag_s = scenario.brake.dead_time_s + fill_s / 3 + by_air_s
         stop_at_m = scenario.driver.stop_at_m if scenario.driver else None
         self.mark_m = scenario.track.end_m if stop_at_m is None else stop_at_m
-        length_m = sum(vehicle.length_m for vehicle in (scenario.locomotive, *scenario.consist) if vehicle)
+        length_m = sum(vehicle.length_m for vehicle in scenario.vehicles)
         self._plan = SpeedPlan(scenario, length_m, self.mark_m, self._notch_m_s2 * self._top_position)
 
         self._handed_over = False
@@ -162,8 +162,8 @@ def _brake_strength(scenario: Scenario) -> tuple[float, float]:
     if scenario.brake.mode == "adaptive":
         notch_t = sum(braked_t) * ADAPTIVE_FULL_G / POSITIONS
         top = POSITIONS * adhesion / ADAPTIVE_FULL_G
-    elif scenario.brake.equipment == "uic" and (
-        brakes := [wagon.block_brake for wagon in scenario.consist if wagon.braked]
+    elif scenario.brake.kind.takes_block_keys and (
+        brakes := [wagon.brake_rated_at(scenario.rating_kmh) for wagon in scenario.consist if wagon.braked]
     ):
         notch_t = sum(_retarding_t(brake, USUAL_KMH) for brake in brakes) / POSITIONS
         top = min(POSITIONS * adhesion * brake.mass_t / _retarding_t(brake, 0.0) for brake in brakes)
@@ -178,5 +178,5 @@ def _brake_strength(scenario: Scenario) -> tuple[float, float]:
 
 def _retarding_t(brake: BlockBrake, speed_kmh: float) -> float:
     """A wagon's full brake force, as a weight."""
-    friction: float = block_friction(KARWATZKI[uic.FRICTION_LAW[brake.blocks]], brake.force_kn, speed_kmh)
+    friction: float = block_friction(FRICTION_LAWS[uic.FRICTION_LAW[brake.blocks]], brake.force_kn, speed_kmh)
     return brake.count * brake.force_kn * friction / GRAVITY_M_S2

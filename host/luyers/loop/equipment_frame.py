@@ -1,25 +1,85 @@
-"""The words of the EQUIP frame, which tells a controller about today's freight brake."""
+"""The words that tell a controller about its train and its equipment: PARTS, CONFIGURE and EQUIP."""
 
-from luyers.railway import uic
+import math
+
+from luyers.scenario.kinds.luyers import LOAD_STEP_T, equipment_of, indicated_load_t
 from luyers.scenario.model import Scenario
 from luyers.simulator.state import PERIOD_S
-from luyers_fw.protocol import COUNTS_PER_BAR, EQUIPMENT_UIC
+from luyers_fw import protocol
+from luyers_hil.targets.base import Configuration
+
+MODES = {
+    "luyers": protocol.MODE_LUYERS,
+    "adaptive": protocol.MODE_ADAPTIVE,
+    "conventional": protocol.MODE_CONVENTIONAL,
+}
+# With less noise than this, in counts, a healthy sensor can repeat itself for long.
+DITHER_COUNTS = 2.0
+
+
+def configuration(scenario: Scenario, realtime: bool = False) -> Configuration:
+    """The words of CONFIGURE and of PARTS for a scenario's train."""
+    brake, sensors = scenario.brake, scenario.sensors
+    fill_s, vent_s = scenario.slowest_brake.valve_times_s
+    noise_counts = min(
+        sensors.speed_noise_kmh * protocol.COUNTS_PER_KMH,
+        sensors.pressure_noise_bar * protocol.COUNTS_PER_BAR,
+    )
+    words = {
+        protocol.CONFIG_MODE: MODES[brake.mode],
+        protocol.CONFIG_FLAGS: protocol.FLAG_ELECTRIC * (brake.transmission == "electric")
+        | protocol.FLAG_REALTIME * realtime
+        | protocol.FLAG_PANEL_HANDLE * brake.panel_handle
+        | protocol.FLAG_NOISY_READINGS * (noise_counts >= DITHER_COUNTS),
+        protocol.CONFIG_PULLEY_RATIO: scenario.pulley_ratio,
+        protocol.CONFIG_PIPE_MBAR: round(scenario.air.pipe_bar * protocol.COUNTS_PER_BAR),
+        protocol.CONFIG_FILL_PERIODS: round(fill_s / PERIOD_S),
+        protocol.CONFIG_VENT_PERIODS: round(vent_s / PERIOD_S),
+    }
+    for index, wagon in enumerate(scenario.consist):
+        equipment = equipment_of(scenario, wagon)
+        at = protocol.CONFIG_WAGONS + index * protocol.WAGON_WORDS
+        words[at + protocol.WAGON_RATED_10KG] = round(equipment.rated_mass_t * 100)
+        rotating_kg = wagon.rotating_kg * brake.kind.tells_rotating_mass(brake)
+        words[at + protocol.WAGON_ROTATING_10KG] = round(rotating_kg / 10)
+        words[at + protocol.WAGON_CYLINDERS] = equipment.cylinders * wagon.braked
+        words[at + protocol.WAGON_CELLS] = equipment.cells
+        words[at + protocol.WAGON_LOAD_100KG] = round(indicated_load_t(scenario, wagon) / LOAD_STEP_T)
+    return Configuration([words[index] for index in range(len(words))], _parts_words(scenario))
+
+
+def _parts_words(scenario: Scenario) -> list[int]:
+    brake, sensors = scenario.brake, scenario.sensors
+    words = [
+        protocol.PARTS_NO_TRAIN_SPEED * (not sensors.train_speed)
+        | protocol.PARTS_TOOTHED * bool(sensors.teeth),
+        math.ceil(round(brake.min_pulse_s * 1e4, 6)),
+        round(brake.dump_fill_s / PERIOD_S),
+        round(brake.dump_vent_s / PERIOD_S),
+    ]
+    for wagon in scenario.consist:
+        fittings = wagon.valved_axles | protocol.FITTED_DISCS * wagon.disc_brake
+        words += [
+            round(wagon.tare_t * 100),
+            round(wagon.load_t * 10),
+            round(wagon.rotating_kg / 10),
+            fittings,
+        ]
+    return words
 
 
 def equipment_words(scenario: Scenario) -> list[int] | None:
-    """None on Luyers' equipment, which CONFIGURE describes in full."""
-    if scenario.brake.equipment != "uic":
+    """The words of EQUIP. None on Luyers' equipment, which CONFIGURE describes in full."""
+    told = scenario.brake.kind.describe(scenario)
+    if not told:
         return None
-    regime = scenario.brake.regime
     words = [
-        EQUIPMENT_UIC,
-        round(uic.FULL_DROP_BAR * COUNTS_PER_BAR),
-        round(uic.FULL_CYLINDER_BAR * COUNTS_PER_BAR),
-        round(uic.FILL_S[regime] / PERIOD_S),
-        round(uic.RELEASE_S[regime] / PERIOD_S),
+        told.number,
+        round(told.full_drop_bar * protocol.COUNTS_PER_BAR),
+        round(told.full_cylinder_bar * protocol.COUNTS_PER_BAR),
+        round(told.fill_s / PERIOD_S),
+        round(told.release_s / PERIOD_S),
     ]
-    for wagon in scenario.wagons:
-        brake = wagon.block_brake
-        force_10n = max(round(100 * brake.force_kn), 1)
-        words += [uic.FRICTION_LAW[brake.blocks], brake.count, force_10n] * wagon.count
+    for kind, count, force_kn in told.blocks:
+        words += [kind, count, max(round(100 * force_kn), 1)]
     return words

@@ -21,13 +21,13 @@ compiled = Compiler([*framing_sources(), Path(__file__)])
 _scan = compiled_framing().scan
 
 _STATES = len(protocol.STATES)
-_FIELDS = "state position highest_position flags_ever answering faults_changed refused_words"
+_FIELDS = "state position highest_position flags_ever answering faults_changed refused_words wagons"
 _STATE = np.dtype((np.record, [(name, "i8") for name in _FIELDS.split()]), align=True)
 
 
 class Log(NamedTuple):
     states: Records  # one record
-    masks: "array[int]"  # of the faults in force: the train's, and then each wagon's
+    masks: "array[int]"  # of the faults in force: the train's, each wagon's, and then each axle's
     words: "array[int]"
     reader: "array[int]"
     crc_table: "array[int]"
@@ -44,7 +44,8 @@ def note_commands(log: Log, said: bytearray, length: int) -> bool:
             continue
         configured = words[protocol.COMMANDS_STATE] != protocol.STATE_UNCONFIGURED
         count, position = log.reader[COUNT], words[protocol.COMMANDS_POSITION]
-        whole = count == protocol.COMMANDS_WAGONS + (len(masks) - 1) * configured
+        wheels = count - protocol.COMMANDS_WAGONS
+        whole = wheels == state.wagons * configured or wheels == (len(masks) - 1) * configured
         if not whole or words[protocol.COMMANDS_STATE] >= _STATES or position > protocol.POSITIONS:
             state.refused_words = count
             return True
@@ -57,6 +58,7 @@ def note_commands(log: Log, said: bytearray, length: int) -> bool:
             mask = words[protocol.COMMANDS_FAULTS]
             if number:
                 mask = words[protocol.COMMANDS_WAGONS + number - 1] >> protocol.SETTING_BITS
+                mask *= number <= wheels
             if mask != masks[number]:
                 masks[number] = mask
                 state.faults_changed = news = True
@@ -64,14 +66,18 @@ def note_commands(log: Log, said: bytearray, length: int) -> bool:
 
 
 class Logbook:
-    def __init__(self, wagons: int) -> None:
+    def __init__(self, axles: list[int]) -> None:
+        """`axles` is how many have valves, on each wagon."""
+        numbers = range(1, len(axles) + 1)
+        self._places: list[tuple[int | None, int | None]] = [(wagon, None) for wagon in (None, *numbers)]
+        self._places += [(wagon, axle + 1) for wagon in numbers for axle in range(axles[wagon - 1])]
         self.digest = hashlib.sha256()
         self.faults: list[ReportedFault] = []
-        self._known_masks = array("h", [0] * (wagons + 1))
+        self._known_masks = array("h", [0] * len(self._places))
         reader = Reader()
         self.log = Log(np.zeros(1, _STATE), self._known_masks[:], reader.words, reader.state, CRC_TABLE)
         self._state = self.log.states[0]
-        self._state["state"] = protocol.STATE_STARTING
+        self._state["state"], self._state["wagons"] = protocol.STATE_STARTING, len(axles)
 
     @property
     def state(self) -> int:
@@ -104,15 +110,20 @@ class Logbook:
         for number, (mask, known) in enumerate(zip(self.log.masks, self._known_masks, strict=True)):
             for bit, code in enumerate(WAGON_FAULTS if number else TRAIN_FAULTS) if mask & ~known else ():
                 if mask & ~known & 1 << bit:
-                    wagon = int(self._state["answering"]) if code == "train_parted" else number or None
-                    self.faults.append(ReportedFault(time_s, code, wagon))
+                    place = (
+                        (int(self._state["answering"]), None)
+                        if code == "train_parted"
+                        else self._places[number]
+                    )
+                    self.faults.append(ReportedFault(time_s, code, *place))
         self._known_masks = self.log.masks[:]
 
     def _refusal(self, words: list[int]) -> ControllerError:
         unconfigured = words[protocol.COMMANDS_STATE :][:1] == [protocol.STATE_UNCONFIGURED]
-        wanted = protocol.COMMANDS_WAGONS + (0 if unconfigured else len(self._known_masks) - 1)
-        if len(words) != wanted:
-            cause = f"the wrong length, {len(words)} words where {wanted} are due"
+        wheels = {0} if unconfigured else {int(self._state["wagons"]), len(self._places) - 1}
+        wanted = [protocol.COMMANDS_WAGONS + count for count in sorted(wheels)]
+        if len(words) not in wanted:
+            cause = f"the wrong length, {len(words)} words where {' or '.join(map(str, wanted))} are due"
         elif words[protocol.COMMANDS_STATE] >= _STATES:
             cause = f"the state {words[protocol.COMMANDS_STATE]}, and the highest is {_STATES - 1}"
         else:

@@ -14,11 +14,11 @@ from luyers.loop.cab import Cab
 from luyers.loop.connection import Connection
 from luyers.loop.director import Director, periods
 from luyers.loop.driver import GLANCE_PERIODS, Driver
-from luyers.loop.equipment_frame import equipment_words
+from luyers.loop.equipment_frame import configuration, equipment_words
 from luyers.loop.logbook import Logbook
 from luyers.loop.result import Result, summarise
 from luyers.loop.trace import Trace
-from luyers.loop.wiring import configuration, wire_up
+from luyers.loop.wiring import wire_up
 from luyers.scenario.model import MAX_DURATION_S, Scenario
 from luyers.simulator.train import Simulator
 from luyers_hil.errors import ControllerError
@@ -56,7 +56,7 @@ class Rig:
         self.link = _link(target, scenario.seed, realtime)
         self.director = Director(scenario, self.simulator, self.cab, self.link)
         self.driver = Driver(scenario, self.simulator, self.cab) if scenario.driver else None
-        self.logbook = Logbook(len(self.simulator.wagons))
+        self.logbook = Logbook([wagon.valved_axles for wagon in scenario.consist])
         self.trace = Trace(self.simulator, keep_trace)
         self.wall_s = 0.0
 

@@ -13,6 +13,7 @@ from luyers.files.outputs import replacing
 from luyers.loop.signals import SignalLog
 from luyers.railway.units import BAR_PA, KMH_M_S
 from luyers.simulator import compiled as simulator
+from luyers.simulator.axles import Axles
 from luyers.simulator.line import adhesion_of
 from luyers.simulator.period import Arrays
 from luyers.simulator.state import PERIOD_S
@@ -27,6 +28,7 @@ Floats = NDArray[np.float64]
 FIRST_COLUMNS = {"t_s": 2, "x_m": 4, "speed_kmh": 4, "position": 0, "pipe_bar": 4}
 WAGON_COLUMNS = {"cylinder_bar": 5, "wheel_kmh": 3, "cells": 0, "slip_kmh": 3, "coupler_kn": 2}
 LAST_COLUMNS = {"tail_pipe_bar": 4, "main_reservoir_bar": 4, "adhesion": 3, "throttle": 2}
+AXLE_COLUMNS = {"wheel_kmh": 3, "cylinder_bar": 5, "load_kn": 3}
 
 BLOCK_ROWS = 1024
 IN_MEMORY_BYTES = 32 << 20
@@ -35,6 +37,17 @@ IN_MEMORY_BYTES = 32 << 20
 class Rows(NamedTuple):
     block: Floats  # it has no rows if the trace is not kept
     used: NDArray[np.int64]  # one number
+
+
+@compiled
+def _write_axles(block: Floats, row: int, at: int, axles: Axles | None) -> None:
+    if axles is None:
+        return
+    for axle in axles.records:
+        block[row, at] = axle.wheel_m_s / KMH_M_S
+        block[row, at + 1] = axle.cylinder_pa / BAR_PA
+        block[row, at + 2] = axle.load_n / 1e3
+        at += 3
 
 
 @compiled
@@ -63,6 +76,7 @@ def write_row(rows: Rows, position: int, arrays: Arrays) -> None:
     block[row, at + 1] = train.main_pa / BAR_PA
     block[row, at + 2] = adhesion_of(train, line[vehicles[0].stretch])
     block[row, at + 3] = train.throttle
+    _write_axles(block, row, at + 4, arrays.axles)
 
 
 class Trace(Mapping[str, Floats]):
@@ -71,7 +85,10 @@ class Trace(Mapping[str, Floats]):
     def __init__(self, simulator: Simulator, keep: bool) -> None:
         wagons = range(1, len(simulator.wagons) + 1)
         by_wagon = {f"w{wagon}_{name}": places for wagon in wagons for name, places in WAGON_COLUMNS.items()}
-        self._decimals = FIRST_COLUMNS | by_wagon | LAST_COLUMNS
+        counts = simulator.wagons["valved_axles"]
+        axles = [f"w{wagon}_a{axle + 1}" for wagon in wagons for axle in range(counts[wagon - 1])]
+        by_axle = {f"{axle}_{name}": places for axle in axles for name, places in AXLE_COLUMNS.items()}
+        self._decimals = FIRST_COLUMNS | by_wagon | LAST_COLUMNS | by_axle
         self._indexes = {name: index for index, name in enumerate(self._decimals)}
         self.ideal_stop = simulator.ideal_stop  # gives the curve to draw beside these values
         self._block = np.empty((BLOCK_ROWS * keep, len(self._indexes)))

@@ -8,29 +8,21 @@ from typing import NamedTuple
 import numpy as np
 
 from luyers.railway.units import BAR_PA, KMH_M_S, TONNE_KG
+from luyers.scenario.kinds.luyers import LOAD_STEP_T
 from luyers.scenario.model import Scenario
 from luyers.simulator import compiled as simulator
-from luyers.simulator.build import LOAD_STEP_T, equipment_of, indicated_load_t
+from luyers.simulator.axles import Axles
 from luyers.simulator.compiled import Record, Records
 from luyers.simulator.period import Arrays
-from luyers.simulator.state import LOAD, PERIOD_S, PRESSURE, RESERVOIR, SPEED
+from luyers.simulator.state import FULL_PULSE, LOAD, PRESSURE, RESERVOIR, SPEED
 from luyers_fw import protocol
 from luyers_fw.protocol import WORD_MASK
-from luyers_fw.wire.framing import CRC_TABLE, KIND, LONGEST_FRAME_BYTES, Reader
+from luyers_fw.wire.framing import COUNT, CRC_TABLE, KIND, LONGEST_FRAME_BYTES, Reader
 from luyers_hil.building.compiler import Compiler
 from luyers_hil.building.inprocess import compiled_framing, framing_sources
-from luyers_hil.targets.base import Configuration
 
 compiled = Compiler([*simulator.SOURCES, *framing_sources(), Path(__file__)])
 _scan, _seal = compiled_framing().scan, compiled_framing().seal
-
-MODES = {
-    "luyers": protocol.MODE_LUYERS,
-    "adaptive": protocol.MODE_ADAPTIVE,
-    "conventional": protocol.MODE_CONVENTIONAL,
-}
-# With less noise than this, in counts, a healthy sensor can repeat itself for long.
-DITHER_COUNTS = 2.0
 
 # `cab` and `adhesion` are words of SENSORS, and `echo` is the period of the last order that was obeyed.
 _FIELDS = "cab adhesion echo obeyed obeyed_in_period unconfigured"
@@ -55,46 +47,6 @@ def wire_up(scenario: Scenario) -> Wiring:
     return Wiring(states, readings, frame, reader.words[:], reader.words, reader.state, CRC_TABLE)
 
 
-def configuration(scenario: Scenario, realtime: bool = False) -> Configuration:
-    """The words of CONFIGURE and of PARTS for a scenario's train."""
-    brake, sensors = scenario.brake, scenario.sensors
-    fill_s, vent_s = brake.valve_times_s
-    noise_counts = min(
-        sensors.speed_noise_kmh * protocol.COUNTS_PER_KMH,
-        sensors.pressure_noise_bar * protocol.COUNTS_PER_BAR,
-    )
-    words = {
-        protocol.CONFIG_MODE: MODES[brake.mode],
-        protocol.CONFIG_FLAGS: protocol.FLAG_ELECTRIC * (brake.transmission == "electric")
-        | protocol.FLAG_REALTIME * realtime
-        | protocol.FLAG_PANEL_HANDLE * brake.panel_handle
-        | protocol.FLAG_NOISY_READINGS * (noise_counts >= DITHER_COUNTS),
-        protocol.CONFIG_PULLEY_RATIO: scenario.pulley_ratio,
-        protocol.CONFIG_PIPE_MBAR: round(scenario.air.pipe_bar * protocol.COUNTS_PER_BAR),
-        protocol.CONFIG_FILL_PERIODS: round(fill_s / PERIOD_S),
-        protocol.CONFIG_VENT_PERIODS: round(vent_s / PERIOD_S),
-    }
-    for index, (wagon, equipment) in enumerate(zip(scenario.consist, equipment_of(scenario), strict=True)):
-        at = protocol.CONFIG_WAGONS + index * protocol.WAGON_WORDS
-        words[at + protocol.WAGON_RATED_10KG] = round(equipment.rated_mass_t * 100)
-        # The historical brakes do not use it, and the conventional one's cylinder is not sized for it.
-        told = brake.mode == "adaptive" or brake.equipment == "uic"
-        rotating_kg = wagon.axles * wagon.rotating_kg_per_axle * told
-        words[at + protocol.WAGON_ROTATING_10KG] = round(rotating_kg / 10)
-        words[at + protocol.WAGON_CYLINDERS] = equipment.cylinders * wagon.braked
-        words[at + protocol.WAGON_CELLS] = equipment.cells
-        words[at + protocol.WAGON_LOAD_100KG] = round(indicated_load_t(scenario, wagon) / LOAD_STEP_T)
-    return Configuration([words[index] for index in range(len(words))], _parts_words(scenario))
-
-
-def _parts_words(scenario: Scenario) -> list[int]:
-    words = [0] * protocol.PARTS_WAGONS
-    for wagon in scenario.consist:
-        rotating_kg = wagon.axles * wagon.rotating_kg_per_axle
-        words += [round(wagon.tare_t * 100), round(wagon.load_t * 10), round(rotating_kg / 10), 0]
-    return words
-
-
 @compiled
 def _word(counts: float) -> int:
     if math.isnan(counts):
@@ -103,8 +55,15 @@ def _word(counts: float) -> int:
 
 
 @compiled
+def _put_pair(words: "array[int]", at: int, sensors: Records, row: int, answers: bool) -> None:
+    """A speed and a pressure. A wagon that does not answer reads 0."""
+    words[at] = _word(sensors[row, SPEED].value / KMH_M_S * protocol.COUNTS_PER_KMH) * answers
+    words[at + 1] = _word(sensors[row, PRESSURE].value / BAR_PA * protocol.COUNTS_PER_BAR) * answers
+
+
+@compiled
 def _sense(words: "array[int]", train: Record, sensors: Records, state: Record) -> None:
-    """Fill the words of SENSORS. A wagon that does not answer reads 0."""
+    """Fill the words of SENSORS."""
     sequence = train.period & WORD_MASK
     wagons = len(sensors) - 1
     words[protocol.SENSORS_SEQUENCE] = sequence
@@ -116,11 +75,7 @@ def _sense(words: "array[int]", train: Record, sensors: Records, state: Record) 
     )
     words[protocol.SENSORS_ADHESION] = state.adhesion
     for number in range(wagons + 1):
-        at = protocol.SENSORS_PAIRS + 2 * number
-        words[at] = _word(sensors[number, SPEED].value / KMH_M_S * protocol.COUNTS_PER_KMH)
-        words[at + 1] = _word(sensors[number, PRESSURE].value / BAR_PA * protocol.COUNTS_PER_BAR)
-        if number > train.answering:
-            words[at] = words[at + 1] = 0
+        _put_pair(words, protocol.SENSORS_PAIRS + 2 * number, sensors, number, number <= train.answering)
     if train.answering < wagons:
         words[protocol.SENSORS_PAIRS + 1] = 0
 
@@ -146,14 +101,29 @@ def append_frame(wiring: Wiring, length: int, kind: int, count: int) -> int:
 
 
 @compiled
+def _append_axles(wiring: Wiring, length: int, train: Record, vehicles: Records, axles: Axles | None) -> int:
+    if axles is None:
+        return length
+    if not len(axles.records):
+        return length
+    last = vehicles[train.first_wagon + train.answering - 1]  # with no wagon, it is the locomotive
+    wiring.words[protocol.AXLES_SEQUENCE] = train.period & WORD_MASK
+    for index in range(len(axles.records)):
+        answers = index < last.first_axle + last.valved_axles
+        _put_pair(wiring.words, protocol.AXLES_PAIRS + 2 * index, axles.sensors, index, answers)
+    return append_frame(wiring, length, protocol.AXLES, protocol.AXLES_PAIRS + 2 * len(axles.records))
+
+
+@compiled
 def send_readings(wiring: Wiring, arrays: Arrays) -> int:
-    """Write this period's AIR and SENSORS into `wiring.readings`. Returns their length."""
+    """Write this period's AIR, AXLES and SENSORS into `wiring.readings`. Returns their length."""
     words, train, sensors = wiring.words, arrays.trains[0], arrays.sensors
     number = (train.period & WORD_MASK) % (len(sensors) - 1) + 1
     reservoir = _word(sensors[number, RESERVOIR].value / BAR_PA * protocol.COUNTS_PER_BAR)
     words[protocol.AIR_WAGON] = number
     words[protocol.AIR_RESERVOIR] = reservoir if number <= train.answering else 0
     length = append_frame(wiring, 0, protocol.AIR, protocol.AIR_WORDS)
+    length = _append_axles(wiring, length, train, arrays.vehicles, arrays.axles)
     _sense(words, train, sensors, wiring.states[0])
     return append_frame(wiring, length, protocol.SENSORS, protocol.SENSORS_PAIRS + 2 * len(sensors))
 
@@ -173,9 +143,20 @@ def _obey(words: "array[int]", train: Record, vehicles: Records) -> None:
 
 
 @compiled
+def _obey_axles(words: "array[int]", first: int, count: int, axles: Axles | None) -> None:
+    """Under a controller that has no words for the dump valves, they pass."""
+    if axles is None:
+        return
+    for index in range(len(axles.records)):
+        tenths = (words[first + index] & ((1 << protocol.SETTING_BITS) - 1)) - protocol.MAGNETS_SHUT
+        axles.records[index].ordered_setting = tenths if first + index < count else FULL_PULSE
+
+
+@compiled
 def obey_commands(wiring: Wiring, arrived: bytearray, length: int, arrays: Arrays) -> bool:
     """Work the valves by what has arrived. Returns whether the controller has lost its train."""
     state, words, train = wiring.states[0], wiring.heard_words, arrays.trains[0]
+    train.handle = min((state.cab & protocol.CAB_HANDLE_MASK) / protocol.POSITIONS, 1.0)
     start = 0
     while start < length:
         start = _scan(arrived, wiring.crc_table, words, wiring.reader, start, length)
@@ -190,4 +171,6 @@ def obey_commands(wiring: Wiring, arrived: bytearray, length: int, arrays: Array
         if not (recent and (period - state.echo - 1) & WORD_MASK > WORD_MASK // 2):
             state.echo, state.obeyed, state.obeyed_in_period = period, True, train.period
             _obey(words, train, arrays.vehicles)
+            first = protocol.COMMANDS_WAGONS + len(arrays.sensors) - 1
+            _obey_axles(words, first, wiring.reader[COUNT], arrays.axles)
     return bool(state.unconfigured)

@@ -13,6 +13,8 @@ FADE = (1.0, 2 / 3, 1 / 2)
 CAST_IRON = (0.024, 62.5, 12.5, 100.0, 20.0)
 COMPOSITE = (0.055, 200.0, 50.0, 150.0, 75.0)
 KARWATZKI = (CAST_IRON, COMPOSITE)  # by the protocol's number for the kind of block
+PAD = (0.35, 1.0, 1.0, 1.0, 1.0)  # a disc brake's, which is the same at any force and speed
+FRICTION_LAWS = (*KARWATZKI, PAD)
 
 
 def block_friction(k: tuple[float, ...], force_kn: Any, speed_kmh: Any) -> Any:

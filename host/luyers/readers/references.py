@@ -9,13 +9,15 @@ from luyers.readers.lines import LineFile, read_line
 from luyers.readers.notes import assuming
 from luyers.readers.wagons import WagonFile, read_wagons
 from luyers.scenario.checking import Model, validated
+from luyers.scenario.kinds import KINDS
 from luyers.scenario.table import Table
 
 
 def with_wagon_file(data: dict[str, Any], origin: str, folder: Path) -> dict[str, Any]:
     brake = data.get("brake")
-    is_uic = isinstance(brake, dict) and brake.get("equipment") == "uic"
-    listed = read_wagons(_source(WagonFile, data["wagons"], f"{origin}: wagons"), folder, is_uic)
+    kind = KINDS.get(str(brake.get("equipment"))) if isinstance(brake, dict) else None
+    with_blocks = kind is not None and kind.takes_block_keys
+    listed = read_wagons(_source(WagonFile, data["wagons"], f"{origin}: wagons"), folder, with_blocks)
     if listed.obstacles:
         raise InputError(listed.obstacles[0])
     data = assuming(data, listed.assumptions) | {"wagons": _tables(listed.wagons)}

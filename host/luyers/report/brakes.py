@@ -9,15 +9,8 @@ from luyers.loop.rig import run
 from luyers.readers.scenarios import revise
 from luyers.report.wording import fault_kinds
 from luyers.scenario.model import Scenario
-from luyers.scenario.train import Mode
 from luyers.verdict.figures import NO_VALUE, label, shown
 from luyers_hil.targets import Target
-
-# The brakes that each equipment can be, from the oldest.
-BRAKES: dict[str, dict[str, Mode]] = {
-    "luyers": {"conventional": "conventional", "luyers": "luyers", "adaptive": "adaptive"},
-    "uic": {"distributors": "luyers", "adaptive": "adaptive"},
-}
 
 COMPARED_FIGURES = (
     *("stop_distance_m", "stop_time_s", "ideal_distance_m", "efficiency", "position"),
@@ -78,9 +71,13 @@ def compare_brakes(
 ) -> Comparison:
     """The scenario's expectations were written for its own brake, so they are not judged."""
     results: dict[str, Result] = {}
-    for name, mode in BRAKES[scenario.brake.equipment].items():
+    for name, mode in scenario.brake.kind.modes.items():
         # Without the key, each brake has the transmission that goes with it.
-        transmission = None if mode == "adaptive" or name == "distributors" else scenario.brake.transmission
+        transmission = (
+            None
+            if mode == "adaptive" or scenario.brake.kind.line_only_with_magnets
+            else scenario.brake.transmission
+        )
         variant = revise(scenario, {"brake": {"mode": mode, "transmission": transmission}, "expect": None})
         results[name] = run(variant, target, keep_trace=keep_trace)
     return Comparison(scenario, results)

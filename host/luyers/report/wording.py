@@ -31,7 +31,7 @@ def describe_actions(event: Event) -> list[tuple[str, str]]:
     """What an event does: the kind of each action, and its details."""
     actions = [
         (key.replace("_", " "), f"to {value}")
-        for key in ("handle", "throttle", "adhesion", "peak_slip")
+        for key in ("handle", "throttle", "adhesion", "peak_slip", "drag")
         if (value := getattr(event, key)) is not None
     ]
     if event.acknowledge:
@@ -44,7 +44,7 @@ def describe_actions(event: Event) -> list[tuple[str, str]]:
 
 
 def describe_fault(fault: ReportedFault) -> tuple[str, str]:
-    return fault.code.replace("_", " "), "" if fault.wagon is None else f"wagon {fault.wagon}"
+    return fault.code.replace("_", " "), fault.place
 
 
 def fault_kinds(summary: Summary) -> str:

@@ -1,5 +1,6 @@
-"""The keys of a wagon's tread blocks under today's freight brake, and what follows from them."""
+"""The keys of a wagon's blocks or pads under today's brake, and what follows from them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -10,21 +11,26 @@ from luyers.scenario.table import Table
 
 Force = Annotated[float, Field(ge=0.1, le=max(uic.MAX_BLOCK_KN.values()))]
 Weight = Annotated[float, Field(ge=0.5, le=300)]
+TrialOf = Callable[[float], uic.Trial]  # of a vehicle at this mass
 DEFAULT_BLOCKS: uic.Blocks = "Bgu"
 
 
 @dataclass(frozen=True)
 class BlockBrake:
-    """A wagon's blocks, as its load device has set them."""
+    """A vehicle's blocks or pads, as its load device has set them."""
 
-    blocks: uic.Blocks
+    blocks: uic.Lining
     count: int
     force_kn: float  # on one block, at the full cylinder pressure
-    mass_t: float
+    trial: uic.Trial
+
+    @property
+    def mass_t(self) -> float:
+        return self.trial.mass_t
 
     @property
     def braked_weight_t(self) -> float:
-        return uic.braked_weight_t(self.blocks, self.count, self.force_kn, self.mass_t)
+        return uic.braked_weight_t(self.blocks, self.count, self.force_kn, self.trial)
 
 
 class BlockKeys(Table):
@@ -35,18 +41,24 @@ class BlockKeys(Table):
     empty_block_force_kn: Force | None = None
     empty_braked_weight_t: Weight | None = None
     changeover_t: float | None = Field(default=None, gt=0)  # the gross mass from which it counts as loaded
+    regime: uic.Regime | None = None
+    disc_brake: bool = False
+    axle_valves: bool = False
 
     @property
     def block_keys(self) -> list[str]:
         """Those that are given."""
-        return [key for key in BlockKeys.model_fields if getattr(self, key) is not None]
+        return [key for key in BlockKeys.model_fields if getattr(self, key)]
 
     @property
     def is_rated(self) -> bool:
         return bool(self.block_force_kn or self.braked_weight_t)
 
-    def _set_blocks(self, axles: int, tare_t: float, capacity_t: float, load_t: float) -> BlockBrake:
+    def _set_blocks(
+        self, axles: int, tare_t: float, capacity_t: float, load_t: float, trial_of: TrialOf
+    ) -> BlockBrake:
         blocks, count, mass_t = *self._kind_and_count(axles), tare_t + load_t
+        empty, trial = trial_of(tare_t), trial_of(mass_t)
         empty_kn, empty_t = self.empty_block_force_kn, self.empty_braked_weight_t
         if not (empty_kn or empty_t):
             loaded_share = 1.0
@@ -57,20 +69,20 @@ class BlockKeys(Table):
 
         # Between empty and loaded, whichever of the two quantities the wagon states follows the load.
         if self.block_force_kn:
-            empty_kn = uic.block_force_kn(blocks, count, empty_t, tare_t) if empty_t else empty_kn or 0.0
+            empty_kn = uic.block_force_kn(blocks, count, empty_t, empty) if empty_t else empty_kn or 0.0
             force_kn = empty_kn + loaded_share * (self.block_force_kn - empty_kn)
         else:
-            empty_t = uic.braked_weight_t(blocks, count, empty_kn, tare_t) if empty_kn else empty_t or 0.0
+            empty_t = uic.braked_weight_t(blocks, count, empty_kn, empty) if empty_kn else empty_t or 0.0
             loaded_t = self.braked_weight_t or mass_t * uic.ASSUMED_BRAKED_PERCENT / 100
-            force_kn = uic.block_force_kn(
-                blocks, count, empty_t + loaded_share * (loaded_t - empty_t), mass_t
-            )
-        return BlockBrake(blocks, count, force_kn, mass_t)
+            force_kn = uic.block_force_kn(blocks, count, empty_t + loaded_share * (loaded_t - empty_t), trial)
+        return BlockBrake(blocks, count, force_kn, trial)
 
-    def _check_blocks(self, axles: int, tare_t: float, capacity_t: float) -> None:
+    def _check_blocks(self, axles: int, tare_t: float, capacity_t: float, trial_of: TrialOf) -> None:
+        if self.disc_brake and self.blocks:
+            raise ValueError("blocks: a disc brake has pads in their place; remove one of the two keys")
         full_t = tare_t + capacity_t
-        loaded_kn = self._checked_force_kn("", axles, full_t)
-        empty_kn = self._checked_force_kn("empty_", axles, tare_t)
+        loaded_kn = self._checked_force_kn("", axles, trial_of(full_t))
+        empty_kn = self._checked_force_kn("empty_", axles, trial_of(tare_t))
         if empty_kn and not loaded_kn:
             raise ValueError("an empty setting needs a loaded one; give block_force_kn or braked_weight_t")
         if empty_kn > 1.05 * loaded_kn:  # composite blocks are rated a little differently at each mass
@@ -85,27 +97,26 @@ class BlockKeys(Table):
                 f"give a gross mass above {tare_t:g} t and up to {full_t:g} t"
             )
 
-    def _checked_force_kn(self, prefix: str, axles: int, mass_t: float) -> float:
+    def _checked_force_kn(self, prefix: str, axles: int, trial: uic.Trial) -> float:
         """Of the loaded or the empty setting, and 0 if it is not given."""
         force_key, weight_key = f"{prefix}block_force_kn", f"{prefix}braked_weight_t"
         force_kn: float | None = getattr(self, force_key)
         weight_t: float | None = getattr(self, weight_key)
         blocks, count = self._kind_and_count(axles)
-        most_kn = uic.MAX_BLOCK_KN[blocks]
+        most_kn, name = uic.MAX_BLOCK_KN[blocks], "pad" if self.disc_brake else f"{blocks} block"
         if force_kn and weight_t:
             raise ValueError(f"{force_key} and {weight_key} say the same thing; remove one")
         if force_kn and force_kn > most_kn:
-            raise ValueError(
-                f"{force_key}: {force_kn:g} is over the {most_kn:g} kN of a {blocks} block; lower it"
-            )
+            raise ValueError(f"{force_key}: {force_kn:g} is over the {most_kn:g} kN of a {name}; lower it")
         if not weight_t:
             return force_kn or 0.0
-        if weight_t > (most_t := uic.braked_weight_t(blocks, count, most_kn, mass_t)):
+        if weight_t > (most_t := uic.braked_weight_t(blocks, count, most_kn, trial)):
             raise ValueError(
-                f"{weight_key}: {weight_t:g} is over the {most_t:.1f} t that {count} {blocks} blocks "
-                "can give; check axles, or raise block_count"
+                f"{weight_key}: {weight_t:g} is over the {most_t:.1f} t that {count} "
+                f"{name}s can give; check axles, or raise block_count"
             )
-        return uic.block_force_kn(blocks, count, weight_t, mass_t)
+        return uic.block_force_kn(blocks, count, weight_t, trial)
 
-    def _kind_and_count(self, axles: int) -> tuple[uic.Blocks, int]:
-        return self.blocks or DEFAULT_BLOCKS, self.block_count or uic.BLOCKS_PER_AXLE * axles
+    def _kind_and_count(self, axles: int) -> tuple[uic.Lining, int]:
+        count = self.block_count or uic.BLOCKS_PER_AXLE * axles
+        return "pads" if self.disc_brake else self.blocks or DEFAULT_BLOCKS, count

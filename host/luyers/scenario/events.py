@@ -29,9 +29,10 @@ Sensor = Literal["wheel_speed", "cylinder", "load", "reservoir", "train_speed", 
 Handle = int | Literal["auto", "emergency"]
 
 WAGON_SENSORS = ("wheel_speed", "cylinder", "load", "reservoir")
+AXLE_SENSORS = ("wheel_speed", "cylinder")
 
 _LINK_KEYS = {"duration_s", "direction"}
-_SENSOR_KEYS = {"duration_s", "sensor", "wagon"}
+_SENSOR_KEYS = {"duration_s", "sensor", "wagon", "axle"}
 # The keys that each fault takes.
 FAULT_KEYS: dict[Fault, set[str]] = {
     "link_cut": _LINK_KEYS,
@@ -48,7 +49,7 @@ FAULT_KEYS: dict[Fault, set[str]] = {
     "sensor_dead": _SENSOR_KEYS,
     "sensor_noisy": _SENSOR_KEYS,
     "sensor_off_scale": _SENSOR_KEYS,
-    "valve_stuck": {"duration_s", "wagon", "stuck_at"},
+    "valve_stuck": {"duration_s", "wagon", "axle", "stuck_at"},
 }
 
 
@@ -65,7 +66,7 @@ class Event(Table):
     at_m: float | None = None
 
     handle: Annotated[Handle, BeforeValidator(_check_handle)] | None = None
-    throttle: float | None = Field(default=None, ge=0, le=1)
+    throttle: float | None = Field(default=None, ge=-1, le=1)  # under 0, the dynamic brake
     acknowledge: bool = False
     adhesion: Adhesion | None = None  # of the whole line, from then on
     peak_slip: PeakSlip | None = None  # likewise
@@ -79,15 +80,18 @@ class Event(Table):
     delay_s: float = Field(default=0.02, ge=0.01, le=10)
     hole_mm: float = Field(default=20.0, gt=0, le=32)
     stuck_at: Literal["shut", "apply", "release"] = "shut"
+    axle: int | None = Field(default=None, ge=1)
+    drag: bool | None = None  # whether the train is kept at its speed from then on, whatever its brakes do
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         if (self.at_s is None) == (self.at_m is None):
             raise ValueError("an event needs one moment; give at_s or at_m")
-        actions = (self.handle, self.throttle, self.adhesion, self.peak_slip, self.fault)
+        actions = (self.handle, self.throttle, self.adhesion, self.peak_slip, self.drag, self.fault)
         if all(action is None for action in actions) and not self.acknowledge:
             raise ValueError(
-                "the event does nothing; give handle, throttle, acknowledge, adhesion, peak_slip or fault"
+                "the event does nothing; "
+                "give handle, throttle, acknowledge, adhesion, peak_slip, drag or fault"
             )
         allowed = FAULT_KEYS[self.fault] if self.fault else set()
         for key in sorted(set().union(*FAULT_KEYS.values()) - allowed):
@@ -100,4 +104,6 @@ class Event(Table):
             needs_wagon = self.sensor in WAGON_SENSORS
         if needs_wagon and self.wagon is None:
             raise ValueError(f"{self.fault} needs a wagon; give its number, counting from 1")
+        if self.axle and self.sensor not in AXLE_SENSORS:
+            raise ValueError(f'axle: an axle has no sensor "{self.sensor}"; remove the key')
         return self

@@ -14,19 +14,17 @@ from pydantic import (
 
 from luyers.files.limits import MAX_ROWS
 from luyers.railway import uic
+from luyers.scenario.apparatus import Air, Brake, Couplings, Sensors
 from luyers.scenario.events import Event
+from luyers.scenario.kinds import KINDS
+from luyers.scenario.kinds.kind import Kind
 from luyers.scenario.table import Table
 from luyers.scenario.track import Track
-from luyers.scenario.train import MAX_WAGONS, Air, Brake, Couplings, Locomotive, Sensors, Wagon, block_notes
+from luyers.scenario.train import MAX_WAGONS, MAX_WHEELS, Locomotive, Vehicle, Wagon, braked_percent
 from luyers.verdict.expectations import check_expectations
 
 MAX_DURATION_S = 86_400
 MAX_SPEED_KMH = 200
-# Where the UIC equipment has other defaults than the tables' own.
-UIC_DEFAULTS: dict[str, dict[str, Any]] = {
-    "air": {"pipe_bar": uic.PIPE_BAR, "pipe_wave_m_s": uic.PIPE_WAVE_M_S},
-    "track": {"resistance": "freight"},
-}
 
 
 class Start(Table):
@@ -70,6 +68,33 @@ class Scenario(Table):
         return [wagon for wagon in self.wagons for _ in range(wagon.count)]
 
     @property
+    def vehicles(self) -> list[Vehicle]:
+        return [self.locomotive, *self.consist] if self.locomotive else [*self.consist]
+
+    def kind_of(self, vehicle: Vehicle) -> Kind:
+        """A locomotive with no braked weight has the brake of Luyers' day, whatever its wagons have."""
+        return self.brake.kind if isinstance(vehicle, Wagon) or vehicle.is_rated else KINDS["luyers"]
+
+    def brake_of(self, vehicle: Vehicle) -> Brake:
+        """In the vehicle's own regime."""
+        return self.brake.model_copy(update={"regime": vehicle.regime}) if vehicle.regime else self.brake
+
+    @property
+    def slowest_brake(self) -> Brake:
+        brakes = (self.brake_of(vehicle) for vehicle in self.vehicles if vehicle.braked)
+        return max(brakes, key=lambda brake: uic.FILL_S[brake.regime], default=self.brake)
+
+    @property
+    def rating_kmh(self) -> float:
+        """The speed from which disc brakes just keep their braked weight. The faster, the weaker they are."""
+        driven = self.driver or any((event.throttle or 0) > 0 for event in self.events)
+        return uic.FASTEST_RATING_KMH if driven else self.start.speed_kmh
+
+    @property
+    def braked_percent(self) -> float | None:
+        return braked_percent(self.vehicles, self.rating_kmh) if self.brake.kind.takes_block_keys else None
+
+    @property
     def lightest_t(self) -> float:
         """The lightest braked wagon, from which the conventional brake is sized."""
         return min(wagon.gross_t for wagon in [wagon for wagon in self.wagons if wagon.braked] or self.wagons)
@@ -84,23 +109,19 @@ class Scenario(Table):
 
     @property
     def pulley_ratio(self) -> int:
-        return (
-            1
-            if self.brake.mode == "conventional" or self.brake.equipment == "uic"
-            else self.brake.pulley_ratio
-        )
+        return self.brake.kind.pulley_ratio(self.brake)
 
     @property
     def notes(self) -> list[str]:
         """What was assumed, by a reader or for want of a key."""
-        return [*self.assumptions, *(block_notes(self.wagons) if self.brake.equipment == "uic" else ())]
+        return [*self.assumptions, *self.brake.kind.notes(self)]
 
-    @field_validator(*UIC_DEFAULTS)
+    @field_validator("air", "track")
     @classmethod
     def _with_equipments_defaults(cls, table: Table, info: ValidationInfo) -> Table:
-        if "brake" not in info.data or info.data["brake"].equipment != "uic":
+        if "brake" not in info.data:
             return table
-        defaults = UIC_DEFAULTS[info.field_name or ""]
+        defaults = info.data["brake"].kind.defaults.get(info.field_name, {})
         return table.model_copy(
             update={key: defaults[key] for key in defaults.keys() - table.model_fields_set}
         )
@@ -118,8 +139,8 @@ class Scenario(Table):
     ) -> Any:
         """A value may be left out only if this equipment's default would bring it back."""
         data = dump(self)
-        if info.exclude_defaults and self.brake.equipment == "uic":
-            for name, defaults in UIC_DEFAULTS.items():
+        if info.exclude_defaults:
+            for name, defaults in self.brake.kind.defaults.items():
                 values = data.pop(name, {}) | {key: getattr(getattr(self, name), key) for key in defaults}
                 if kept := {
                     key: value for key, value in values.items() if (key, value) not in defaults.items()
@@ -133,6 +154,11 @@ class Scenario(Table):
         count = sum(wagon.count for wagon in wagons)
         if count > MAX_WAGONS:
             raise ValueError(f"{count} wagons are over the limit of {MAX_WAGONS}; shorten the train")
+        if (wheels := sum(wagon.count * (wagon.valved_axles or 1) for wagon in wagons)) > MAX_WHEELS:
+            raise ValueError(
+                f"{wheels} wheels are controlled apart, counting each axle that has a valve, which is over "
+                f"the limit of {MAX_WHEELS}; shorten the train, or take axle_valves from some wagons"
+            )
         return wagons
 
     @field_validator("expect")
@@ -142,25 +168,36 @@ class Scenario(Table):
         return expect
 
     @model_validator(mode="after")
-    def _wagons_fit_the_equipment(self) -> Self:
-        for number, wagon in enumerate(self.wagons, start=1):
-            if self.brake.equipment != "uic" and wagon.block_keys:
+    def _vehicles_fit_the_equipment(self) -> Self:
+        wagons = [(f"wagons[{number}]", wagon) for number, wagon in enumerate(self.wagons, start=1)]
+        for place, vehicle in (*wagons, ("locomotive", self.locomotive)):
+            if vehicle and vehicle.block_keys and not self.brake.kind.takes_block_keys:
                 raise ValueError(
-                    f'wagons[{number}].{wagon.block_keys[0]}: it does not belong to equipment "luyers", '
-                    'which goes by tare_t and capacity_t; set equipment = "uic" under [brake], or remove it'
+                    f"{place}.{vehicle.block_keys[0]}: it does not belong to equipment "
+                    f'"{self.brake.equipment}", which goes by tare_t and capacity_t; '
+                    'set equipment = "uic" under [brake], or remove it'
                 )
         return self
 
     @model_validator(mode="after")
     def _events_fit_the_train(self) -> Self:
-        count = len(self.consist)
+        consist, locomotive = self.consist, self.locomotive
+        count = len(consist)
         for number, event in enumerate(self.events, start=1):
-            if event.throttle and not self.locomotive:
-                raise ValueError(f"events[{number}].throttle: nothing pulls the train; add a [locomotive]")
+            place = f"events[{number}]"
+            if event.throttle and not locomotive:
+                raise ValueError(f"{place}.throttle: nothing pulls the train; add a [locomotive]")
+            if (event.throttle or 0) < 0 and locomotive and locomotive.dynamic_brake_kn is None:
+                raise ValueError(f"{place}.throttle: under 0 it works a dynamic brake; give dynamic_brake_kn")
+            if event.sensor == "train_speed" and not self.sensors.train_speed:
+                raise ValueError(f"{place}.sensor: this train has no sensor of its speed; name another")
             first, last, meaning = 1, count, "the train has"
             if event.fault == "train_parts":
                 first, last, meaning = (0 if self.locomotive else 1), count - 1, "it can part behind"
             if event.wagon is not None and not first <= event.wagon <= last:
                 span = f"wagons {first} to {last}" if first <= last else "no wagon"
-                raise ValueError(f"events[{number}].wagon: {event.wagon} is out of range; {meaning} {span}")
+                raise ValueError(f"{place}.wagon: {event.wagon} is out of range; {meaning} {span}")
+            if event.axle and event.wagon and event.axle > (axles := consist[event.wagon - 1].valved_axles):
+                has = f"axles 1 to {axles}" if axles else "no axle_valves"
+                raise ValueError(f"{place}.axle: wagon {event.wagon} has {has}; correct it, or remove it")
         return self

@@ -39,6 +39,7 @@ class Track(Table):
     frontal_area_m2: float = Field(default=5.0, ge=0, le=50)
     sections: list[Section] = Field(default_factory=list, max_length=MAX_ROWS)
     end_m: float | None = Field(default=None, ge=-1e8, le=1e8)
+    cleaned_adhesion: Adhesion | None = None  # what sliding wheels bring the rail towards
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

@@ -4,7 +4,7 @@ from luyers.railway.equipment import FULL_DROP_AT, SHOE_KGF_PER_AT, SPRING_LOSS_
 from luyers.railway.uic import FULL_CYLINDER_BAR
 from luyers.railway.units import AT_PA, BAR_PA, KGF_N
 from luyers.simulator.compiled import Record, compiled, inlined
-from luyers.simulator.state import PERIOD_S, STUCK_APPLYING, STUCK_RELEASING, STUCK_SHUT
+from luyers.simulator.state import PERIOD_S, STUCK_APPLYING, STUCK_SHUT, VALVE_SOUND
 
 FULL_DROP_PA = FULL_DROP_AT * AT_PA
 SHOE_N_PER_PA = SHOE_KGF_PER_AT * KGF_N / AT_PA
@@ -51,35 +51,46 @@ def recharge(train: Record, wagon: Record) -> None:
 
 
 @compiled
-def leak_cylinder(train: Record, wagon: Record) -> None:
+def leak_cylinder(train: Record, wheel: Record) -> None:
     """One period's loss, which is in proportion to the pressure."""
-    air_j = wagon.cylinder_pa * wagon.swept_m3 * wagon.cylinder_leak_per_s * PERIOD_S
-    wagon.cylinder_j -= air_j
+    air_j = wheel.cylinder_pa * wheel.swept_m3 * wheel.cylinder_leak_per_s * PERIOD_S
+    wheel.cylinder_j -= air_j
     train.exhausted_j += air_j
 
 
 @inlined
-def _fill(train: Record, wagon: Record, towards_pa: float, open_s: float) -> None:
+def _fill(train: Record, wagon: Record, wheel: Record, towards_pa: float, open_s: float) -> None:
+    """From the wagon's reservoir into the cylinder of a wheel, which is the wagon itself or an axle."""
     # The small piston takes up the slack within the dead time, which costs an atmosphere of the stroke.
-    stroke_j = max(wagon.swept_m3 * AT_PA - wagon.cylinder_j, 0.0)
-    head_pa = min(towards_pa, wagon.open_pa) - wagon.cylinder_pa
+    stroke_j = max(wheel.swept_m3 * AT_PA - wheel.cylinder_j, 0.0)
+    head_pa = min(towards_pa, wagon.open_pa) - wheel.cylinder_pa
     air_j = min(
-        stroke_j + head_pa * wagon.swept_m3 * train.fill_per_s * open_s, wagon.open_pa * open_m3(wagon)
+        stroke_j + head_pa * wheel.swept_m3 * wheel.fill_per_s * open_s, wagon.open_pa * open_m3(wagon)
     )
     if head_pa > 0.0:
-        wagon.cylinder_j += air_j
+        wheel.cylinder_j += air_j
         wagon.open_pa -= air_j / open_m3(wagon)
         train.air_used_j += air_j
 
 
 @inlined
-def _vent(train: Record, wagon: Record, towards_pa: float, open_s: float) -> None:
+def _vent(train: Record, wheel: Record, towards_pa: float, open_s: float) -> None:
     """Below zero, `towards_pa` stands for a part of the stroke, so a ripple in the pipe wastes little air."""
-    air_j = (wagon.cylinder_pa - max(towards_pa, 0.0)) * wagon.swept_m3 * train.vent_per_s * open_s
-    if towards_pa <= 0.0 and wagon.cylinder_pa < SPRING_PA:  # the spring returns the piston
-        air_j = max(wagon.cylinder_j - (towards_pa - EMPTY_PA) * wagon.swept_m3, 0.0)
-    wagon.cylinder_j -= air_j
+    air_j = (wheel.cylinder_pa - max(towards_pa, 0.0)) * wheel.swept_m3 * wheel.vent_per_s * open_s
+    if towards_pa <= 0.0 and wheel.cylinder_pa < SPRING_PA:  # the spring returns the piston
+        air_j = max(wheel.cylinder_j - (towards_pa - EMPTY_PA) * wheel.swept_m3, 0.0)
+    wheel.cylinder_j -= air_j
     train.exhausted_j += air_j
+
+
+@inlined
+def _open_s(train: Record, wheel: Record, tenths_gone: float) -> float:
+    """How long its valve is open in this step. It is negative for the vent."""
+    open_s: float = train.step_s
+    if wheel.valve == VALVE_SOUND:
+        open_s *= max(min((abs(wheel.pulse_tenths) - tenths_gone) * train.substeps / 10, 1.0), 0.0)
+        return open_s if wheel.pulse_tenths > 0 else -open_s
+    return 0.0 if wheel.valve == STUCK_SHUT else open_s if wheel.valve == STUCK_APPLYING else -open_s
 
 
 @inlined
@@ -89,7 +100,7 @@ def _distribute(train: Record, wagon: Record, drop_pa: float) -> None:
     rise_pa = share * FULL_CYLINDER_PA - wagon.cylinder_pa
     if rise_pa > 0.0:
         stroke_j = max(wagon.swept_m3 * AT_PA - wagon.cylinder_j, 0.0)
-        rise_pa = min(rise_pa, train.distributor_fill_pa_s * train.step_s)
+        rise_pa = min(rise_pa, wagon.distributor_fill_pa_s * train.step_s)
         held_j = wagon.open_pa * wagon.main_m3 + wagon.cylinder_j - wagon.swept_m3 * AT_PA
         equalised_pa = max(held_j / (wagon.main_m3 + wagon.swept_m3), 0.0)
         air_j = min(
@@ -99,7 +110,7 @@ def _distribute(train: Record, wagon: Record, drop_pa: float) -> None:
         wagon.open_pa -= air_j / wagon.main_m3
         train.air_used_j += air_j
     else:
-        air_j = min(-rise_pa, train.distributor_release_pa_s * train.step_s) * wagon.swept_m3
+        air_j = min(-rise_pa, wagon.distributor_release_pa_s * train.step_s) * wagon.swept_m3
         if share == 0.0 and wagon.cylinder_pa < SPRING_PA:  # the spring returns the piston
             air_j = wagon.cylinder_j
         wagon.cylinder_j -= air_j
@@ -107,41 +118,45 @@ def _distribute(train: Record, wagon: Record, drop_pa: float) -> None:
 
 
 @inlined
-def _meter(train: Record, wagon: Record, drop_pa: float) -> None:
-    """Luyers' distributor meters into the cylinder the air that the drop takes from the open volume."""
-    settled_pa = open_m3(wagon) * min(drop_pa, FULL_DROP_PA) / wagon.swept_m3 + EMPTY_PA
-    if settled_pa > wagon.cylinder_pa:
-        _fill(train, wagon, settled_pa, train.step_s)
-    else:
-        _vent(train, wagon, settled_pa, train.step_s)
-
-
-@inlined
 def work_cylinder(train: Record, wagon: Record, order: Record, tenths_gone: float) -> None:
     """One step. `tenths_gone` is how much of the period lies before it."""
-    step_s = train.step_s
-    if wagon.valve == STUCK_APPLYING:
-        _fill(train, wagon, wagon.open_pa, step_s)
-    elif wagon.valve == STUCK_RELEASING:
-        _vent(train, wagon, EMPTY_PA, step_s)
-    elif wagon.valve == STUCK_SHUT:
-        pass
-    elif order.magnets and wagon.on_line:
-        if tenths_gone and abs(wagon.pulse_tenths) <= tenths_gone:
+    wired = order.magnets and wagon.on_line
+    if wagon.valve != VALVE_SOUND or (wired and wagon.has_magnets):
+        if wagon.valve == VALVE_SOUND and tenths_gone and abs(wagon.pulse_tenths) <= tenths_gone:
             return  # both magnets are shut, as they mostly are
-        open_s = step_s * min((abs(wagon.pulse_tenths) - tenths_gone) * train.substeps / 10, 1.0)
-        if open_s > 0.0 and wagon.pulse_tenths > 0:
-            _fill(train, wagon, wagon.open_pa, open_s)
-        elif open_s > 0.0:
-            _vent(train, wagon, EMPTY_PA, open_s)
+        open_s = _open_s(train, wagon, tenths_gone)
+        if open_s > 0.0:
+            _fill(train, wagon, wagon, wagon.open_pa, open_s)
+        elif open_s < 0.0:
+            _vent(train, wagon, EMPTY_PA, -open_s)
     else:
         drop_pa = max(train.running_pa - wagon.pipe_pa, order.drop_pa if wagon.on_line else 0.0)
-        if train.uic:
-            _distribute(train, wagon, drop_pa)
-        else:
-            _meter(train, wagon, drop_pa)
+        if wagon.distributor_fill_pa_s:
+            # A locomotive has no magnets, and while the wagons' are at work it follows the demand.
+            _distribute(train, wagon, order.demand * train.full_drop_pa if wired else drop_pa)
+        else:  # Luyers' distributor meters in the air that the drop takes from the open volume
+            settled_pa = open_m3(wagon) * min(drop_pa, FULL_DROP_PA) / wagon.swept_m3 + EMPTY_PA
+            if settled_pa > wagon.cylinder_pa:
+                _fill(train, wagon, wagon, settled_pa, train.step_s)
+            else:
+                _vent(train, wagon, settled_pa, train.step_s)
     wagon.cylinder_pa = max(wagon.cylinder_j / wagon.swept_m3 - AT_PA, 0.0)
-    if train.uic:
+    if wagon.blocks:
         wagon.shoe_n = wagon.block_n_pa * wagon.cylinder_pa
     else:
         wagon.shoe_n = wagon.cylinders * SHOE_N_PER_PA * max(wagon.cylinder_pa - SPRING_PA, 0.0)
+
+
+@inlined
+def work_dump_valve(train: Record, wagon: Record, axle: Record, tenths_gone: float) -> None:
+    """It passes the wagon's pressure, holds, or vents. A check valve lets the cylinder follow a release."""
+    open_s = _open_s(train, axle, tenths_gone)
+    if open_s < 0.0:
+        _vent(train, axle, EMPTY_PA, -open_s)
+    elif wagon.cylinder_pa > axle.cylinder_pa:
+        if open_s:
+            _fill(train, wagon, axle, wagon.cylinder_pa, open_s)
+    elif axle.valve != STUCK_SHUT:
+        _vent(train, axle, wagon.cylinder_pa if wagon.cylinder_pa else EMPTY_PA, train.step_s)
+    axle.cylinder_pa = max(axle.cylinder_j / axle.swept_m3 - AT_PA, 0.0)
+    axle.shoe_n = axle.block_n_pa * axle.cylinder_pa

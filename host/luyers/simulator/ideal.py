@@ -12,9 +12,10 @@ import numpy as np
 
 from luyers.railway.creep import Floats
 from luyers.railway.units import KMH_M_S
+from luyers.simulator.axles import Axles, feel_rail
 from luyers.simulator.compiled import Record, Records, compiled
 from luyers.simulator.line import feel_line
-from luyers.simulator.state import IDEAL_PART, PARABOLA, PERIOD_S
+from luyers.simulator.state import IDEAL_PART, PERIOD_S
 
 LONGEST_OVERRUN_PERIODS = round(3600 / PERIOD_S)  # past the run's end; by then the train is a runaway
 TOUCHING_M = 1e-6
@@ -44,7 +45,7 @@ def _find_parts(vehicles: Records, parts: Records) -> int:
         part = parts[count - 1]
         part.end = index + 1
         # The shoes slow a braked vehicle's wheels. An unbraked one's have to be slowed through the rail.
-        braked = vehicle.cylinders > 0 or vehicle.steam_brake_n > 0.0
+        braked = vehicle.cylinders > 0 or vehicle.steam_brake_n > 0.0 or vehicle.dynamic_brake != 0
         inertia_kg = vehicle.mass_kg + (0.0 if braked else vehicle.rotating_kg)
         part.inertia_kg += inertia_kg
         part.momentum += inertia_kg * vehicle.speed_m_s
@@ -87,11 +88,14 @@ def _join_buffers(parts: Records, count: int) -> int:
 
 
 @compiled
-def _brake(trains: Records, vehicles: Records, line: Records, parts: Records, periods: int) -> int:
+def _brake(
+    trains: Records, vehicles: Records, line: Records, axles: Axles | None, parts: Records, periods: int
+) -> int:
     """Advance so many periods, or to the stop."""
     train, fate = trains[0], MOVING
     for _ in range(periods):
         feel_line(train, vehicles, line)
+        feel_rail(train, vehicles, line, axles)
         count = _join_buffers(parts, _find_parts(vehicles, parts))
         fate = STOPPED
         for part in parts[:count]:
@@ -117,6 +121,7 @@ def _brake(trains: Records, vehicles: Records, line: Records, parts: Records, pe
 def ideal_stop(
     marked: tuple[Records, Records],
     line: Records,
+    axles: Axles | None,
     adhesions: Sequence[tuple[int, float]],
     partings: Sequence[tuple[int, int]],
     end_period: int,
@@ -127,8 +132,8 @@ def ideal_stop(
     adhesion, and a period with the vehicle behind which the train parts.
     """
     trains, vehicles = (records.copy() for records in marked)
+    axles = axles._replace(records=axles.records.copy()) if axles else None
     train, parts = trains[0], np.zeros(len(vehicles), IDEAL_PART)
-    train["creep"] = PARABOLA  # only the peak matters, and this curve costs nothing to prepare
     shares = vehicles["mass_kg"] / train["mass_kg"]
     moved_m, speeds_m_s = vehicles["moved_m"], vehicles["speed_m_s"]
     first = period = int(train["period"])
@@ -147,7 +152,7 @@ def ideal_stop(
         until = period + 10 + (period - first) // 20  # a long stop needs no more points than a short one
         if moments and moments[0] <= until:
             until = moments.pop(0)
-        fate, period = _brake(trains, vehicles, line, parts, until - period), until
+        fate, period = _brake(trains, vehicles, line, axles, parts, until - period), until
         points.append((shares @ moved_m, shares @ speeds_m_s))
     x_m, speed_m_s = np.array(points).T
     distance_m = float(np.abs(moved_m - vehicles["marked_m"]).max())

@@ -4,8 +4,7 @@ from luyers.railway import resistance
 from luyers.railway.resistance import EST_GOODS_CURVE_KGF_PER_T, OWN_RESISTANCE_KMH
 from luyers.railway.units import GRAVITY_M_S2, KGF_N, KMH_M_S, TONNE_KG
 from luyers.simulator.compiled import Record, Records, compiled
-from luyers.simulator.polach import choose_curve
-from luyers.simulator.state import EST_GREASE, FREIGHT, HARDING, NO_RESISTANCE, PARABOLA, POLACH_WET
+from luyers.simulator.state import EST_GREASE, FREIGHT, HARDING, NO_RESISTANCE
 
 _harding_terms = compiled(resistance.harding_terms)
 _est_terms = compiled(resistance.est_terms)
@@ -50,8 +49,6 @@ def feel_line(train: Record, vehicles: Records, line: Records) -> None:
         vehicle.adhesion = adhesion_of(train, stretch)
         vehicle.grip_n = vehicle.adhesion * weight_n * stretch.cosine
         vehicle.peak_slip = train.peak_slip_override if train.peak_slip_override else stretch.peak_slip
-        if train.creep != PARABOLA:
-            choose_curve(vehicle, train.creep == POLACH_WET)
         vehicle.downhill_n = -weight_n * stretch.sine
         if train.resistance != NO_RESISTANCE:
             speed_kmh = abs(vehicle.speed_m_s) / KMH_M_S

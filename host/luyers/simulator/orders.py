@@ -2,9 +2,32 @@
 
 from luyers.simulator.compiled import Record, Records, compiled
 from luyers.simulator.cylinders import FULL_DROP_PA, turn_cock
+from luyers.simulator.state import FULL_PULSE, VALVE_SOUND
 
 # The valves de-energise by themselves after this many periods without an order.
 HOLD_PERIODS = 6
+
+
+@compiled
+def take_pulse(train: Record, wheel: Record, settings: Records, column: int, counted: bool) -> None:
+    """Give a valve the pulse that is due, unless it begins an opening that will prove too short.
+
+    A pulse begins with its period, so an opening goes on into the next only if it fills this one.
+    """
+    due = train.period + 1
+    tenths = settings[due % len(settings), column]
+    if tenths and not (abs(wheel.pulse_tenths) >= FULL_PULSE and wheel.pulse_tenths * tenths > 0):
+        length = 0
+        for ahead in range(len(settings)):
+            later = settings[(due + ahead) % len(settings), column]
+            if length < ahead * FULL_PULSE or later * tenths <= 0:
+                break
+            length += min(abs(later), FULL_PULSE)
+        if length < train.least_pulse_tenths:
+            tenths = 0
+        elif counted and wheel.valve == VALVE_SOUND:
+            train.openings += 1
+    wheel.pulse_tenths = tenths
 
 
 @compiled
@@ -19,25 +42,30 @@ def deliver_order(train: Record, vehicles: Records, orders: Records, settings: R
     order.magnets = order.energised and train.ordered_magnets
     order.drop_pa = train.ordered_drop_pa if order.energised else 0.0
     order.demand = train.ordered_demand if order.charge else 1.0
+    order.asked = max(order.demand, train.handle)
     for index in range(len(vehicles)):
         # A pulse lasts one period, and is not repeated when the next order fails to come.
         lapped = order.magnets and not train.ordered
         settings[newest, index] = 0 if lapped else vehicles[index].ordered_setting
-    train.ordered = 0
+    train.ordered = train.openings = 0
 
     order = orders[due]
     coupled = True
     for index in range(len(vehicles)):
         vehicle = vehicles[index]
-        commanded = coupled and order.energised
-        vehicle.on_line = commanded and train.electric and index < train.line_cut_at
-        if not commanded or (order.magnets and not vehicle.on_line):
-            turn_cock(vehicle, vehicle.fallback_cells)
-        elif order.magnets:
-            turn_cock(vehicle, vehicle.cells)
-            vehicle.pulse_tenths = settings[due, index]
+        vehicle.commanded = coupled and order.energised
+        vehicle.on_line = vehicle.commanded and train.electric and index < train.line_cut_at
+        if order.magnets and vehicle.on_line:
+            cells = vehicle.cells
+            take_pulse(train, vehicle, settings, index, vehicle.has_magnets != 0)
+            vehicle.withheld = (
+                vehicle.has_magnets and vehicle.valve == VALVE_SOUND and vehicle.pulse_tenths <= 0
+            )
         else:
-            turn_cock(vehicle, min(settings[due, index], vehicle.cells))
+            told = vehicle.commanded and not order.magnets
+            cells = min(settings[due, index], vehicle.cells) if told else vehicle.fallback_cells
+            vehicle.pulse_tenths = vehicle.withheld = 0
+        turn_cock(vehicle, cells)
         coupled = coupled and not vehicle.parted_behind
     return int(due)
 

@@ -1,6 +1,6 @@
 """Watches a run for its figures: the stop and the extremes."""
 
-from luyers.railway.units import KMH_M_S
+from luyers.railway.units import BAR_PA, KMH_M_S
 from luyers.simulator.compiled import Record, Records, compiled
 from luyers.simulator.line import speed_limit_m_s
 from luyers.simulator.state import PERIOD_S
@@ -9,16 +9,33 @@ LOCKED_WHEEL_M_S = 1 * KMH_M_S
 LOCK_MATTERS_M_S = 5 * KMH_M_S
 STAND_M_S = 0.005
 STAND_ROCKING_M = 0.5  # a standing train may rock this far on its couplings
+# A brake is off while it is under both. The grip is that which the demand asks for.
+RELEASED_PA = 0.4 * BAR_PA
+RELEASED_GRIP_SHARE = 0.2
 
 
 @compiled
-def watch_extremes(outcome: Record, vehicles: Records, line: Records) -> None:
+def watch_wheel(outcome: Record, wheel: Record, speed_m_s: float, asked: float, withheld: bool) -> None:
+    """A release begins when a brake is off and a valve withholds its air. It ends when the brake is back."""
+    locked = abs(wheel.wheel_m_s) < LOCKED_WHEEL_M_S and abs(speed_m_s) > LOCK_MATTERS_M_S
+    wheel.locked_s = wheel.locked_s + PERIOD_S if locked else 0.0
+    outcome.max_lock_s = max(outcome.max_lock_s, wheel.locked_s)
+    outcome.max_slide_m_s = max(outcome.max_slide_m_s, abs(speed_m_s - wheel.wheel_m_s))
+    off = wheel.cylinder_pa < RELEASED_PA and wheel.rim_n < RELEASED_GRIP_SHARE * asked * wheel.grip_n
+    kept_off = off and (withheld or wheel.released_s > 0.0) and abs(speed_m_s) > STAND_M_S
+    wheel.released_s = wheel.released_s + PERIOD_S if kept_off else 0.0
+    outcome.max_release_s = max(outcome.max_release_s, wheel.released_s)
+
+
+@compiled
+def watch_extremes(train: Record, outcome: Record, vehicles: Records, line: Records, order: Record) -> None:
+    if not outcome.standing:
+        outcome.moving_periods += 1
+        outcome.openings += train.openings
     for vehicle in vehicles:
         speed_m_s = abs(vehicle.speed_m_s)
-        locked = abs(vehicle.wheel_m_s) < LOCKED_WHEEL_M_S and speed_m_s > LOCK_MATTERS_M_S
-        vehicle.locked_s = vehicle.locked_s + PERIOD_S if locked else 0.0
-        outcome.max_lock_s = max(outcome.max_lock_s, vehicle.locked_s)
-        outcome.max_slide_m_s = max(outcome.max_slide_m_s, abs(vehicle.speed_m_s - vehicle.wheel_m_s))
+        if not vehicle.valved_axles:
+            watch_wheel(outcome, vehicle, vehicle.speed_m_s, order.asked, vehicle.withheld != 0)
         limit_m_s = min(vehicle.speed_limit_m_s, speed_limit_m_s(line, vehicle))
         outcome.max_overspeed_m_s = max(outcome.max_overspeed_m_s, speed_m_s - limit_m_s)
         if vehicle.shoe_n and not vehicle.blocks:

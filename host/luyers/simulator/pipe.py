@@ -22,13 +22,6 @@ LOCAL_VENT_PA_S = 1.5e5
 LOCAL_VENT_TRIGGER_PA = 0.05e5
 LOCAL_VENT_REARM_PA = 0.02e5
 
-# By the equipment: the driver's valve's flow over its error, the local vent's bite, and the damping of slow
-# flows. Today's train has a relay valve and smoother fittings.
-FITTINGS = {
-    "luyers": {"valve_m3_s": 0.1, "bite_pa": 0.35e5, "pipe_damping_per_s": 4.0},
-    "uic": {"valve_m3_s": 0.3, "bite_pa": 0.085e5, "pipe_damping_per_s": 1.0},
-}
-
 
 @compiled
 def _outflow_w(area_m2: float, pressure_pa: float) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from luyers.railway.equipment import LEVER_RATIO
-from luyers.railway.friction import FADE, FRICTION, KARWATZKI, RUBBING_KMH, RUBBING_S, block_friction
+from luyers.railway.friction import FADE, FRICTION, FRICTION_LAWS, RUBBING_KMH, RUBBING_S, block_friction
 from luyers.railway.units import KMH_M_S
 from luyers.simulator.compiled import Record, Records, compiled, inlined
 from luyers.simulator.state import PERIOD_S
@@ -42,7 +42,7 @@ def rim_force_n(vehicle: Record) -> float:
         return 0.0
     if vehicle.blocks:
         block_kn, speed_kmh = vehicle.shoe_n / (1e3 * vehicle.blocks), abs(vehicle.wheel_m_s) / KMH_M_S
-        friction = _block_friction(KARWATZKI[vehicle.block_kind], block_kn, speed_kmh)
+        friction = _block_friction(FRICTION_LAWS[vehicle.block_kind], block_kn, speed_kmh)
     else:
         friction = shoe_friction(abs(vehicle.wheel_m_s) / vehicle.pulley_ratio) * vehicle.fade
     force_n: float = friction * vehicle.friction_factor * vehicle.shoe_n / vehicle.pulley_ratio

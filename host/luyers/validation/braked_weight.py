@@ -31,7 +31,7 @@ class CurveStop:
 def curve_stops() -> Iterator[CurveStop]:
     """Of every bogie wagon in the grid whose blocks can give its braked weight."""
     for blocks, mass_t, percent, speed_kmh in product(MOST_KN, MASSES_T, BRAKED_PERCENTS, SPEEDS_KMH):
-        most_t = uic.braked_weight_t(blocks, AXLES * uic.BLOCKS_PER_AXLE, MOST_KN[blocks], mass_t)
+        most_t = uic.braked_weight_t(blocks, AXLES * uic.BLOCKS_PER_AXLE, MOST_KN[blocks], uic.Trial(mass_t))
         if mass_t * percent / 100 <= most_t:
             yield curve_stop(blocks, mass_t, percent, speed_kmh)
 

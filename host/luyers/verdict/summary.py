@@ -11,6 +11,14 @@ class ReportedFault:
     t_s: float
     code: str
     wagon: int | None
+    axle: int | None = None  # from 1 at the front of the wagon
+
+    @property
+    def place(self) -> str:
+        """In words, and empty for the whole train."""
+        return ", ".join(
+            f"{key} {at}" for key, at in (("wagon", self.wagon), ("axle", self.axle)) if at is not None
+        )
 
 
 @dataclass(frozen=True)
@@ -51,6 +59,9 @@ class Summary:
     notes: list[str] = field(default_factory=list)  # what the readers assumed, skipped or guessed
     max_slide_kmh: float = 0.0  # of any wheel over the rail
     slide_energy_kj: float = 0.0  # the heat of sliding, at the worst axle
+    valve_openings_per_s: float = 0.0  # during the stop, as a mean over the wagons or axles
+    max_release_s: float = 0.0  # for which the controller's valves kept a demanded brake off
+    braked_percent: float | None = None  # of a UIC train, with its locomotive
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)

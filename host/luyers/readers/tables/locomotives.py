@@ -57,7 +57,7 @@ def locomotive_of(table: UserTable, rows: list[int]) -> Locomotive:
     """Several are joined into one."""
     units = []
     for row in rows:
-        values = table.values(row, Locomotive.model_fields)
+        values = table.values(row, Locomotive.model_fields.keys() - {"braked_weight_t", "regime"})
         count = table.value(row, "count") or 1
         values["mass_t"] = (
             table.peek(row, "gross_t")

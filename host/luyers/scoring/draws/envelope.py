@@ -106,8 +106,12 @@ def quantities_of(scenario: Scenario) -> dict[str, float | str | None]:
         else None,
         "wagons": len(wagons),
         "mean load, t": round(fmean(wagon.load_t for wagon in wagons), 1),
-        "mean shoe friction, over the table's": round(fmean(wagon.friction_factor for wagon in wagons), 3),
-        "mean error of the wheel speeds, %": round(fmean(wagon.wheel_error_percent for wagon in wagons), 2),
+        "mean shoe friction, over the table's": round(
+            fmean(wagon.mean("friction_factor") for wagon in wagons), 3
+        ),
+        "mean error of the wheel speeds, %": round(
+            fmean(wagon.mean("wheel_error_percent") for wagon in wagons), 2
+        ),
         "speed noise, km/h": sensors.speed_noise_kmh,
         "delay of the train's speed, s": sensors.train_speed_delay_s,
         "dead time of the valves, s": scenario.brake.dead_time_s,
