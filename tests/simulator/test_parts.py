@@ -45,11 +45,12 @@ def test_at_a_crawl_a_toothed_sensor_is_late_by_the_time_of_one_tooth():
 
 def test_toothed_speeds_are_exactly_zero_at_rest_and_never_repeat_otherwise():
     simulator = train(10, sensors={"teeth": 80})
-    true, *reads = hold(
-        simulator, 5, 0.8, watch=lambda s: [s.outcome["speed_m_s"], *s.sensors["value"][:, 0]]
-    ).T
-    for read in reads:
-        assert 0 < first_s(read == 0) - first_s(true == 0) <= TOOTH_M / (0.5 / 3.6) + 0.01
+
+    def speeds(s):
+        return [[s.wagons["speed_m_s"][0], s.wagons["wheel_m_s"][0]], s.sensors["value"][:, state.SPEED]]
+
+    for true, read in hold(simulator, 5, 0.8, watch=speeds).T:
+        assert 0 < first_s(read == 0) - first_s(true < 0.5 / 3.6) <= TOOTH_M / (0.5 / 3.6) + 0.01
         assert not read[-100:].any() and np.diff(read[read != 0]).all()
 
 

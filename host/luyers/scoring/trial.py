@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from luyers.railway import uic
 from luyers.scenario.events import Event, Handle
 from luyers.scenario.model import Scenario
 
@@ -34,8 +33,7 @@ def is_full(handle: Handle | None, scenario: Scenario) -> bool:
 def pipe_time_s(scenario: Scenario) -> float:
     """The time that the pipe is given to act."""
     length_m = sum(wagon.count * wagon.length_m for wagon in scenario.wagons)
-    brake = scenario.brake
-    fill_s = uic.FILL_S[brake.regime] if brake.equipment == "uic" else brake.fill_s
+    fill_s, _ = scenario.slowest_brake.model_copy(update={"mode": "luyers"}).valve_times_s  # with no magnets
     return PIPE_S + PIPE_S_PER_M * length_m + fill_s
 
 
