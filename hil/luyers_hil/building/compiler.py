@@ -79,12 +79,6 @@ class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
                 gc.enable()
 
 
-def preload(function: Any, *arguments: object) -> None:
-    """Load or compile a function for arguments like these, without calling it."""
-    if not getattr(function, "overloads", True):  # NUMBA_DISABLE_JIT leaves it a plain function
-        function.compile(tuple(map(numba.typeof, arguments)))
-
-
 class _Progress(event.Listener):  # type: ignore[misc]
     spoke_s: float | None = None
 

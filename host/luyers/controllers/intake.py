@@ -2,6 +2,8 @@
 
 import math
 from array import array
+from dataclasses import fields, make_dataclass
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,8 @@ from luyers_hil.building.inprocess import compiled_framing, framing_sources
 compiled = Compiler([*framing_sources(), Path(__file__)])
 _scan = compiled_framing().scan
 
+# A frozen class takes several times as long to fill, so the readings begin as an object of this one.
+_Unfrozen = make_dataclass("_Unfrozen", [field.name for field in fields(Readings)], slots=True)
 _HANDLES: dict[int, Any] = dict(HANDLES.by_number)
 
 # The words of the state. Periods are those of the run, and a reset does not set them back.
@@ -132,7 +136,10 @@ class Intake:
         if train:
             self._values[_RESERVOIR] = train.pipe_bar
             self._values[_LOAD, :wagons] = train.load_t
-        self._places = [np.s_[row, : wagons if row < _AXLE else axles] for row in range(_TRAIN)]
+        self._flat, width = self._values.reshape(-1), self._values.shape[1]
+        lengths = [wagons if row < _AXLE else axles for row in range(_TRAIN)]
+        arrays = (slice(row * width, row * width + length) for row, length in enumerate(lengths))
+        self._arrays_of, self._speed_at = itemgetter(*arrays), _TRAIN * width
 
     def take(self, data: bytearray, start: int) -> tuple[int, int]:
         """Take readings until a frame of another kind has come. Returns where it stopped, and that kind."""
@@ -150,16 +157,18 @@ class Intake:
         state = self._state
         if (tick - state[_ECHO]) & WORD_MASK > LINK_PERIODS:
             return None
-        cab, values = state[_CAB], self._values.copy()
+        cab, values = state[_CAB], self._flat.copy()
         handle = cab & protocol.CAB_HANDLE_MASK
-        return Readings(
+        readings: Readings = _Unfrozen(
             state[_SENSORS_PERIOD] / PERIODS_PER_S,
             _HANDLES.get(handle, handle),
             cab & protocol.CAB_ACKNOWLEDGE != 0,
-            values.item(_TRAIN, 0),
-            values.item(_TRAIN, 1),
+            values.item(self._speed_at),
+            values.item(self._speed_at + 1),
             cab & protocol.CAB_LINE_WHOLE != 0,
             cab >> protocol.CAB_ANSWERING_SHIFT,
             state[_ADHESION] / 1000,
-            *map(values.__getitem__, self._places),
+            *self._arrays_of(values),
         )
+        readings.__class__ = Readings
+        return readings

@@ -1,6 +1,6 @@
 """One control period of the closed loop. This is its only definition, for every controller.
 
-`run_periods` is plain Python around compiled stages. `direct` compiles it whole, with our firmware inside.
+`direct` compiles `run_periods` whole, and gives it an `exchange` of its own.
 """
 
 from typing import Any
@@ -15,7 +15,7 @@ Parts = tuple[Wiring, Log, Rows, Arrays]
 
 def exchange(link: Any, wiring: Wiring, length: int) -> tuple[int, int]:
     """Readings in, commands out. Returns the lengths of `link.said` and of `link.arrived`."""
-    lengths: tuple[int, int] = link.exchange(wiring.readings[:length])
+    lengths: tuple[int, int] = link.exchange(length)
     return lengths
 
 

@@ -5,7 +5,6 @@ import time
 import weakref
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from luyers.controllers import HANG_S
 from luyers.controllers.own import Params
@@ -24,10 +23,6 @@ from luyers.simulator.train import Simulator
 from luyers_hil.errors import ControllerError
 from luyers_hil.link.lockstep import Link, LockstepLink
 from luyers_hil.targets import Target
-from luyers_hil.targets.cpython import CPythonTarget
-
-if TYPE_CHECKING:
-    from luyers.loop.direct import DirectConnection
 
 CAP_S = 600  # a run with no duration gives up this long after its last event
 REPORTING_S = 5  # and outlasts a fault by this, so that the controller can report it
@@ -65,19 +60,10 @@ class Rig:
         wiring = wire_up(scenario)
         self._wires = wiring.states[0]
         parts = wiring, self.logbook.log, self.trace.newest, self.simulator.arrays
-        self._connection = Connection(self.link, self.logbook.digest, parts)
-        self._direct: DirectConnection | None = None
-        if isinstance(self.link, LockstepLink) and isinstance(target, CPythonTarget) and target.is_plain:
-            target.greet()
-            from luyers.loop import direct
-
-            self._direct = direct.DirectConnection(self.link, target, self.logbook.digest, parts)
-        else:
-            self._connection.load()
-            target.greet()
-        if keep_trace and isinstance(target, Target) and (read := target.watch_signals(signals)):
-            trace, self._direct = self.trace, None
-            self._connection.note_signals = lambda: trace.signals.note(trace.rows, *read())
+        self._connection = Connection(self.link, self.logbook.digest, parts, self.trace)
+        target.greet()
+        if keep_trace and isinstance(target, Target):
+            self._connection.read_signals = target.watch_signals(signals)
         try:
             self._configure()
         except ControllerError as error:
@@ -152,10 +138,9 @@ class Rig:
             most = min(most, cab.pressed_periods or most, max(director.next_period - first, 1))
             most = min(most, simulator.draw_noise(), self.trace.make_room())
             self._wires["cab"] = cab.word
-            connection = self._direct if self._direct and self._direct.is_usable else self._connection
-            if connection.run_periods(most, director.next_m, False):
+            if self._connection.run_periods(most, director.next_m, False):
                 self._take_news()
-                connection.run_periods(1, math.inf, True)
+                self._connection.run_periods(1, math.inf, True)
         except ControllerError as error:
             self._place(error)
             raise

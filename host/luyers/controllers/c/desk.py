@@ -55,10 +55,13 @@ class Desk:
         self._columns: list[str] = []
         self._signals = 0
 
+    def address_of(self, name: str) -> int:
+        assert _DESK.fields
+        return self.address + _DESK.fields[name][1]
+
     def clear(self) -> None:
         """For a new run. Its parameters stay."""
-        assert _DESK.fields
-        self._bytes[: _DESK.fields["train"][1]] = 0
+        self._bytes[: self.address_of("train") - self.address] = 0
         self._columns, self._signals = [], 0
 
     def read_signals(self) -> tuple[Sequence[str], Floats]:

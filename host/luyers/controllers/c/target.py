@@ -1,5 +1,6 @@
 """Puts a controller in C where the firmware would be, at the far end of the link."""
 
+from luyers.controllers.c.loaded import Loaded
 from luyers.controllers.c.process import Process
 from luyers.controllers.files import ControllerFile
 from luyers.controllers.own import OwnTarget
@@ -21,8 +22,17 @@ class CTarget(OwnTarget):
     """Each start has new static variables, as a reset clears a chip's, so no run depends on the last."""
 
     def __init__(self, file: ControllerFile, hang_s: float) -> None:
-        self._process = self._code = process = Process(file, hang_s)
+        self._process = process = Process(file, hang_s)
         self._desk = process.desk
+        self.loaded: Loaded | None = None
+        try:
+            if library := process.build.library():
+                process.end()
+                self.loaded = Loaded(process, library)
+        except BaseException:
+            self.close()
+            raise
+        self._code = self.loaded or process
         super().__init__(file.name, file.sha256, dict(process.declared), process.build.notes)
 
     @property
@@ -38,21 +48,29 @@ class CTarget(OwnTarget):
             if _begins_a_train(request):
                 self._begin(is_new_run=request[0] == protocol.HELLO)
             answer = self._code.exchange(request)
-            if self._desk.record["refused"]:
-                raise self._desk.refusal()
+            self.check()
         except ControllerError as error:
             error.place = error.place or self.name
             raise
         return answer
 
+    def check(self) -> None:
+        """Raise what has gone wrong in the last call, if anything has."""
+        if self.loaded:
+            self.loaded.check()
+        if self._desk.record["refused"]:
+            raise self._desk.refusal()
+
     def greet(self) -> None:
         self.exchange(encode(protocol.HELLO, [0]))
 
     def reset(self) -> None:
-        self._renew()
         self._desk.record["period"] += BOOT_PERIODS
+        self._renew()
 
     def close(self) -> None:
+        if self.loaded:
+            self.loaded.close()
         self._process.close()
 
     def _signal_reader(self) -> SignalReader:
