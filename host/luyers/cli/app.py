@@ -30,7 +30,7 @@ from luyers_hil.errors import RecordingError, TargetError
 # The help lists the commands under these headings.
 _SECTIONS = {
     "Simulate a train": ("run", "compare", "drive", "examples", "consist"),
-    "Test a controller": ("new", "score", "replay"),
+    "Test a controller": ("new", "score", "replay", "export"),
     "Study and calculate": ("stopping", "campaign", "brakes", "size", "haul", "validate"),
     "Use a Pico": ("image", "flash", "boards", "doctor", "bench"),
 }

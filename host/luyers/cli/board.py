@@ -43,9 +43,15 @@ def flash(
 
     The board's other files stay.
     """
+    from luyers.controllers.files import names_a_file
     from luyers_hil.flashing import flash as installer
     from luyers_hil.targets.ports import locate
 
+    if names_a_file(port):
+        raise InputError(
+            f"{port}: this command installs only our firmware; "
+            "`luyers export mine.c FOLDER` writes a controller in C as firmware for any board"
+        )
     address = locate(port)
     try:
         installation = installer.flash(address, lambda: yes or _may_replace_main(), _announce)
