@@ -62,7 +62,27 @@ def test_a_file_that_any_code_read_late_in_a_command_is_kept_too(tmp_path):
     assert gains.read_text() == "1,2"
 
 
-def test_an_earlier_output_may_be_replaced(luyers):
-    Path("t.csv").write_text("old")
-    assert luyers("run short-stop --trace t.csv")[0] == 0
-    assert Path("t.csv").read_text().startswith("t_s,")
+@pytest.mark.parametrize(
+    "line",
+    [
+        *(f"run short-stop --{output} other.py" for output in ("report", "trace", "record")),
+        *(f"{command} --report other.py" for command in ("compare short-stop", "score", "validate")),
+        "stopping short-stop --csv other.py",
+        "image -o other.py",
+        "run short-stop --report link.html",
+    ],
+)
+def test_a_file_of_another_kind_is_kept(luyers, line):
+    Path("other.py").write_text("gain = 6")
+    Path("link.html").symlink_to("other.py")
+    status, output, errors = luyers(line)
+    assert (status, output) == (2, "") and "so it will not be overwritten" in errors
+    assert Path("other.py").read_text() == "gain = 6"
+
+
+@pytest.mark.parametrize(("name", "old"), [("t.CSV", "old"), ("t.txt", "t_s,x_m,speed_kmh"), ("empty", "")])
+def test_an_earlier_output_may_be_replaced(luyers, name, old):
+    Path(name).write_text(old)
+    Path("r").write_text('{"format": "luyers-recording", "version": 1}')
+    assert luyers(f"run short-stop --trace {name} --record r")[0] == 0
+    assert Path(name).read_text().startswith("t_s,x_m,speed_kmh,position")

@@ -10,7 +10,7 @@ import typer
 from luyers.cli.options import ImageOption, JsonOption, TargetOption, number_option
 from luyers.cli.printing import EXIT_TARGET_FAILED, print_json, print_table, printable, say, warn, wrapped
 from luyers.errors import InputError
-from luyers.files.outputs import check_outputs, replacing
+from luyers.files.outputs import IMAGE, check_outputs, replacing
 from luyers_fw.protocol import MAX_WAGONS
 from luyers_hil.errors import TargetError
 
@@ -96,7 +96,7 @@ def image(
 
     if rp2350.is_drive(output.parent):
         raise TargetError(f"{output.parent} is {rp2350.UNSUPPORTED}")
-    check_outputs([output], [micropython_uf2] if micropython_uf2 else [])
+    check_outputs({IMAGE: output}, [micropython_uf2])
     micropython = load_micropython(micropython_uf2)
     with replacing(output) as draft:
         draft.write_bytes(micropython.with_files(board_files()))

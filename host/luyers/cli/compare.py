@@ -20,7 +20,7 @@ from luyers.cli.options import (
 from luyers.cli.printing import name_report, note, print_json, print_table, warn
 from luyers.cli.progress import showing_progress
 from luyers.controllers import HANG_S
-from luyers.files.outputs import check_outputs
+from luyers.files.outputs import REPORT, check_outputs
 
 commands = typer.Typer()
 
@@ -47,7 +47,7 @@ def compare(
 
     loaded = load_scenario(scenario, settings or ())
     names = list(dict.fromkeys(targets or ["cpython"]))
-    check_outputs([report], [micropython_uf2, *names])
+    check_outputs({REPORT: report}, [micropython_uf2, *names])
     announce_compiling()
     with ExitStack() as stack:
         controllers = [

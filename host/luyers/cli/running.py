@@ -25,7 +25,7 @@ from luyers.cli.progress import showing_progress
 from luyers.cli.summary import print_summary
 from luyers.controllers import HANG_S
 from luyers.errors import InputError
-from luyers.files.outputs import check_outputs
+from luyers.files.outputs import RECORDING, REPORT, TRACE, check_outputs
 
 commands = typer.Typer()
 
@@ -66,7 +66,7 @@ def run(
         raise InputError(
             "--record: a run in real time does not repeat, so it cannot be replayed; drop --realtime"
         )
-    check_outputs([trace, report, record], [micropython_uf2, target])
+    check_outputs({TRACE: trace, REPORT: report, RECORDING: record}, [micropython_uf2, target])
 
     from luyers.controllers.targets import connect
     from luyers.loop.rig import Rig

@@ -21,7 +21,7 @@ from luyers.cli.options import (
 )
 from luyers.cli.printing import name_report, print_json, print_table, say
 from luyers.controllers import HANG_S
-from luyers.files.outputs import check_outputs
+from luyers.files.outputs import REPORT, check_outputs
 
 EXIT_INTERRUPTED = 130
 
@@ -67,7 +67,7 @@ def score(
     entrants = [
         Entrant(read_controller(name) or name, micropython_uf2, any_firmware, hang_s) for name in names
     ]
-    check_outputs([report], [micropython_uf2, *names])
+    check_outputs({REPORT: report}, [micropython_uf2, *names])
     announce_compiling()
     done, interrupted = count(1), False
     with ExitStack() as stack:

@@ -22,7 +22,7 @@ from luyers.cli.options import (
 from luyers.cli.printing import name_report, note, print_json, print_table, say, warn
 from luyers.cli.progress import showing_progress
 from luyers.controllers import HANG_S
-from luyers.files.outputs import check_outputs, replacing
+from luyers.files.outputs import REPORT, TABLE, check_outputs, replacing
 
 if TYPE_CHECKING:
     from luyers.calculators.stopping import Stopping
@@ -74,7 +74,7 @@ def stopping(
     from luyers_hil.building.compiler import announce_compiling
 
     scenario = load_scenario(source, settings or ())
-    check_outputs([csv_file, report], [micropython_uf2, target])
+    check_outputs({TABLE: csv_file, REPORT: report}, [micropython_uf2, target])
     speeds = sorted(set(speeds or usual_speeds_kmh(scenario)))
     gradients = sorted(set(gradients or GRADIENTS_PERMILLE), reverse=True)
     announce_compiling()

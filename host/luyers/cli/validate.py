@@ -7,7 +7,7 @@ import typer
 
 from luyers.cli.options import JsonOption, ReportOption
 from luyers.cli.printing import name_report, print_json, print_table, say
-from luyers.files.outputs import check_outputs
+from luyers.files.outputs import REPORT, check_outputs
 
 commands = typer.Typer()
 
@@ -25,7 +25,7 @@ def validate(
     from luyers.validation import comparison
     from luyers_hil.building.compiler import announce_compiling
 
-    check_outputs([report], [trials] if trials else [])
+    check_outputs({REPORT: report}, [trials] if trials else [])
     announce_compiling()
     validation = comparison.validate(trials)
     if report:

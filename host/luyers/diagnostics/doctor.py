@@ -10,10 +10,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-import luyers
 from luyers_hil.errors import TargetError
 
 if TYPE_CHECKING:
+    from luyers.verdict.summary import Summary
     from luyers_hil.targets import Target
     from luyers_hil.targets.ports import Address
 
@@ -180,10 +180,13 @@ class _Examination:
         return f"a short stop kept real time ({figures})"
 
     def _open(self) -> None:
-        self._target = self._stack.enter_context(luyers.open_target(self._name, self._uf2))
+        from luyers.controllers.targets import open_target
+
+        self._target = self._stack.enter_context(open_target(self._name, self._uf2))
 
     @staticmethod
-    def _stop(target: "str | Target", realtime: bool = False) -> "luyers.Summary":
-        return luyers.run(
-            luyers.load_scenario(_SCENARIO), target, realtime=realtime, keep_trace=False
-        ).summary
+    def _stop(target: "str | Target", realtime: bool = False) -> "Summary":
+        from luyers.loop.rig import run
+        from luyers.readers.scenarios import load_scenario
+
+        return run(load_scenario(_SCENARIO), target, realtime=realtime, keep_trace=False).summary

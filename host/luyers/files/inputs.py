@@ -28,6 +28,16 @@ def note_input(path: str | Path) -> None:
         names.add(os.fspath(path))
 
 
+def peek(path: Path, count: int) -> bytes:
+    """The first bytes of a file, which does not become an input by that."""
+    watches, _watches[:] = _watches[:], []
+    try:
+        with path.open("rb") as file:
+            return file.read(count)
+    finally:
+        _watches[:] = watches
+
+
 def input_names() -> set[str]:
     # A module that is loaded from its cached bytecode is never opened.
     modules = [getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values())]

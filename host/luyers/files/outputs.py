@@ -1,22 +1,43 @@
 """Writes users' files so that a failure loses nothing."""
 
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from itertools import repeat
 from pathlib import Path
+from typing import NamedTuple
 
 from luyers.errors import InputError
-from luyers.files.inputs import input_names
+from luyers.files.inputs import input_names, peek
 
 
-def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[str | Path | None] = ()) -> None:
+class Kind(NamedTuple):
+    """Of an output. It replaces only a file with one of its suffixes, or that opens as it does itself."""
+
+    suffixes: tuple[str, ...]
+    opening: bytes | None = None
+
+
+REPORT = Kind((".html", ".htm"))
+TABLE = Kind((".csv",))
+TRACE = Kind((".csv",), b"t_s,x_m,")
+RECORDING = Kind((".jsonl",), b'{"format": "luyers-recording"')
+IMAGE = Kind((".uf2",))
+
+
+def check_outputs(
+    outputs: Mapping[Kind, Path | None] | Iterable[Path | None], inputs: Iterable[str | Path | None] = ()
+) -> None:
     """Refuse, before any work is done, a file that cannot be written or that would replace another.
 
-    The files read so far are known. `inputs` names those that are still to be read.
+    Give its kind for each output that the user names. The files read so far are known, and `inputs` names
+    those that are still to be read.
     """
     inputs = list(inputs)
     taken: list[Path] = []
-    for path in filter(None, outputs):
+    for kind, path in outputs.items() if isinstance(outputs, Mapping) else zip(repeat(None), outputs):
+        if not path:
+            continue
         _refuse_input(path, inputs)
         if any(os.path.realpath(path) == os.path.realpath(other) or _same(path, other) for other in taken):
             raise InputError(f"{path}: this command already writes that file; choose another name")
@@ -27,6 +48,8 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[str | Path | 
             raise InputError(f"{path}: its folder does not exist; create it, or choose another")
         if not os.access(path if path.exists() else path.parent, os.W_OK):
             raise InputError(f"{path}: no permission to write it; choose another place")
+        if kind:
+            _refuse_other_kind(path, kind)
 
 
 @contextmanager
@@ -56,6 +79,18 @@ def _refuse_input(path: Path, more_inputs: Iterable[str | Path | None] = ()) -> 
                     f"{path}: this command reads that file{alias}, and will not overwrite it; "
                     "choose another name for the output"
                 )
+
+
+def _refuse_other_kind(path: Path, kind: Kind) -> None:
+    if not path.is_file() or path.resolve().suffix.lower() in kind.suffixes or not path.stat().st_size:
+        return
+    with suppress(OSError):
+        if kind.opening and peek(path, len(kind.opening)) == kind.opening:
+            return
+    raise InputError(
+        f"{path}: that file exists and is not a {kind.suffixes[0]} file, so it will not be overwritten; "
+        f"choose a name that ends in {kind.suffixes[0]}"
+    )
 
 
 def _same(path: Path, other: str | Path) -> bool:
