@@ -5,18 +5,10 @@ import pytest
 from pytest import approx
 
 from luyers.simulator import state
-from tests.simulator.trains import AT, BAR, G, drop_for, field, first_s, hold, train
+from tests.simulator.trains import AT, BAR, G, air_j, drop_for, field, first_s, hold, train
 
 BY_AIR = {"transmission": "pneumatic"}
 CYLINDER = field("cylinder_pa")
-
-
-def air_j(simulator):
-    v, t = simulator.vehicles, simulator.train
-    reservoirs = v["open_pa"] * (v["main_m3"] + v["open_cells"] * v["cell_m3"])
-    shut_cells = v["shut_pa"] * (v["cells"] - v["open_cells"]) * v["cell_m3"]
-    on_board = (v["pipe_pa"] * v["pipe_m3"] + reservoirs + shut_cells + v["cylinder_j"]).sum()
-    return on_board + t["main_pa"] * t["main_m3"]
 
 
 @pytest.mark.parametrize("brake", [{}, BY_AIR, {"cylinder": "plain", "slack_adjuster": False}])

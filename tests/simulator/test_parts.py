@@ -50,7 +50,7 @@ def test_toothed_speeds_are_exactly_zero_at_rest_and_never_repeat_otherwise():
         return [[s.wagons["speed_m_s"][0], s.wagons["wheel_m_s"][0]], s.sensors["value"][:, state.SPEED]]
 
     for true, read in hold(simulator, 5, 0.8, watch=speeds).T:
-        assert 0 < first_s(read == 0) - first_s(true < 0.5 / 3.6) <= TOOTH_M / (0.5 / 3.6) + 0.01
+        assert first_s(true < 0.5 / 3.6) < first_s(read == 0) <= first_s(true == 0) + TOOTH_M / (0.5 / 3.6)
         assert not read[-100:].any() and np.diff(read[read != 0]).all()
 
 

@@ -40,6 +40,14 @@ def kinetic_j(simulator):
     return 0.5 * (v["mass_kg"] * v["speed_m_s"] ** 2 + v["rotating_kg"] * v["wheel_m_s"] ** 2).sum()
 
 
+def air_j(simulator):
+    v, t = simulator.vehicles, simulator.train
+    reservoirs = v["open_pa"] * (v["main_m3"] + v["open_cells"] * v["cell_m3"])
+    shut_cells = v["shut_pa"] * (v["cells"] - v["open_cells"]) * v["cell_m3"]
+    on_board = (v["pipe_pa"] * v["pipe_m3"] + reservoirs + shut_cells + v["cylinder_j"]).sum()
+    return on_board + t["main_pa"] * t["main_m3"]
+
+
 def field(name):
     return lambda simulator: simulator.wagons[name]
 

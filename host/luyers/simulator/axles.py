@@ -36,8 +36,8 @@ class Axles(NamedTuple):
 
 
 @compiled
-def own(axles: Axles, vehicle: Record) -> Records:
-    return axles.records[vehicle.first_axle : vehicle.first_axle + vehicle.valved_axles]
+def _own(vehicle: Record) -> slice:
+    return slice(vehicle.first_axle, vehicle.first_axle + vehicle.valved_axles)
 
 
 @compiled
@@ -56,10 +56,10 @@ def feel_rail(train: Record, vehicles: Records, line: Records, axles: Axles | No
             continue
         even_n = vehicle.mass_kg * GRAVITY_M_S2 * line[vehicle.stretch].cosine / vehicle.valved_axles
         lightest_n = -MOST_UNLOADED * even_n
-        for axle in own(axles, vehicle):
+        for axle in axles.records[_own(vehicle)]:
             lightest_n = min(lightest_n, _shift_n(vehicle, axle))
         vehicle.grip_n = 0.0
-        for axle in own(axles, vehicle):
+        for axle in axles.records[_own(vehicle)]:
             axle.stretch = find_stretch(line, axle.stretch, vehicle.centre_m + vehicle.moved_m + axle.ahead_m)
             stretch = line[axle.stretch]
             axle.load_n = even_n - _shift_n(vehicle, axle) * MOST_UNLOADED * even_n / lightest_n
@@ -115,7 +115,7 @@ def step_axles(
         coupler_n, ahead_n = ahead_n - vehicle.coupler_n, vehicle.coupler_n
         if not vehicle.valved_axles:
             continue
-        records = own(axles, vehicle)
+        records = axles.records[_own(vehicle)]
         if vehicle.cylinders:
             vehicle.shoe_n = vehicle.rim_n = 0.0
             for axle in records:
@@ -138,7 +138,7 @@ def finish_axles(
     if axles is None:
         return
     for vehicle in vehicles:
-        records = own(axles, vehicle)
+        records = axles.records[_own(vehicle)]
         for index in range(len(records)):
             axle = records[index]
             leak_cylinder(train, axle)
