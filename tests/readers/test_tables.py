@@ -103,6 +103,7 @@ def test_what_is_left_out_is_told(saved):
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\xff\xfe\x81", "not text"),
         (HEADER + ROWS * 10_001, "limit of 20000 rows"),
         (HEADER + "a," * 300, "limit of 200 columns"),
+        (HEADER + "a" * 3_000_000, "row 2: a cell is far too long"),
         (b"a" * (4 * 2**20 + 1), "limit of 4 MB"),
     ],
     ids=lambda value: repr(value[-20:]),
@@ -153,7 +154,8 @@ def test_a_line_whose_last_row_has_values_has_no_end(saved):
     ("text", "words"),
     [
         ("start_m,adhesion\n0,0.2\n500,0.2\n300,0.1\n", "row 4: start_m: 300 m is not after the row before"),
-        ("start_m,end_m\n0,200\n300,400\n", "row 3: start_m: 300 m is not the end of the row before"),
+        ("start_m,end_m\n0,350\n300,400\n", "row 3: start_m: 300 m is before the end of the row above"),
+        ("start_m,end_m\n0,0\n300,400\n", "row 2: end_m: 0 m is not after the start"),
         ("start_m,end_m\n300,200\n", "row 2: end_m: 200 m is not after the start"),
         ("strat_km,gradient_permille\n0,2\n", "did you mean 'start_km'?"),
     ],

@@ -10,7 +10,7 @@ from luyers.cli.printing import print_json, print_table, say, warn
 from luyers.errors import InputError
 
 if TYPE_CHECKING:
-    from luyers.readers.lines import Line
+    from luyers.readers.layers import Line
     from luyers.readers.wagons import WagonFile, WagonList
     from luyers.scenario.train import Wagon
 
@@ -28,10 +28,14 @@ _SECTION_HEADERS = {
 
 @commands.command()
 def consist(
-    file: Annotated[
-        str, typer.Argument(metavar="FILE", help="A wagon list or a line, as CSV, xlsx or railtoolkit.")
+    files: Annotated[
+        list[str],
+        typer.Argument(metavar="FILE...", help="A wagon list, or a line in one or more files."),
     ],
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Read this sheet of a workbook.")] = None,
+    sheet: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Read this sheet of a workbook. For a line it may be repeated."),
+    ] = None,
     column: Annotated[
         list[str] | None,
         typer.Option(
@@ -56,11 +60,20 @@ def consist(
     from luyers.readers.source import Source
     from luyers.readers.wagons import WagonFile
 
-    choices: dict[str, Any] = {"file": file, "sheet": sheet, "columns": _mapping(column)}
+    layers: list[dict[str, Any]] = [
+        {"file": file, "sheet": name, "columns": _mapping(column)}
+        for file in files
+        for name in (
+            sheet if sheet and (len(files) == 1 or file.lower().endswith((".xlsx", ".xlsm"))) else [None]
+        )
+    ]
+    choices, file = layers[0], files[0]
     if holds_a_line(Source(**choices)):
         if train is not None or load_share is not None:
             raise InputError(f"{file}: this is a line, so --train and --load-share do not apply; remove them")
-        _show_line(read_line(LineFile(**choices, id=path_id)), as_json)
+        _show_line(read_line([LineFile(**layer, id=path_id) for layer in layers]), as_json)
+    elif layers[1:]:
+        raise InputError(f"{file}: this is a wagon list, and only a line has layers; give one file and sheet")
     elif path_id is not None:
         raise InputError(f"{file}: this is a wagon list, so --id does not apply; choose a train with --train")
     else:

@@ -1,15 +1,14 @@
 """Tells a line from a wagon list, by what the file holds."""
 
-from contextlib import suppress
 from pathlib import Path
 
-from luyers.errors import InputError
 from luyers.readers.notes import collecting_notes
 from luyers.readers.railtoolkit import SUFFIXES
 from luyers.readers.source import Source
 from luyers.readers.tables.header import HeaderFinder, Layout
 from luyers.readers.tables.line_table import LINE
 from luyers.readers.tables.wagon_table import WAGON_LIST
+from luyers.readers.ttobench import is_track
 
 
 def holds_a_line(source: Source) -> bool:
@@ -19,14 +18,12 @@ def holds_a_line(source: Source) -> bool:
             from luyers.readers.yaml import read_yaml
 
             data = read_yaml(Path(source.file))
-            return isinstance(data, dict) and "running-path" in str(data.get("schema"))
+            return is_track(data) or (isinstance(data, dict) and "running-path" in str(data.get("schema")))
         wagons, line = (_likeness(layout, source) for layout in (WAGON_LIST, LINE))
     return not wagons[0] and line[1] > wagons[1]
 
 
 def _likeness(layout: Layout, source: Source) -> tuple[bool, int]:
     # Mapped columns may be keys of the other kind of table.
-    for attempt in (source, source.model_copy(update={"columns": None})):
-        with suppress(InputError):
-            return HeaderFinder(layout, attempt, Path(source.file)).resemblance()
-    return False, 0
+    own = {title: key for title, key in (source.columns or {}).items() if layout.headings.meanings(key)}
+    return HeaderFinder(layout, source.model_copy(update={"columns": own}), Path(source.file)).resemblance()

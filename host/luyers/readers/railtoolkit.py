@@ -22,7 +22,7 @@ NotNegative = Annotated[float, Field(ge=0)]
 _Pair = Annotated[list[NotNegative], Field(min_length=2, max_length=2)]
 
 
-class _Entry(BaseModel):
+class Entry(BaseModel):
     """The schemas allow any further key, so only one that looks like a misspelling is refused."""
 
     model_config = ConfigDict(strict=True, allow_inf_nan=False, frozen=True)
@@ -38,7 +38,7 @@ class _Entry(BaseModel):
         return data
 
 
-class _Identified(_Entry):
+class _Identified(Entry):
     id: str
 
 
@@ -55,7 +55,7 @@ def _ids_differ(entries: list[Identified]) -> list[Identified]:
 _Entries = Annotated[list[Identified], Field(min_length=1), AfterValidator(_ids_differ)]
 
 
-class _File(_Entry):
+class _File(Entry):
     schema_version: str
 
     @field_validator("schema_version")
@@ -98,7 +98,7 @@ class RollingStock(_File):
         return self
 
 
-class PathPoint(_Entry):
+class PathPoint(Entry):
     """Where a value changes. The layout of 2022.05 writes it as a row, and that of 2024.07 as a mapping."""
 
     position: float  # m
@@ -153,7 +153,10 @@ _SCHEMAS: dict[type[_File], str] = {
 def read_railtoolkit(path: Path, model: type[File]) -> File:
     from luyers.readers.yaml import read_yaml
 
-    data = read_yaml(path)
+    return parse_railtoolkit(read_yaml(path), path, model)
+
+
+def parse_railtoolkit(data: Any, path: Path, model: type[File]) -> File:
     stated = data.get("schema") if isinstance(data, dict) else None
     if stated != _SCHEMAS[model]:
         cause = "it is missing" if stated is None else f"{quoted(stated)} is another kind of file"

@@ -31,8 +31,17 @@ def with_line_file(data: dict[str, Any], origin: str, folder: Path) -> dict[str,
     track = dict(data["track"])
     if "sections" in track:
         raise InputError(f"{origin}: track.path: the track has sections as well; remove one of the two")
-    line = read_line(_source(LineFile, track.pop("path"), f"{origin}: track.path"), folder, track)
-    track = {"sections": _tables(line.sections), "end_m": line.end_m} | track
+    written = track.pop("path")
+    entries = written if isinstance(written, list) else [written]
+    line = read_line([_source(LineFile, entry, f"{origin}: track.path") for entry in entries], folder, track)
+    sections, start = _tables(line.sections), data.get("start")
+    if line.has_gaps:  # a scenario may reach past the ranges, and there the track is its own too
+        start_m, end_m = start.get("position_m") if isinstance(start, dict) else None, track.get("end_m")
+        if isinstance(start_m, int | float) and start_m < line.sections[0].start_m:
+            sections.insert(0, {"start_m": start_m})
+        if isinstance(end_m, int | float) and line.end_m is not None and end_m > line.end_m:
+            sections.append({"start_m": line.end_m})
+    track = {"sections": sections, "end_m": line.end_m} | track
     return assuming(data, line.assumptions) | {"track": track}
 
 

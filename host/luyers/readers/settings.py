@@ -52,11 +52,20 @@ def with_settings(data: dict[str, Any], settings: Iterable[Setting]) -> dict[str
             table, last = tables_at(data, file_key, "--set")[0], file_key.rpartition(".")[2]
             if key != file_key and isinstance(table.get(last), str):
                 table[last] = {"file": table[last]}
-            if key in (file_key, f"{file_key}.file") and isinstance(value, str):
-                value = str(Path(value).absolute())  # it is named from where the command runs
+            if key in (file_key, f"{file_key}.file") and value is not None:
+                value = _named_from_here(value)
                 table.pop("sections", None)
         _put(data, Setting(key, value))
     return data
+
+
+def _named_from_here(value: Any) -> Any:
+    """A file in an option is named from where the command runs."""
+    if isinstance(value, list):
+        return list(map(_named_from_here, value))
+    if isinstance(value, dict) and "file" in value:
+        return value | {"file": _named_from_here(value["file"])}
+    return str(Path(value).absolute()) if isinstance(value, str) else value
 
 
 def _put(data: dict[str, Any], setting: Setting) -> None:

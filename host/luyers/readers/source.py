@@ -27,6 +27,14 @@ class Source(Table):
                 raise InputError(f"{path}: `{key}` goes only with {kind}; remove it")
         return railtoolkit
 
+    def how_to_choose(self, sheets: list[str]) -> str:
+        """The end of an error message. The sheets of a line may each hold a part of it."""
+        file, *names = (json.dumps(text, ensure_ascii=False) for text in (self.file, *sheets))
+        layers = ", ".join(f"{{ file = {file}, sheet = {name} }}" for name in names)
+        return "choose one with `sheet`" + f", or lay them over each other: path = [{layers}]" * (
+            self.scenario_key == "path"
+        )
+
     def how_to_map(self, title: str, key: str) -> str:
         """The end of an error message: how a scenario says what a column is."""
         if self.scenario_key is None:

@@ -12,6 +12,7 @@ from luyers.readers.tables.table import UserTable
 from luyers.readers.tables.vocabulary import folded, mentions, words_of
 
 Gradients = list[float | None]
+Spans = list[tuple[float, float | None]]  # where each row starts and ends
 
 _STEEPEST_PERMILLE = 200
 _HIGHEST_M = 6000
@@ -19,18 +20,17 @@ _MOST_TRACKS = 9
 _CLEAR_PERMILLE = 2.0  # heights are rounded, so a gentler slope may come out with either sign
 
 
-def read_gradients(table: UserTable, starts_m: list[float], end_m: float | None) -> tuple[Gradients, bool]:
-    """A gradient for each row, and whether they come from heights."""
+def read_gradients(table: UserTable, spans_m: Spans) -> tuple[Gradients, Gradients]:
+    """A gradient for each row. Where they come from heights, also one for the gap after each."""
     keys = [key for key in GRADIENTS if key in table.columns and table.columns[key][0].cells]
+    surveyed, after = _from_heights(table, spans_m) if not keys or not table.is_exact(keys[0]) else ([], [])
     if not keys:
-        by_heights = _from_heights(table, starts_m, end_m)
-        if by_heights:
+        if surveyed:
             table.note("the gradients are worked out from the heights, with an even slope between them")
-        return by_heights or [None] * len(starts_m), bool(by_heights)
+        return surveyed or [None] * len(spans_m), after
     gradients = _directed(table, [_slope(table, row) for row in table.rows], keys)
-    if not table.is_exact(keys[0]):
-        _check_against_heights(table, keys[0], gradients, starts_m, end_m)
-    return gradients, False
+    _check_against_heights(table, keys[0], gradients, surveyed)
+    return gradients, []
 
 
 def _slope(table: UserTable, row: int) -> float | None:
@@ -103,28 +103,25 @@ def _direction_column(table: UserTable) -> Column | None:
     return None
 
 
-def _from_heights(table: UserTable, starts_m: list[float], end_m: float | None) -> Gradients:
-    """Empty where the table has fewer than two heights."""
-    ends_m = [*starts_m[1:], end_m]
+def _from_heights(table: UserTable, spans_m: Spans) -> tuple[Gradients, Gradients]:
+    """From each row's start, and from its end. Empty where the table has fewer than two heights."""
+    starts_m, ends_m = zip(*spans_m, strict=True)
     heights_m = {}
     for key, places_m in (("end_height_m", ends_m), ("height_m", starts_m)):
         for row, place_m in zip(table.rows, places_m, strict=True):
             if place_m is not None and (height_m := table.value(row, key)) is not None:
                 heights_m[place_m] = height_m
     if len(heights_m) < 2:
-        return []
+        return [], []
     known_m = sorted(heights_m)
     slopes = [round(1000 * (heights_m[b] - heights_m[a]) / (b - a), 6) for a, b in pairwise(known_m)]
     padded = [None, *slopes, None]
-    return [padded[bisect_right(known_m, start_m)] for start_m in starts_m]
+    onward = {place_m: padded[bisect_right(known_m, place_m)] for place_m in {*starts_m, *ends_m} - {None}}
+    return list(map(onward.get, starts_m)), list(map(onward.get, ends_m))
 
 
-def _check_against_heights(
-    table: UserTable, key: str, gradients: Gradients, starts_m: list[float], end_m: float | None
-) -> None:
-    for row, stated, surveyed in zip(
-        table.rows, gradients, _from_heights(table, starts_m, end_m), strict=False
-    ):
+def _check_against_heights(table: UserTable, key: str, gradients: Gradients, by_heights: Gradients) -> None:
+    for row, stated, surveyed in zip(table.rows, gradients, by_heights, strict=False):
         if (
             stated
             and surveyed
@@ -141,7 +138,11 @@ def _check_against_heights(
 
 
 def refuse_unread_gradient(table: UserTable) -> None:
-    """A line with no gradient runs as level, which is wrong if a column that was passed over holds it."""
+    """A line with no gradient is level, which is wrong if an unread column or sheet holds it."""
+    for name, keys in table.other_sheets.items():
+        if table.source.sheet is None and keys & {*GRADIENTS, "height_m"}:
+            fix = table.source.how_to_choose([str(table.sheet_name), name])
+            raise InputError(f"{table.sheet_origin}: it has no gradient, and the sheet {name!r} has; {fix}")
     for column in table.other_columns:
         if not column.mapped and _may_be_gradient(table, column):
             raise InputError(

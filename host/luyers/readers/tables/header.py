@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import get_args
@@ -28,6 +29,7 @@ class Layout:
     def __init__(self, kind: str, model: type[BaseModel], required: Sequence[Sequence[str]]) -> None:
         self.model, self.required = model, required
         self.headings = Headings(kind, model.model_fields)
+        self.stems = {folded(stem(key)) for key in model.model_fields}
         self._types = {key: self._find_type(key) for key in self.headings.keys}
 
     def type_of(self, key: str) -> type:
@@ -58,11 +60,12 @@ class Column:
 class HeaderFinder:
     def __init__(self, layout: Layout, source: Source, path: Path) -> None:
         self._layout, self._source, self._path = layout, source, path
+        self._scored = cache(self._score)
         self._mapped = {_name(title): key for title, key in (source.columns or {}).items()}
 
     def resemblance(self) -> tuple[bool, int]:
         """Whether some sheet has all the required columns, and how much the best header is like one."""
-        headers = [header for _, header in self._headers()]
+        headers = [row for sheet, row in self._headers() if self._source.sheet in (None, sheet.name)]
         return any(map(self._is_whole, headers)), max(map(self._likeness, headers), default=0)
 
     def _headers(self) -> list[tuple[Sheet, list[Cell]]]:
@@ -71,7 +74,7 @@ class HeaderFinder:
         if wanted is not None and wanted not in titles:
             fix = suggestion(wanted, titles) if titles else "only a workbook has sheets"
             raise InputError(f"{self._path}: there is no sheet {quoted(wanted)}; {fix}")
-        sheets = [sheet for sheet in sheets if sheet.rows and wanted in (None, sheet.name)]
+        sheets = [sheet for sheet in sheets if sheet.rows]
         return [(sheet, sheet.rows[self._best_row(sheet)]) for sheet in map(self._upright, sheets)]
 
     def _upright(self, sheet: Sheet) -> Sheet:
@@ -83,22 +86,23 @@ class HeaderFinder:
         better = self._likeness(header) > self._likeness(sheet.rows[self._best_row(sheet)])
         return turned if better and self._is_whole(header) else sheet
 
-    def best_sheet(self) -> Sheet:
-        headers = self._headers()
+    def best_sheet(self) -> tuple[Sheet, dict[str, set[str]]]:
+        """With the keys that each other sheet of the workbook seems to hold."""
+        every = self._headers()
+        headers = [pair for pair in every if self._source.sheet in (None, pair[0].name)]
         whole = [pair for pair in headers if self._is_whole(pair[1])]
         whole = [pair for pair in whole if self._is_whole(pair[1], exactly=True)] or whole
         if len(whole) > 1:
             names = ", ".join(quoted(sheet.name) for sheet, _ in whole)
-            raise InputError(
-                f"{self._path}: the sheets {names} each hold such a table; choose one with `sheet`"
-            )
+            fix = self._source.how_to_choose([str(sheet.name) for sheet, _ in whole])
+            raise InputError(f"{self._path}: the sheets {names} each hold such a table; {fix}")
         best = max(whole or headers, key=lambda pair: self._likeness(pair[1]), default=None)
         if best is None or not self._likeness(best[1]):
             needed = [choices[0] for choices in self._layout.required]
             fix = f"start with a row that names {listed(needed)}"
             fix += self._source.how_to_map("Its heading", needed[0])
             raise InputError(f"{self._path}: no header was found; {fix}")
-        return best[0]
+        return best[0], {str(sheet.name): self._keys(row) for sheet, row in every if sheet is not best[0]}
 
     def columns(self, sheet: Sheet) -> tuple[range, list[Column]]:
         """The rows that the header takes, which may be two, and its columns."""
@@ -125,22 +129,28 @@ class HeaderFinder:
         )
 
     def _likeness(self, row: Sequence[Cell]) -> int:
+        return self._scored(tuple(row))
+
+    def _score(self, row: tuple[Cell, ...]) -> int:
         """A key itself counts most. One in an unknown unit counts too, so that the error can point at it."""
         if 2 * sum(map(is_figure, row)) >= len(row) > 2:
             return 0
-        stems = {folded(stem(key)) for key in self._layout.headings.model_keys}
         scores: dict[str, int] = {}
         for title in map(to_text, row):
-            for meaning in self._meanings(title)[:1]:
+            meanings = self._meanings(title)
+            for meaning in meanings[:1]:
                 score = 4 if meaning.exact else 1 if self._layout.type_of(meaning.key) is str else 3
                 scores[meaning.key] = max(score, scores.get(meaning.key, 0))
-            if not self._meanings(title) and "".join(words_of(title)[:-1]) in stems:
+            if not meanings and "".join(words_of(title)[:-1]) in self._layout.stems:
                 scores[title] = 1
         return sum(scores.values())
 
+    def _keys(self, row: Sequence[Cell], exactly: bool = False) -> set[str]:
+        meanings = (meaning for cell in row for meaning in self._meanings(to_text(cell)))
+        return {meaning.key for meaning in meanings if meaning.exact or not exactly}
+
     def _is_whole(self, row: Sequence[Cell], exactly: bool = False) -> bool:
-        meanings = [meaning for cell in row for meaning in self._meanings(to_text(cell))]
-        keys = {meaning.key for meaning in meanings if meaning.exact or not exactly}
+        keys = self._keys(row, exactly)
         required = self._layout.required
         return all(map(keys.intersection, required)) and len(keys - {"name"}) >= len(required)
 

@@ -47,11 +47,14 @@ class Headings:
                 if len(folded(phrase)) >= _LONG_HEADING:
                     self._spellings.setdefault(folded(phrase), key)
                 self._phrases.setdefault(frozenset(plain_words(phrase)), []).append(key)
+        self._words = frozenset[str]().union(*self._phrases)
 
     def meanings(self, title: str) -> list[Meaning]:
         """What the heading may stand for, with the likeliest first."""
         if key := self._exact.get(folded(title)):
             return [Meaning(key, next(iter(units_of(key).values()), None), exact=True)]
+        if self._words.isdisjoint((*plain_words(title), folded(title))):
+            return []
         words = words_of(_without_legend(title))
         if len(words) > _MOST_WORDS:
             return []

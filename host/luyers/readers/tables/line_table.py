@@ -6,8 +6,10 @@ from statistics import median
 from typing import Any
 
 from luyers.errors import InputError
+from luyers.readers.layers import Line
+from luyers.readers.notes import listed
 from luyers.readers.tables.cells import POSITIONS, is_figure
-from luyers.readers.tables.gradients import read_gradients, refuse_unread_gradient
+from luyers.readers.tables.gradients import Spans, read_gradients
 from luyers.readers.tables.header import Layout
 from luyers.readers.tables.headings import stem, unit_in
 from luyers.readers.tables.sums import says_sum
@@ -27,16 +29,14 @@ class _SectionRow(Section):
 LINE = Layout("lines", _SectionRow, [("start_m", "length_m")])
 
 
-def read_sections(table: UserTable, track_keys: Collection[str]) -> tuple[list[Section], float | None]:
-    """The sections, and where the line ends. `track_keys` are those that the scenario gives for all of it."""
+def read_sections(table: UserTable, track_keys: Collection[str]) -> Line:
+    """`track_keys` are those that the scenario gives for the whole line."""
     _skip_other_rows(table)
     keys = [key for key in Section.model_fields if key not in ("start_m", "gradient_permille")]
     rows: list[dict[str, Any]] = [table.values(row, keys) for row in table.rows]
-    starts_m, end_m = _positions(table)
-    gradients, by_heights = read_gradients(table, starts_m, end_m)
-    if "gradient_permille" not in track_keys and all(gradient is None for gradient in gradients):
-        refuse_unread_gradient(table)
-        table.note("no column gives a gradient or a height, so the line is level")
+    spans_m, falls_from_m = _positions(table)
+    starts_m, end_m = [start_m for start_m, _ in spans_m], spans_m[-1][1]
+    gradients, by_heights = read_gradients(table, spans_m)
     only_marks_the_end = gradients[-1] is None and (by_heights or not rows[-1])
     if len(rows) > 1 and end_m is None and only_marks_the_end:
         end_m = starts_m.pop()
@@ -48,9 +48,18 @@ def read_sections(table: UserTable, track_keys: Collection[str]) -> tuple[list[S
         _fill_gaps(table, rows, key, key in track_keys)
     for key in ("speed_limit_kmh", "curve_radius_m"):
         _refuse_unread(table, key)
-    return [
-        validated(Section, values, table.origin(row)) for row, values in zip(table.rows, rows, strict=False)
-    ], end_m
+    sections = [
+        validated(Section, own, table.origin(row)) for row, own in zip(table.rows, rows, strict=False)
+    ]
+    gaps = []
+    for index, ((_, from_m), (to_m, _)) in enumerate(pairwise(spans_m)):
+        if from_m != to_m:
+            gaps.append(f"from {from_m:.10g} to {to_m:.10g} m")
+            gap = {"start_m": from_m, "gradient_permille": by_heights[index] if by_heights else None}
+            sections.append(validated(Section, gap, table.origin(table.rows[index])))
+    if gaps:
+        table.note(f"no row covers the line {listed(gaps)}, so there it has what [track] gives")
+    return Line(sorted(sections, key=lambda section: section.start_m), end_m, [], falls_from_m, bool(gaps))
 
 
 def _fill_gaps(table: UserTable, rows: list[dict[str, Any]], key: str, track_has_one: bool) -> None:
@@ -123,16 +132,15 @@ def _column(table: UserTable, key: str) -> list[float]:
     return [table.value(row, key) for row in table.rows]
 
 
-def _positions(table: UserTable) -> tuple[list[float], float | None]:
-    """Where each row starts, rising, and where the last one ends if it says so."""
+def _positions(table: UserTable) -> tuple[Spans, float | None]:
+    """They rise. If those that are written fall, they are measured from the first, which is given too."""
     if "start_m" not in table.columns:
         lengths_m = _column(table, "length_m")
         for row, length_m in zip(table.rows, lengths_m, strict=True):
             if length_m <= 0:
                 raise table.fault(row, "length_m", "a section needs a length of more than 0; correct it")
-        *starts_m, total_m = (round(place_m, 6) for place_m in accumulate(lengths_m, initial=0.0))
         table.note("the sections are laid end to end from 0 m, by their lengths")
-        return starts_m, total_m
+        return list(pairwise(round(place_m, 6) for place_m in accumulate(lengths_m, initial=0.0))), None
     starts_m = _column(table, "start_m")
     if "chains_m" in table.columns and table.unit("start_m").name != "miles":
         del table.columns["chains_m"]
@@ -145,26 +153,29 @@ def _positions(table: UserTable) -> tuple[list[float], float | None]:
     following_m = starts_m[1] if starts_m[1:] else None if table.is_exact("end_m") else ends_m[0]
     way = -1 if following_m is not None and following_m < starts_m[0] else 1
     _check_order(table, starts_m, ends_m, way)
-    end_m = ends_m[-1] if ends_m[-1] is not None else _end_by_length(table, starts_m, way)
+    following = [*starts_m[1:], _end_by_length(table, starts_m, way) if ends_m[-1] is None else None]
+    ends_m = [next_m if end_m is None else end_m for end_m, next_m in zip(ends_m, following, strict=True)]
+    spans_m = list(zip(starts_m, ends_m, strict=True))
     if way == 1:
-        return starts_m, end_m
+        return spans_m, None
     table.note("the positions fall, so the line is run as listed, and measured from its first row")
     table.note("the gradients keep their signs, so they must be those of the direction of travel")
     first_m = starts_m[0]
-    return [round(first_m - start_m, 6) for start_m in starts_m], None if end_m is None else round(
-        first_m - end_m, 6
-    )
+    return [
+        (round(first_m - a, 6), None if b is None else round(first_m - b, 6)) for a, b in spans_m
+    ], first_m
 
 
 def _check_order(table: UserTable, starts_m: list[float], ends_m: list[float | None], way: int) -> None:
     for row, (before_m, start_m), end_m in zip(table.rows[1:], pairwise(starts_m), ends_m, strict=False):
         if way * (start_m - before_m) <= 0:
             raise table.fault(row, "start_m", f"{start_m:.10g} m is not after the row before; sort the rows")
-        if end_m not in (None, start_m):
-            words = f"{start_m:.10g} m is not the end of the row before; close the gap or the overlap"
+        if end_m is not None and way * (start_m - end_m) < 0:
+            words = f"{start_m:.10g} m is before the end of the row above; remove the overlap"
             raise table.fault(row, "start_m", words)
-    if ends_m[-1] is not None and way * (ends_m[-1] - starts_m[-1]) <= 0:
-        raise table.fault(table.rows[-1], "end_m", f"{ends_m[-1]:.10g} m is not after the start; correct it")
+    for row, start_m, end_m in zip(table.rows, starts_m, ends_m, strict=True):
+        if end_m is not None and way * (end_m - start_m) <= 0:
+            raise table.fault(row, "end_m", f"{end_m:.10g} m is not after the start; correct it")
     gaps_m = [abs(after - before) for before, after in pairwise(starts_m)]
     column, meaning = table.columns["start_m"]
     if gaps_m and median(gaps_m) > _LONGEST_USUAL_SECTION_M and meaning.unit and meaning.unit.size > 1:

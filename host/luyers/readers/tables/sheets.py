@@ -9,7 +9,9 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from itertools import islice, zip_longest
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +19,9 @@ from luyers.errors import InputError
 from luyers.files.limits import (
     MAX_COLUMNS,
     MAX_ROWS,
-    MAX_SHEET_CELLS,
     MAX_TITLE_ROWS,
     MAX_UNPACKED_MB,
+    MAX_WORKBOOK_CELLS,
     MEGABYTE,
 )
 from luyers.readers.text import decode, read_bytes
@@ -28,6 +30,8 @@ Cell = str | float  # a float only where a workbook stores a number; "" is empty
 
 UNCALCULATED = "=formula with no stored result"
 
+_LONGEST_TEXT = 500  # of a cell; the rest of a remark tells nothing, and would only cost time
+_PROBED_CELLS = 30  # of a row, to tell the separator
 _ZIP_MAGIC = b"PK\x03\x04"
 _OLD_OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
 # Each separator, and the decimal mark that goes with it where there is a convention.
@@ -48,7 +52,9 @@ class Sheet:
         shortest = min(3, max(map(len, self.rows.values())))
         table = zip_longest(*(row for row in self.rows.values() if len(row) >= shortest), fillvalue="")
         asides = tuple(" ".join(map(str, row)) for row in self.rows.values() if len(row) < shortest)
-        return Sheet(origin, self.name, _filled(table, origin), self.decimal_mark, True, asides)
+        return Sheet(
+            origin, self.name, _filled(enumerate(table, start=1), origin), self.decimal_mark, True, asides
+        )
 
 
 def read_sheets(path: Path, likeness: Callable[[Sequence[Cell]], int]) -> list[Sheet]:
@@ -64,30 +70,32 @@ def read_sheets(path: Path, likeness: Callable[[Sequence[Cell]], int]) -> list[S
     return [Sheet(str(path), None, rows, _DECIMAL_MARKS[separator])]
 
 
-def _best_likeness(text: str, separator: str, likeness: Callable[[Sequence[Cell]], int]) -> int:
+def _best_likeness(text: str, separator: str, likeness: Callable[[Sequence[Cell]], int]) -> float:
     lines = islice(re.finditer(r"\w.*", text), 2 * MAX_TITLE_ROWS)
-    rows = [line[0].split(separator)[:MAX_COLUMNS] for line in lines]
-    return max(map(likeness, [*rows, [row[0] for row in rows]]))  # the headings may run down the side
+    rows = [line[0].split(separator, _PROBED_CELLS)[:_PROBED_CELLS] for line in lines]
+    rows.append([row[0] for row in rows])  # the headings may run down the side
+    return max(likeness(list(map(_tidied, row))) for row in rows) or text.count(separator) / (len(text) + 1)
 
 
-def _records(text: str, separator: str, origin: str) -> Iterator[list[str]]:
+def _records(text: str, separator: str, origin: str) -> Iterator[tuple[int, list[str]]]:
     number = 1
     try:
         for record in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):
-            yield record
+            yield number, record
             number += 1
     except csv.Error as error:
-        raise InputError(f"{origin}: row {number}: it cannot be split ({error}); check its quotes") from None
+        cause = "a cell is far too long" if "limit" in str(error) else f"it cannot be split ({error})"
+        raise InputError(f"{origin}: row {number}: {cause}; check its quotes") from None
 
 
-def _filled(records: Iterable[Sequence[Cell]], origin: str) -> dict[int, list[Cell]]:
+def _filled(records: Iterable[tuple[int, Sequence[Cell]]], origin: str) -> dict[int, list[Cell]]:
     rows = {}
-    for number, record in enumerate(records, start=1):
-        cells = [_tidied(cell) if isinstance(cell, str) else cell for cell in record]
+    for number, record in records:
+        if any(str(cell).strip() for cell in record[MAX_COLUMNS:]):
+            raise InputError(f"{origin}: row {number}: over the limit of {MAX_COLUMNS} columns; remove some")
+        cells = [_tidied(cell) if isinstance(cell, str) else cell for cell in record[:MAX_COLUMNS]]
         while cells and cells[-1] == "":
             cells.pop()
-        if len(cells) > MAX_COLUMNS:
-            raise InputError(f"{origin}: row {number}: over the limit of {MAX_COLUMNS} columns; remove some")
         if cells:
             rows[number] = cells
         if len(rows) > MAX_ROWS:
@@ -96,9 +104,10 @@ def _filled(records: Iterable[Sequence[Cell]], origin: str) -> dict[int, list[Ce
 
 
 def _tidied(text: str) -> str:
-    return unicodedata.normalize("NFC", text.strip()).replace("\u00a0", " ")
+    return unicodedata.normalize("NFC", text.strip()[:_LONGEST_TEXT]).replace("\u00a0", " ")
 
 
+@lru_cache(maxsize=1)  # it is read once to tell its kind, and again for each sheet
 def _read_workbook(data: bytes, origin: str) -> list[Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -122,22 +131,27 @@ def _visible_sheets(data: bytes, origin: str) -> Iterator[Sheet]:
         load_workbook(io.BytesIO(data), read_only=True, data_only=data_only).worksheets
         for data_only in (True, False)
     )
+    left = MAX_WORKBOOK_CELLS
+
+    def records(sheet: Any, written: Any) -> Iterator[tuple[int, list[Cell]]]:
+        nonlocal left
+        before = 0
+        for (number, row), (_, sources) in zip(_stored_rows(sheet), _stored_rows(written), strict=True):
+            left, before = left - len(row) - (number - before - 1), number
+            if left < 0:
+                raise InputError(f"{origin}: over the limit of {MAX_WORKBOOK_CELLS} cells; delete the unused")
+            used = [index for index, cell in enumerate(sources) if cell.value is not None]
+            yield number, list(map(_cell, row[: max(used, default=-1) + 1], sources))
+
     for sheet, written in zip(results, formulas, strict=True):
         if sheet.sheet_state == "visible":
             place = f"{origin}, sheet {sheet.title!r}"
-            pairs = zip(_stored_rows(sheet, place), _stored_rows(written, place), strict=True)
-            records = ([_cell(*cells) for cells in zip(*pair, strict=True)] for pair in pairs)
-            yield Sheet(place, sheet.title, _filled(records, place), None)
+            yield Sheet(place, sheet.title, _filled(records(sheet, written), place), None)
 
 
-def _stored_rows(sheet: Any, origin: str) -> Iterator[Sequence[Any]]:
+def _stored_rows(sheet: Any) -> Iterator[tuple[int, Sequence[Any]]]:
     sheet.reset_dimensions()  # some programs state a wrong size, which would cut the table short
-    cells = 0
-    for row in sheet.iter_rows():
-        cells += len(row) or 1
-        if cells > MAX_SHEET_CELLS:
-            raise InputError(f"{origin}: over the limit of {MAX_SHEET_CELLS} cells; delete the unused ones")
-        yield row
+    return filter(itemgetter(1), enumerate(sheet.iter_rows(), start=1))
 
 
 def _cell(result: Any, written: Any) -> Cell:

@@ -1,7 +1,7 @@
 """A user's table, with its columns understood. It gives each cell's value in the product's unit."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
@@ -28,8 +28,9 @@ _LONGEST_VEHICLE_M = 40
 class UserTable:
     def __init__(self, source: Source, path: Path, layout: Layout) -> None:
         finder = HeaderFinder(layout, source, path)
-        sheet = finder.best_sheet()
-        self.name, self.source, self.layout, self._sheet = path.name, source, layout, sheet
+        sheet, self.other_sheets = finder.best_sheet()
+        self.source, self.layout, self._sheet, self.sheet_name = source, layout, sheet, sheet.name
+        self.name = f"{path.name}, sheet {quoted(sheet.name)}" if self.other_sheets else path.name
         header_rows, self._all_columns = finder.columns(sheet)
         self.sheet_origin, self.header_origin = sheet.origin, self.origin(header_rows[0])
         header = [sheet.rows[number] for number in header_rows if number in sheet.rows]
@@ -128,7 +129,7 @@ class UserTable:
     def note(self, clause: str) -> None:
         note(f"In {self.name}, {clause}.")
 
-    def note_reading(self) -> None:
+    def note_reading(self, sheets_read: Collection[str | None] = ()) -> None:
         """Says how the headings were understood, and what was left out."""
         if self._sheet.is_transposed:
             self.note("the headings run down the side, so each column is read as a row")
@@ -143,6 +144,9 @@ class UserTable:
             self.note(f"no unit is given for {listed(labels)}, so the figures are taken as {unit}")
         if ignored := [column.label for column in self.other_columns]:
             self.note(f"nothing is read from the column{'s' * (len(ignored) > 1)} {listed(ignored)}")
+        if unread := [quoted(name) for name in self.other_sheets if name not in sheets_read]:
+            sheets = f"sheet{'s' * (len(unread) > 1)} {listed(unread)}"
+            note(f"In {Path(self.source.file).name}, nothing is read from the {sheets}.")
         for kind, rows in self._skipped.items():
             self.note(f"{rows_named(rows)} {'are each' if rows[1:] else 'is'} skipped as {kind}")
 

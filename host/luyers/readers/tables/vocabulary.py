@@ -21,6 +21,7 @@ _SYMBOLS = {
     r"(?<=\b[a-z])\.(?=[a-z]\b)": "",  # P.K.
     r"gew\b": "gewicht",
 }
+_SYMBOL, _SPELLINGS = re.compile("|".join(f"({pattern})" for pattern in _SYMBOLS)), list(_SYMBOLS.values())
 
 
 class Unit(NamedTuple):
@@ -37,13 +38,15 @@ class Unit(NamedTuple):
         return float(f"{number * self.size if self.size > 0 else 1000 / number:.12g}")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def words_of(text: str) -> tuple[str, ...]:
     """A text's words and numbers, with no case, accents or punctuation."""
     text = text[:_LONGEST_TEXT].casefold()
-    for pattern, words in _SYMBOLS.items():
-        text = re.sub(pattern, words, text)
-    text = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+    text = _SYMBOL.sub(lambda found: _SPELLINGS[(found.lastindex or 0) - 1], text)
+    if not text.isascii():
+        text = "".join(
+            char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char)
+        )
     text = re.sub("(?<=[aou])e", "", text)  # so that Laenge equals Länge
     return tuple(re.findall(r"\d+|[^\W\d_]+", text))
 
