@@ -7,10 +7,13 @@ import pytest
 from pytest import approx
 
 import luyers
+from luyers.controllers.targets import connect
 from luyers.loop.equipment_frame import equipment_words
 from luyers.simulator import state
 from luyers_fw import protocol
 from luyers_hil.frames.codec import decode, encode
+from luyers_hil.link.recording import Recorder
+from luyers_hil.link.replay import replay
 from tests.simulator.trains import BAR, G, air_j, first_s, hold, kinetic_j, train
 
 COACH = {"tare_t": 45, "capacity_t": 0, "axles": 4, "length_m": 26.4, "rotating_kg_per_axle": 700}
@@ -210,6 +213,19 @@ def test_the_axles_frame_has_its_place_and_an_axles_fault_is_reported_with_its_n
     sequence, *pairs = heard[-1][protocol.AXLES]
     assert sequence == 4 and all(pairs[:8]) and pairs[8:] == [0] * 8
     assert heard[1][protocol.PARTS][-4:] == [4500, 0, 280, 4 | protocol.FITTED_DISCS]
+
+
+def test_a_run_with_axles_replays_through_link_faults_and_names_the_axle_that_differs(tmp_path):
+    class Venting(Idle):
+        def command(self, readings):
+            return luyers.Commands(charge=False, axle_valves=[1] * 7 + [-1])
+
+    noise = {"at_s": 0.1, "fault": "frames_reordered", "rate": 0.3}
+    with connect(Venting()) as target, Recorder(target, tmp_path / "run") as recorder:
+        luyers.run(scenario(noise, duration_s=1), recorder)
+    with connect(Venting()) as same, connect(Idle()) as other:
+        assert replay(tmp_path / "run", same).difference is None
+        assert replay(tmp_path / "run", other).difference.field == "axle1_setting"  # it has no such word
 
 
 def test_the_controller_is_told_the_true_force_of_the_pads():

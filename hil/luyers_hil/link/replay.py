@@ -43,16 +43,20 @@ def is_complete(path: Path) -> bool:
 
 
 def replay(path: Path, target: Target) -> Replay:
-    complete, steps = is_complete(path), 0
+    complete, steps, wagons = is_complete(path), 0, 0
     for call in read_recording(path):
         if call.name == "greet":
             target.greet()
         elif call.name == "reset":
             target.reset()
         elif call.name == "exchange":
+            if protocol.CONFIGURE in call.request and (
+                train := dict(decode(call.request)).get(protocol.CONFIGURE)
+            ):
+                wagons = (len(train) - protocol.CONFIG_WAGONS) // protocol.WAGON_WORDS
             answer = target.exchange(call.request)
             if answer != call.answer:
-                difference = _difference(steps, call.answer, answer)
+                difference = _difference(steps, call.answer, answer, wagons)
                 return Replay(steps, complete, difference, _note(recorded_build(path), target.build))
             steps += answer.startswith(bytes([protocol.COMMANDS]))
     return Replay(steps, complete, None)
@@ -68,14 +72,14 @@ def _note(recorded: str | None, replayed: str | None) -> str | None:
     return None
 
 
-def _difference(step: int, recorded: bytearray, replayed: bytearray) -> Difference:
-    for old, new in zip_longest(_fields(recorded), _fields(replayed)):
+def _difference(step: int, recorded: bytearray, replayed: bytearray, wagons: int) -> Difference:
+    for old, new in zip_longest(_fields(recorded, wagons), _fields(replayed, wagons)):
         if old != new:
             return Difference(step, (old or new)[0], old and old[1], new and new[1])
     return Difference(step, "length", len(recorded), len(replayed))
 
 
-def _fields(answer: bytearray) -> list[tuple[str, int]]:
+def _fields(answer: bytearray, wagons: int) -> list[tuple[str, int]]:
     """Empty for a frame that is not sound."""
     fields = []
     for kind, words in decode(answer):
@@ -88,5 +92,6 @@ def _fields(answer: bytearray) -> list[tuple[str, int]]:
                 fields.append((_COMMAND_FIELDS[index], word))
             else:
                 faults, setting = divmod(word, 1 << protocol.SETTING_BITS)
-                fields += [(f"w{wagon}_setting", setting), (f"w{wagon}_faults", faults)]
+                wheel = f"w{wagon}" if wagon <= wagons else f"axle{wagon - wagons}"
+                fields += [(f"{wheel}_setting", setting), (f"{wheel}_faults", faults)]
     return fields
