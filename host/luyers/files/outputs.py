@@ -3,9 +3,8 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from itertools import repeat
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from luyers.errors import InputError
 from luyers.files.inputs import input_names, peek
@@ -35,7 +34,8 @@ def check_outputs(
     """
     inputs = list(inputs)
     taken: list[Path] = []
-    for kind, path in outputs.items() if isinstance(outputs, Mapping) else zip(repeat(None), outputs):
+    for output in outputs:
+        path = cast("Mapping[Kind, Path | None]", outputs)[output] if isinstance(output, Kind) else output
         if not path:
             continue
         _refuse_input(path, inputs)
@@ -48,8 +48,8 @@ def check_outputs(
             raise InputError(f"{path}: its folder does not exist; create it, or choose another")
         if not os.access(path if path.exists() else path.parent, os.W_OK):
             raise InputError(f"{path}: no permission to write it; choose another place")
-        if kind:
-            _refuse_other_kind(path, kind)
+        if isinstance(output, Kind):
+            _refuse_other_kind(path, output)
 
 
 @contextmanager
