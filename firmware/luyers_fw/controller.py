@@ -4,10 +4,10 @@ from . import protocol
 from .memory.train import Train
 from .shim import halfwords, micropython, ptr8
 from .step import serve, tick
-from .wire.configuration import configure, greet
+from .wire.configuration import configure, greet, take_parts
 from .wire.framing import COUNT, CRC_TABLE, KIND, OVERHEAD_BYTES, READ_TO, Reader, seal
 
-_LONGEST_ANSWER_WORDS = protocol.COMMANDS_WAGONS + protocol.MAX_WAGONS
+_LONGEST_ANSWER_WORDS = protocol.COMMANDS_WAGONS + protocol.MAX_WAGONS + protocol.MAX_WHEELS
 
 
 class Controller:
@@ -44,6 +44,8 @@ class Controller:
             greet(self.train)
             identity = (frame[0], protocol.VERSION, self.reset_cause) + self.firmware_hash  # noqa: RUF005
             return self._say(protocol.IDENTITY, identity)
+        if kind == protocol.PARTS:
+            take_parts(self.train, frame, self.reader.state[COUNT])
         if kind in (protocol.CONFIGURE, protocol.EQUIP):
             verdict = configure(self.train, kind, frame, self.reader.state[COUNT], self.reset_cause)
             return self._say(protocol.VERDICT, (verdict,))

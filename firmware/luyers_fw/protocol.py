@@ -151,6 +151,7 @@ OUT_CHARGE = 1 << 0  # without it the pipe is vented
 OUT_MAGNETS = 1 << 1  # the wagons' settings are magnet pulses, not cells
 LIMIT_CELLS = 1 << 2  # not a fault: a wagon has too few cells for its share
 LIMIT_SLIDE = 1 << 3  # not a fault: slide protection is easing a brake
+LIMIT_VALVES = 1 << 4  # not a fault: a valve is too slow for slide protection to keep its wheel near the peak
 
 FULL_DROP = 2048  # a full application: 1 at, or what EQUIP says
 

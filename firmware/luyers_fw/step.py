@@ -3,14 +3,14 @@
 from . import protocol
 from .braking.brake import brake
 from .memory.train import Train
-from .sensing.intake import take_air, take_sensors
+from .sensing.intake import take_air, take_axles, take_sensors
 from .sensing.speed import track_speed
 from .shim import ptr8, ptr16, ptr32, stage
-from .supervising.air import check_pipe, check_reservoir, count_air
-from .supervising.cylinders import check_cylinder, count_cylinders
+from .supervising.air import calibrate_pipe, check_pipe, check_reservoir, count_air
+from .supervising.cylinders import check_cylinder, check_dump_valve, count_cylinders
 from .supervising.release import prove_air, prove_stand
 from .supervising.supervisor import supervise, watch_link
-from .supervising.wheels import check_frozen_speedometer, check_wheel, judge_wheels
+from .supervising.wheels import check_frozen_speedometer, check_wheel, judge_wheels, time_dump, time_release
 from .units import ROUND_PERIODS
 from .wire.commands import write_commands
 from .wire.framing import COUNT, KIND, scan, seal
@@ -40,6 +40,8 @@ def serve(
             take_sensors(train, frame, reader[COUNT])
         elif kind == protocol.AIR:
             take_air(train, frame, reader[COUNT])
+        elif kind == protocol.AXLES:
+            take_axles(train, frame, reader[COUNT])
         elif kind == protocol.TICK:
             length = tick(train, frame[0], crc, commands, answer)
         else:
@@ -68,16 +70,23 @@ def step(train: Train) -> None:
     supervise(train)
     brake(train)
     if train.linked_for:
+        calibrate_pipe(train)
         _check_wagons(train)
         _check_train(train)
         train.turn = (train.turn + 1) % ROUND_PERIODS
 
 
+@stage
 def _check_wagons(train: Train) -> None:
     for wagon in train.wagons_in_turn:
         check_wheel(train, wagon)
+        time_release(train, wagon)
         check_cylinder(train, wagon)
         check_reservoir(train, wagon)
+    for axle in train.axles_in_turn:
+        check_wheel(train, axle)
+        time_dump(axle)
+        check_dump_valve(train, axle)
 
 
 def _check_train(train: Train) -> None:

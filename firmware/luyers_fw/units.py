@@ -9,6 +9,7 @@ ROUND_PERIODS = 8  # the slow checks and estimates run once in a round, with a f
 WHOLE = 256  # a share of 1
 
 _PERIODS_PER_S = 1000 / PERIOD_MS
+_WHOLE_RATE = 1 << 20
 
 
 class Unit:
@@ -48,7 +49,14 @@ g = Unit("g", 65_536)
 fine_g = Unit("g", FINE_PER_GRIP * g.counts)
 coefficient = Unit("", 16_384)  # of friction
 
+per_second = Unit("1/s", _WHOLE_RATE / _PERIODS_PER_S)  # a growth, as a share
+
 tonnes = Unit("t", 100)
 load_tonnes = Unit("t", 10)
 kgf = Unit("kgf", 1)
 kn = Unit("kN", 100)
+
+
+def grown(value: int, rate: int) -> int:
+    """By how much a value grows in a period, at a rate `per_second`. It is cut down first, to fit."""
+    return value // 256 * rate // (_WHOLE_RATE // 256)

@@ -1,7 +1,7 @@
 """Stages that use all that the build can translate, with the cases that it could get wrong."""
 
 from luyers_fw.arithmetic import clamp, interpolate, rounded
-from luyers_fw.memory.record import Field, Record, fields
+from luyers_fw.memory.record import Field, Record
 from luyers_fw.shim import ptr32, stage
 from luyers_fw.tables import SHOE_BY_SPEED
 from luyers_fw.units import kmh, number
@@ -11,7 +11,7 @@ CRAWL = kmh(2)
 
 class Cell(Record):
     value = Field(number)
-    past = fields(3, number, "")
+    past = Field(number)
 
     @property
     def is_low(self) -> bool:
@@ -71,7 +71,7 @@ def total(train: Sample, first: int) -> int:
         if cell.is_low:
             continue
         for other in train.cells[:2]:
-            found += other.value - cell.past[1]
+            found += other.value - cell.past
         if found > 5000:
             break
     return found
@@ -87,7 +87,7 @@ def counted(train: Sample, amount: int) -> int:
 def work(train: Sample, a: int, b: int, out: ptr32) -> None:
     divisor = abs(b) + 1
     a, b = b, a
-    train.own.value = train.cell(a).past[b % 3] = a - b
+    train.own.value = train.cell(a).past = a - b
     _say(train, out, a // divisor + a % divisor + a // 8 + a % 8 + rounded(a, 4) + (~a & 0xFF) + (a >> 2))
     _say(train, out, clamp(a, -CRAWL, b) + min(max(a, b), max(-a, 3)) + sign(a) + 3 * sign(sign(b) + 1))
     _say(train, out, (a or b) + (a and b) + (not a) + 2 * (-50 < a <= b) + 4 * (sign(a) in (0, 1)))
@@ -101,9 +101,11 @@ def work(train: Sample, a: int, b: int, out: ptr32) -> None:
         train.cell(a).add(1)
     for index in range(a % 3, 4):
         train.cells[index].value += index
+    for cell in [*train.cells[:2], *train.cells[a % 40 :: 9]]:
+        cell.past += 1
     if a % 7 == 0:
         train.cell(b).clear()
-    _say(train, out, train.cell(a).value + train.cell(b).value + train.cell(b).past[0])
+    _say(train, out, train.cell(a).value + train.cell(b).value + train.cell(b).past)
     train.count = 0
 
 

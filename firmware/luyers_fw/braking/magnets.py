@@ -1,65 +1,71 @@
-"""Brings each cylinder to the pressure for its grip by pulsing its two magnets, and times their delay."""
+"""The `adaptive` mode: slide protection asks a grip of each wagon, and its magnet valves give it."""
 
+from .. import protocol
+from ..equipment.kinds import weigh
+from ..equipment.luyers import shoe_friction
 from ..memory.train import Train
-from ..memory.wagon import HISTORY_PERIODS, Wagon
-from ..protocol import MAGNETS_SHUT
-from ..sensing.estimates import SPRING, UNTIMED_DEAD_TIME, wrapped
-from ..units import FINE_PER_PRESSURE, bar, fine_bar
+from ..memory.wagon import Wagon
+from ..sensing.estimates import estimate, pressure_for, restart
+from ..shim import stage
+from ..units import FINE_PER_GRIP, FINE_PER_PRESSURE, g, slip_kmh
+from .guarding import guard, is_blind, is_starting
+from .slide import protect, stand_by
+from .valves import release, work_valve
 
-_LEAST_HEAD = fine_bar(0.3)  # of the reservoir over the cylinder
-_RELEASE_BAND = fine_bar(0.003)  # with 1/128 of the pressure, so that noise does not spend air
-_TENTHS = 10
-_FIRST_SIGN = bar(0.04)  # four times the usual noise
-_FIRST_SIGN_PER_WAGON = bar(0.015)
-_FEW_STRIKES = 7
+_RESTING_TURN = 7
+_BLIND_GRIP = g(0.1)  # when no wheel can be seen
+_PIPE_MARGIN = slip_kmh(2)  # with 1.6 % of the speed, since a train that is braked by its pipe surges
 
 
-def pulse_magnets(train: Train) -> None:
+@stage
+def protect_wagons(train: Train) -> None:
+    """With the line cut, the grips are asked all the same, and the pipe is left to give them."""
+    if train.turn == _RESTING_TURN:
+        _look_over_train(train)
+    for wagon in train.wagons_in_turn:
+        _plan(train, wagon)
+    if is_starting(train):
+        for wagon in train.answering_wagons:
+            restart(wagon)
     for wagon in train.answering_wagons:
-        _pulse(train, wagon, _wanted_pressure(train, wagon))
+        estimate(train, wagon)
+        if train.position and wagon.timed_for <= 0:
+            protect(train, wagon, train.demand_grip)
+        else:
+            stand_by(train, wagon)
+        _work_magnets(train, wagon)
     for wagon in train.wagon_slots[train.answering : train.wagon_count]:
-        wagon.setting = MAGNETS_SHUT  # behind a parting
+        wagon.setting = protocol.MAGNETS_SHUT  # behind a parting
 
 
-def _wanted_pressure(train: Train, wagon: Wagon) -> int:
-    grip = wagon.asked_grip
-    if wagon.place == train.eased_place:
-        grip = grip * train.eased_share // 2
-    if not grip or not wagon.cylinders:
-        return 0
-    return min(grip // 4 * (wagon.pressure_per_g // 4) // 256 + SPRING, train.ceiling * FINE_PER_PRESSURE)
+def _work_magnets(train: Train, wagon: Wagon) -> None:
+    if train.by_pipe:
+        wagon.expected += (wagon.pressure - wagon.expected) // 2
+    elif (
+        train.position and wagon.cylinders and not (train.easing_left and wagon.place == train.lightest_place)
+    ):
+        ceiling = train.ceiling * FINE_PER_PRESSURE
+        wanted = ceiling if wagon.axle_count else min(pressure_for(wagon, wagon.asked_grip), ceiling)
+        work_valve(train, wagon, wanted)
+    else:
+        release(wagon)
 
 
-def _pulse(train: Train, wagon: Wagon, wanted: int) -> None:
-    """It acts on the pressure that the pulses already sent will give."""
-    ahead, tenths = wagon.ahead, 0
-    if wanted > ahead:
-        step = max(wagon.supply * FINE_PER_PRESSURE - ahead, _LEAST_HEAD) // train.fill_constant + 1
-        tenths = min((wanted - ahead + step // 2) // step, _TENTHS)
-        wagon.model = wrapped(wagon.model + tenths * step)
-    elif not wanted or wanted + wanted // 128 + _RELEASE_BAND < ahead:
-        tenths = -_TENTHS
-        if wanted:
-            tenths = max((wanted - ahead) // 4 * train.vent_constant // (ahead // 4), -_TENTHS)
-        wagon.model = wrapped(wagon.model + tenths * ahead // train.vent_constant)
-    wagon.wanted = wanted // FINE_PER_PRESSURE
-    wagon.setting = MAGNETS_SHUT + tenths
+def _plan(train: Train, wagon: Wagon) -> None:
+    weigh(train, wagon)
+    extra_margin = _PIPE_MARGIN + 2 * train.speed if train.by_pipe else 0
+    guard(train, wagon, wagon, min(wagon.supply, train.ceiling), extra_margin)
+    if is_blind(wagon) and not wagon.axle_count:
+        wagon.hold_grip = (train.mean_hold_grip * 7 // 8 or _BLIND_GRIP) * FINE_PER_GRIP
+        wagon.growth = wagon.limit_grip = 0
 
 
-def time_valves(train: Train) -> None:
-    """Count the periods from the first pulse to the first rise in empty cylinders: the valves' dead time."""
-    pressure = strikes = 0
-    for wagon in train.answering_wagons:
-        pressure += wagon.cylinder.reading
-        strikes |= wagon.cylinder.strikes
-    risen = pressure > _FIRST_SIGN + _FIRST_SIGN_PER_WAGON * train.braked_count
-    if train.by_pipe or not train.position or strikes > _FEW_STRIKES:
-        train.dead_time = UNTIMED_DEAD_TIME
-    elif not train.applied_for:
-        if not risen:  # until a pulse shows, none is taken to have acted
-            train.dead_time = HISTORY_PERIODS
-    elif risen:
-        train.dead_time = train.applied_for
-        train.timed = True
-    elif train.applied_for == HISTORY_PERIODS - 1:
-        train.dead_time = UNTIMED_DEAD_TIME
+def _look_over_train(train: Train) -> None:
+    """Once a round: the shoes' friction, and the mean grip of the wheels that can be seen."""
+    train.friction = shoe_friction(train.speed // train.pulley_ratio, train.rubbed_for)
+    seen = grip = 0
+    for wheel in train.answering_wheels:
+        if wheel.guarded:
+            seen += 1
+            grip += wheel.hold_grip // FINE_PER_GRIP
+    train.mean_hold_grip = grip // seen if seen else 0

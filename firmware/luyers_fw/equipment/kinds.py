@@ -1,7 +1,11 @@
 """The kinds of equipment. Each is a module with these names, and the rest of the firmware knows no more."""
 
+from ..arithmetic import clamp
+from ..memory.axle import Axle
 from ..memory.train import Train
 from ..memory.wagon import Wagon
+from ..sensing.estimates import weigh_wheel
+from ..units import bar_per_g
 from . import luyers, uic
 
 TYPE_CHECKING = False
@@ -9,9 +13,6 @@ if TYPE_CHECKING:
     from typing import Protocol
 
     class Equipment(Protocol):
-        PIPE_THRIFT: int  # by the pipe a slide takes so many times longer to undo
-        BORNE_MARGIN: int  # added to the slip at which a wheel slides, at full pressure
-
         def fits(self, wagon: Wagon) -> bool:
             """Whether it can brake a wagon as EQUIP has described it."""
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
         def set_ceiling(self, train: Train) -> None:
             """Set the most pressure and grip that slide protection may ask for at this position."""
 
-        def pressure_per_g(self, train: Train, wagon: Wagon, moved_mass: int) -> int:
+        def pressure_per_g(self, train: Train, wagon: Wagon) -> int:
             """The cylinder's pressure for a grip of 1 g."""
 
         def brake_by_position(self, train: Train) -> None:
@@ -36,7 +37,21 @@ if TYPE_CHECKING:
 
 _KINDS: "tuple[Equipment, ...]" = (luyers, uic)  # as the protocol numbers them
 KIND_COUNT = len(_KINDS)
+_LEAST_PER_G, _MOST_PER_G = bar_per_g(0.256), bar_per_g(400)  # within which nothing overflows
 
 
 def equipment_of(train: Train) -> "Equipment":
     return _KINDS[train.equipment]
+
+
+def weigh(train: Train, wagon: Wagon) -> None:
+    """Find what pressure gives a grip of 1 g, and how readily the wheels slow by themselves."""
+    weigh_wheel(wagon, wagon.mass + wagon.rotating_mass, wagon.rotating_mass)
+    per_g = equipment_of(train).pressure_per_g(train, wagon) if wagon.cylinders else _MOST_PER_G
+    wagon.pressure_per_g = clamp(per_g, _LEAST_PER_G, _MOST_PER_G)
+
+
+def share_weight(wagon: Wagon, axle: Axle) -> None:
+    axle.moved_mass = wagon.moved_mass // wagon.axle_count
+    axle.inertia = wagon.inertia
+    axle.pressure_per_g = wagon.pressure_per_g

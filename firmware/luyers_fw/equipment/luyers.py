@@ -5,15 +5,12 @@ from ..arithmetic import clamp, interpolate
 from ..memory.train import FINE_PER_DROP, Train
 from ..memory.wagon import Wagon
 from ..protocol import FULL_DROP
-from ..sensing.speed import EMPTY_CYLINDER, STILL_WHEEL
+from ..sensing.speed import STILL_WHEEL
 from ..shim import stage
 from ..tables import SHOE_BY_SPEED, SHOE_BY_TIME
 from ..units import FINE_PER_GRIP, FINE_PER_PRESSURE, bar, coefficient, full_drops, kgf, kmh, seconds, tonnes
 from .load_valve import CELL_FORCE, DEAD_FORCE, choose_cells, largest_drop, least_drop
 from .regulator import select_position
-
-PIPE_THRIFT = 2
-BORNE_MARGIN = 0
 
 _SPEED_STEP, _FASTEST_RUBBING = kmh(10), kmh(100)  # of the friction's table
 _FADE_STEP = seconds(10)
@@ -23,6 +20,7 @@ _PRESSURE_PER_MASS = coefficient(0.7005)  # a cylinder gives 14 000 kgf an at, o
 _FORCE_PER_MASS = kgf(200) // tonnes(1)  # each position adds a shoe force of 0.2 times the weight
 _CEILING_LOSS = bar(1)  # a cylinder cannot pass its reservoir, which a full stop lowers by this
 
+_APPLIED = bar(0.1)
 _NO_LOCK_SPEED = kmh(5)
 _LEAST_DROP = full_drops(0.4004)  # the local vents take nearly this much by themselves
 _DROP_BAND = full_drops(0.0195)
@@ -54,8 +52,8 @@ def shoe_friction(rubbing_speed: int, rubbed_for: int) -> int:
     return fresh * interpolate(SHOE_BY_TIME, 0, rubbed_for, _FADE_STEP) // _UNIT_FRICTION
 
 
-def pressure_per_g(train: Train, wagon: Wagon, moved_mass: int) -> int:
-    return moved_mass * train.pulley_ratio * _PRESSURE_PER_MASS // wagon.cylinders // train.friction
+def pressure_per_g(train: Train, wagon: Wagon) -> int:
+    return wagon.moved_mass * train.pulley_ratio * _PRESSURE_PER_MASS // wagon.cylinders // train.friction
 
 
 def cylinder_at(wagon: Wagon, drop: int) -> int:
@@ -105,11 +103,7 @@ def _count_locked_time(train: Train) -> None:
     """It counts up while some wheel is locked with its brake on, and back while none is."""
     change = -1
     for wagon in train.answering_wagons:
-        if (
-            wagon.sliding_for
-            and wagon.wheel.reading < STILL_WHEEL
-            and wagon.cylinder.reading > EMPTY_CYLINDER
-        ):
+        if wagon.sliding_for and wagon.speed.reading < STILL_WHEEL and wagon.cylinder.reading > _APPLIED:
             change = 1
     train.locked_for = clamp(train.locked_for + change, 0, _EASING_TIME)
 
@@ -126,7 +120,7 @@ def _felt_drop(train: Train) -> int:
 def _share_asked_grip(train: Train, wagon: Wagon, drop: int) -> None:
     """The drop that a wagon feels is not measured, so its share also makes up for its cylinder's error."""
     pressure = _pressure(train, wagon, wagon.asked_grip)
-    error = pressure - wagon.ahead // FINE_PER_PRESSURE
+    error = pressure - wagon.expected // FINE_PER_PRESSURE
     force = _force(wagon, pressure + 2 * (error - clamp(error, -_BAND, _BAND)))
     if not wagon.limit_grip and not wagon.sliding_for:
         force += CELL_FORCE * drop // FULL_DROP  # while the rail allows, round up to a whole cell

@@ -6,14 +6,12 @@ from ..memory.train import Train
 from ..memory.wagon import Wagon
 from ..protocol import FULL_DROP, POSITIONS
 from ..tables import BLOCK_BY_FORCE, BLOCK_BY_SPEED, BLOCK_FORCE_ROWS, BLOCK_SPEED_ROWS
-from ..units import FINE_PER_GRIP, bar, coefficient, g, kmh, kn, slip_kmh, tonnes
-
-PIPE_THRIFT = 8
-BORNE_MARGIN = slip_kmh(1)  # on rail that bears all that the blocks give, most alarms would be false
+from ..units import FINE_PER_GRIP, bar, coefficient, g, kmh, kn, tonnes
 
 _MOST_BLOCKS = 128
 _FORCE_STEP, _SPEED_STEP, _FASTEST = kn(2.56), kmh(5.12), kmh(250)  # of the friction's tables
 _UNIT_FRICTION = coefficient(1)
+_PAD_FRICTION = coefficient(0.35)  # at any speed
 _LIGHTEST_PRESSURE = bar(0.3)
 _ANY_RAIL = g(0.4)
 _RUNAWAY = kmh(4)
@@ -38,13 +36,14 @@ def set_ceiling(train: Train) -> None:
     train.demand_grip = _ANY_RAIL if train.position else 0
 
 
-def pressure_per_g(train: Train, wagon: Wagon, moved_mass: int) -> int:
+def pressure_per_g(train: Train, wagon: Wagon) -> int:
     """A block's friction falls with its force, so this holds only near the pressure that it has now."""
     pressure = max(_pressure(wagon, wagon.hold_grip // FINE_PER_GRIP), _LIGHTEST_PRESSURE)
     force = wagon.block_force * min(pressure, train.full_cylinder) // train.full_cylinder
-    friction = _block_friction(wagon.block_kind, force, min(train.speed, _FASTEST))
+    speed = min(train.speed, _FASTEST)
+    friction = _PAD_FRICTION if wagon.has_discs else _block_friction(wagon.block_kind, force, speed)
     # A tonne weighs 9.81 kN, which is 157/16.
-    per_g = train.full_cylinder * 157 // 16 * moved_mass // (wagon.blocks * wagon.block_force)
+    per_g = train.full_cylinder * 157 // 16 * wagon.moved_mass // (wagon.blocks * wagon.block_force)
     return clamp(per_g, 0, 0xFFFF) * _UNIT_FRICTION // friction
 
 

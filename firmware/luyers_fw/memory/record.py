@@ -20,16 +20,19 @@ class Field:
 
 
 class Record:
-    """Its class declares its parts: fields, other records, and lists of either.
+    """Its class declares its parts: fields, other records, and lists of records.
 
-    They are laid out in that order. The chip reaches the first 32 words soonest, so the busiest go first.
+    They are laid out in that order, after any that it inherits. The chip reaches the first 32 words soonest,
+    so the busiest go first.
     """
 
-    parts: "dict[str, Any]"
+    parts: "dict[str, Any]" = {}
 
     def __init_subclass__(cls) -> None:
         declared = cls.__dict__.items()
-        cls.parts = {name: part for name, part in declared if isinstance(part, (Field, Record, list))}
+        cls.parts = cls.parts | {
+            name: part for name, part in declared if isinstance(part, (Field, Record, list))
+        }
 
     def __init__(self) -> None:
         self.clear()
@@ -38,11 +41,6 @@ class Record:
         """Set every field to 0."""
         for name, part in self.parts.items():
             setattr(self, name, _blank(part))
-
-
-def fields(count: int, unit: Unit, meaning: str) -> "list[int]":
-    declared: Any = [Field(unit, meaning)] * count
-    return declared  # type: ignore[no-any-return]
 
 
 def _blank(part: object) -> object:

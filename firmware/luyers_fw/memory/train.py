@@ -1,6 +1,6 @@
 """The train's record, which holds all that the controller knows."""
 
-from ..protocol import MAX_WAGONS
+from ..protocol import MAX_WAGONS, MAX_WHEELS
 from ..units import (
     ROUND_PERIODS,
     Unit,
@@ -15,12 +15,13 @@ from ..units import (
     seconds,
     seconds_in_ms,
     seconds_in_rounds,
-    slip_kmh,
     slip_m_s2,
 )
+from .axle import Axle
 from .record import Field, Record
 from .sensor import Sensor
 from .wagon import Wagon
+from .wheel import Wheel
 
 FINE_PER_DROP = 16
 FINE_PER_DRIFT = 256
@@ -32,20 +33,20 @@ class Train(Record):
     faults = Field(number)
     wagon_count = Field(number, "0 until a train is configured")
     answering = Field(number, "how many wagons answer, from the front")
+    axle_count = Field(number, "of those with dump valves")
+    answering_axle_count = Field(number)
     turn = Field(number, "this period's place in the round")
     speed = Field(kmh)
-    reference = Field(slip_kmh, "the smoother speed against which slips are measured")
-    deep_slip = Field(slip_kmh, "no rail grips best past it")
+    deep_speed = Field(kmh, "no rail grips best at a wheel that is slower")
+    fall = Field(slip_m_s2, "how fast the train slows")
+    min_pulse = Field(seconds_in_ms, "a shorter opening of a valve does nothing")
     demand_grip = Field(g)
     ceiling = Field(bar, "the most that a cylinder may be given")
-    dead_time = Field(seconds, "from a pulse to its first sign in the readings")
-    last_slot = Field(number, "of the valves' history: the last period's")
-    due_slot = Field(number, "and the one whose pulse shows now")
     by_pipe = Field(number, "slide protection has only the pipe and the cells to work with")
-    fill_constant = Field(seconds_in_ms, "the time constants of the magnets")
-    vent_constant = Field(seconds_in_ms)
-    eased_place = Field(number, "of a wagon whose brake is eased to show the train's speed, or 0")
-    eased_share = Field(number, "what is left of its grip, in halves")
+    rail_moment = Field(number, "the sum of the wheels' rail grips, each times its mass")
+    watched_mass = Field(number, "the sum of those masses")
+    wandered = Field(number, "the sum of the slips forgiven, each times its wheel's mass")
+    still_word = Field(number, "that a sound speed sensor may repeat for ever, or 0")
     stale_repeats = Field(number, "after so many, a sensor is stuck")
     low_air = Field(bar)
     out_flags = Field(number)
@@ -56,9 +57,11 @@ class Train(Record):
 
     # As configured.
     braked_count = Field(number)
-    lightest_place = Field(number, "of the lightest braked wagon")
+    lightest_place = Field(number, "of the lightest braked wagon that has no dump valves")
+    parts_count = Field(number, "of the wagons that PARTS has told of")
     mode = Field(number)
     flags = Field(number)
+    part_flags = Field(number)
     equipment = Field(number, "its kind, as `equipment.kinds` numbers them")
     pulley_ratio = Field(number)
     running_pressure = Field(bar, "of the pipe, with the brake released")
@@ -66,6 +69,9 @@ class Train(Record):
     full_cylinder = Field(bar, "on the UIC brake")
     magnet_deadline = Field(seconds_in_rounds, "for a cylinder to follow its magnets")
     distributor_deadline = Field(seconds_in_rounds, "and to follow the pipe")
+    dump_deadline = Field(seconds_in_rounds, "and to follow its dump valve")
+    drop_rise = Field(full_drops, "that the slowest cylinder can follow in a round")
+    drop_fall = Field(full_drops)
     pipe_deadline = Field(seconds_in_rounds, "for the pipe to follow the regulator")
 
     # The link and the cab.
@@ -79,6 +85,8 @@ class Train(Record):
     cab = Field(number)
     panel_handle = Field(number, "a board's own handle plus 1, or 0 for none")
     stated_adhesion = Field(Unit("", 1000))
+    axles_sequence = Field(number)
+    axles_heard_left = Field(seconds, "until their readings are too old")
     parted_for = Field(seconds)
     line_open_for = Field(seconds)
 
@@ -86,8 +94,7 @@ class Train(Record):
     speed_source = Field(number)
     fine_speed = Field(fine_kmh)
     acceleration = Field(fine_m_s2)
-    drift = Field(drift_m_s2, "the fall of the reference that the brakes do not explain")
-    wheels_gaining = Field(number, "with no speedometer: the speed is rising as a wheel spins up")
+    drift = Field(drift_m_s2, "the part of its fall that the brakes do not explain")
     mean_rail_grip = Field(g)
     quiet_for = Field(seconds)
     run_in_left = Field(seconds, "to wait after that")
@@ -100,6 +107,7 @@ class Train(Record):
     cylinder_deadline = Field(seconds_in_rounds)
     frozen_mark = Field(kmh, "the first wheel's speed when the speedometer's reading last changed")
     frozen_for = Field(seconds_in_rounds)
+    pipe_offset = Field(bar, "what its sensor reads too high")
     leaking_for = Field(seconds_in_rounds)
     pipe_mark = Field(bar)
     air_mark = Field(bar)
@@ -125,19 +133,17 @@ class Train(Record):
 
     # The brake.
     auto_position = Field(number)
-    applied_for = Field(seconds)
-    free_for = Field(seconds)
-    timed = Field(number, "the dead time has been measured")
     rubbed_for = Field(seconds)
+    has_slow_valves = Field(number)
     friction = Field(coefficient, "of Luyers' shoes")
     mean_hold_grip = Field(g)
     far_drop = Field(Unit(full_drops.symbol, FINE_PER_DROP * full_drops.counts), "at the tail, smoothed")
     eased_speed = Field(kmh, "the least since the distributors were eased")
     ran_away = Field(number, "so they are eased no more in this application")
     locked_for = Field(seconds)
-    scout_clock = Field(seconds)
 
     wagon_slots = [Wagon()] * MAX_WAGONS
+    axle_slots = [Axle()] * MAX_WHEELS
 
     @property
     def wagons(self) -> list[Wagon]:
@@ -154,8 +160,32 @@ class Train(Record):
         return self.wagon_slots[self.turn : self.answering : ROUND_PERIODS]
 
     @property
+    def axles(self) -> list[Axle]:
+        return self.axle_slots[: self.axle_count]
+
+    @property
+    def answering_axles(self) -> list[Axle]:
+        return self.axle_slots[: self.answering_axle_count]
+
+    @property
+    def axles_in_turn(self) -> list[Axle]:
+        return self.axle_slots[self.turn : self.answering_axle_count : ROUND_PERIODS]
+
+    @property
+    def wheels(self) -> list[Wheel]:
+        return [*self.wagons, *self.axles]
+
+    @property
+    def answering_wheels(self) -> list[Wheel]:
+        """A wagon with dump valves is among them, but its own speed is never believed."""
+        return [*self.answering_wagons, *self.answering_axles]
+
+    @property
     def is_whole(self) -> bool:
         return self.answering == self.wagon_count
+
+    def axles_of(self, wagon: Wagon) -> list[Axle]:
+        return self.axle_slots[wagon.axles_before : wagon.axles_before + wagon.axle_count]
 
     def wagon(self, place: int) -> Wagon:
         return self.wagon_slots[place - 1]

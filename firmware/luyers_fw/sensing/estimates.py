@@ -1,78 +1,120 @@
-"""Each period, from the readings: each wheel's slip, and the grip that its brake and its rail give."""
+"""What each controlled wheel's readings say: its slip, and the grip that its brake and its rail give.
+
+None of it needs the train's speed. The rail gives what the brake asks, less what goes into slowing the wheel
+itself, and the train slows by what all the rails give.
+"""
 
 from ..arithmetic import clamp, rounded, scaled
 from ..memory.train import FINE_PER_DRIFT, Train
-from ..memory.wagon import HISTORY_PERIODS, Wagon
+from ..memory.wheel import Wheel
 from ..units import FINE_PER_PRESSURE, SLIP_PER_SPEED, WHOLE, fine_bar, g, seconds, share, slip_kmh, slip_m_s2
 from .speed import BY_SPEEDOMETER, FINE_PER_SLIP
 
+ONE_G = g(1)
 SPRING = fine_bar(0.011)  # what a cylinder loses to its springs
-LEAST_GRIP = g(0.00504)
-UNTIMED_DEAD_TIME = seconds(0.07)  # between the quickest valves expected and the slowest
-GRIP_PER_FINE_PRESSURE = g(1) // FINE_PER_PRESSURE
-_MOST_GRIP = g(1) - 1
-_FRESH_REPEATS = 16  # a reading that has stopped changing brings no news, and may be stuck
-_MOST_DRIFT = 4 * slip_m_s2(1) * FINE_PER_DRIFT
-_GAINING = slip_m_s2(0.8) * FINE_PER_DRIFT  # which no descent gives
-_DRIFT_PER_GRIP = 9
-_DEEP_SLIP = slip_kmh(1)  # with a quarter of the speed
-_MODEL_RANGE = 1 << 24
+_FALL_AT_ONE_G = slip_m_s2(9.807)
+_MOST_DRIFT = slip_m_s2(1.5) * FINE_PER_DRIFT  # gradient, resistance, and shoes that differ from the table
+_DRIFT_TIME = seconds(0.64)  # to learn that
 
-_REFERENCE_GAIN = share(0.047)  # the speedometer is believed over some 0.2 s
-_DRIFT_GAIN_16THS = 13
+_WANDER = slip_m_s2(0.25)  # a wheel that holds may slow this much faster or slower than the train seems to
+_GRIP_STEP = _MASS_STEP = 16  # so that their products can be summed in 32 bits
+_FRESH = seconds(0.16)
+
+_INERTIA_OF_ALL = WHOLE * ONE_G // _FALL_AT_ONE_G  # were all the mass in the wheels
+_LEAST_INERTIA, _MOST_INERTIA = 16, 2048
+
+FIRST_NOISE = slip_kmh(0.2)
+_LEAST_NOISE, _MOST_NOISE = slip_kmh(0.01), slip_kmh(2.5)
+_NOISE_PER_STEP = share(0.886)  # two readings differ by 1.13 times their noise on average
+# The filter's span, for a wheel that would lose as much speed in one period with no rail as its noise is.
+_FILTER_SPAN = seconds(0.08)
+LEAST_GAIN, MOST_GAIN = share(0.08), share(0.75)
 
 
-def follow_reference(train: Train) -> None:
-    """Smooth the train's speed. It falls by what the rails give, so it does not lag as the brake comes on."""
-    drift = train.drift
-    reference = train.reference - rounded(train.mean_rail_grip * _DRIFT_PER_GRIP + drift, FINE_PER_DRIFT)
-    surprise = train.fine_speed // FINE_PER_SLIP - reference
-    if train.speed_source == BY_SPEEDOMETER:
-        reference += rounded(surprise * _REFERENCE_GAIN, WHOLE)
-        drift -= surprise * _DRIFT_GAIN_16THS // 16
-        train.wheels_gaining = False
+def grip_of(wheel: Wheel, pressure: int) -> int:
+    return clamp((pressure - SPRING) * (ONE_G // FINE_PER_PRESSURE) // wheel.pressure_per_g, 0, ONE_G)
+
+
+def pressure_for(wheel: Wheel, grip: int) -> int:
+    """Both factors are cut down first, to fit in 32 bits."""
+    return grip // 4 * (wheel.pressure_per_g // 4) // (ONE_G // FINE_PER_PRESSURE // 16) + SPRING
+
+
+def estimate(train: Train, wheel: Wheel) -> None:
+    """It adds the wheel's part to what slows the train."""
+    is_news = wheel.cylinder.is_sound and wheel.cylinder.repeats < _FRESH  # else it may be stuck
+    wheel.brake_grip = grip_of(wheel, wheel.pressure if is_news else wheel.expected)
+    mass = wheel.moved_mass // _MASS_STEP
+    if wheel.speed.is_sound:
+        _filter(train, wheel)
+        train.rail_moment += wheel.rail_grip // _GRIP_STEP * mass
+        train.watched_mass += mass
+        if not wheel.sliding_for:
+            # A wheel that holds is forgiven its slow errors, which show how the train really slows.
+            wander = clamp(wheel.slip // 16, -_WANDER, _WANDER)
+            forgive_slip(wheel, wander)
+            train.wandered += wander * mass
     else:
-        reference += surprise
-        drift -= surprise * 16
-        train.wheels_gaining = drift < -_GAINING
-    train.reference = max(reference, 0)
-    train.deep_slip = train.reference // 4 + _DEEP_SLIP
-    train.drift = clamp(drift, -_MOST_DRIFT, _MOST_DRIFT)
-    train.last_slot = (train.last_slot + 1) % HISTORY_PERIODS
-    train.due_slot = (train.last_slot + 1 - train.dead_time) % HISTORY_PERIODS
+        wheel.rail_grip = wheel.brake_grip
 
 
-def wrapped(pressure: int) -> int:
-    return (pressure + _MODEL_RANGE // 2) % _MODEL_RANGE - _MODEL_RANGE // 2
-
-
-def estimate_brake(train: Train, wagon: Wagon) -> None:
-    """A pulse shows only after the dead time, which a model of the valves bridges. The sensor corrects it."""
-    wagon.history[train.last_slot] = wagon.model
-    pressure = wrapped(wagon.history[train.due_slot] + wagon.model_error)
-    if wagon.cylinder.repeats < _FRESH_REPEATS and wagon.cylinder.is_sound:
-        change = wagon.cylinder.reading * FINE_PER_PRESSURE - pressure
-        change = change // 2 if train.by_pipe else change // 8
-        pressure += change
-        wagon.model_error = wrapped(wagon.model_error + change)
-    wagon.ahead = max(wrapped(wagon.model + wagon.model_error), 0)
-    grip = (pressure - SPRING) * GRIP_PER_FINE_PRESSURE // wagon.pressure_per_g
-    wagon.brake_grip = clamp(grip, 0, _MOST_GRIP)
-
-
-def estimate_rail(train: Train, wagon: Wagon) -> None:
-    """The rail gives what the brake asks, less what goes into slowing the wheel itself."""
+def _filter(train: Train, wheel: Wheel) -> None:
     # An alpha-beta filter gives the slip and its trend.
-    slip = wagon.slip + wagon.trend
-    measured = wagon.free_slip + train.reference - wagon.wheel.reading * SLIP_PER_SPEED
-    change = scaled(measured - slip, wagon.slip_gain)
-    wagon.slip = slip + change
-    wagon.trend += rounded(change * wagon.trend_gain, WHOLE)
+    wheel.reference -= train.fall
+    slip = wheel.slip + wheel.trend
+    change = scaled(wheel.reference - wheel.speed.reading * SLIP_PER_SPEED - slip, wheel.slip_gain)
+    wheel.slip = slip + change
+    wheel.trend += rounded(change * wheel.trend_gain, WHOLE)
 
     # The brake's grip goes through the same filter, so that it is exactly as late as the trend.
-    behind = wagon.lag + wagon.brake_grip - wagon.lagged_grip
-    change = scaled(behind, wagon.slip_gain)
-    wagon.lag = behind - change
-    wagon.lagged_grip += rounded(change * wagon.trend_gain, WHOLE)
-    grip = wagon.lagged_grip - wagon.trend // 4 * wagon.inertia // 64
-    wagon.rail_grip = clamp(grip, LEAST_GRIP, _MOST_GRIP)
+    behind = wheel.lag + wheel.brake_grip - wheel.lagged_grip
+    change = scaled(behind, wheel.slip_gain)
+    wheel.lag = behind - change
+    wheel.lagged_grip += rounded(change * wheel.trend_gain, WHOLE)
+    wheel.rail_grip = clamp(wheel.lagged_grip - grip_to_change(wheel, wheel.trend), 1, ONE_G)
+
+
+def grip_to_change(wheel: Wheel, slip: int) -> int:
+    """The grip that changes the slip by so much in one period."""
+    return slip // 4 * wheel.inertia // (WHOLE // 4)
+
+
+def forgive_slip(wheel: Wheel, slip: int) -> None:
+    """Take so much of its slip to be no sliding."""
+    wheel.reference -= slip
+    wheel.slip -= slip
+
+
+def restart(wheel: Wheel) -> None:
+    wheel.reference = wheel.speed.reading * SLIP_PER_SPEED
+    wheel.slip = wheel.trend = 0
+
+
+def follow_train(train: Train) -> None:
+    """Find how fast the train slows. The speedometer corrects that, or else the wheels that hold do."""
+    mass = max(train.watched_mass, 1)
+    error, mean_rail_grip = train.wandered // mass, train.rail_moment // mass * _GRIP_STEP
+    train.rail_moment = train.watched_mass = train.wandered = 0
+    if train.speed_source == BY_SPEEDOMETER:
+        error = -train.acceleration // FINE_PER_SLIP - train.fall
+    train.drift = clamp(train.drift + error * FINE_PER_DRIFT // _DRIFT_TIME, -_MOST_DRIFT, _MOST_DRIFT)
+    train.mean_rail_grip = mean_rail_grip
+    train.fall = mean_rail_grip * _FALL_AT_ONE_G // ONE_G + train.drift // FINE_PER_DRIFT
+
+
+def weigh_wheel(wheel: Wheel, moved_mass: int, rotating_mass: int) -> None:
+    wheel.moved_mass = moved_mass
+    wheel.inertia = clamp(_INERTIA_OF_ALL * rotating_mass // moved_mass, _LEAST_INERTIA, _MOST_INERTIA)
+
+
+def tune_filter(train: Train, wheel: Wheel) -> None:
+    """Once a round. A heavy wagon on good rail slides fast, and needs a quick filter. Others can wait."""
+    step = (wheel.speed.last_word - wheel.speed.word_before) * SLIP_PER_SPEED + train.fall + wheel.trend
+    if not wheel.sliding_for:
+        sample = min(scaled(abs(step), _NOISE_PER_STEP), 4 * wheel.noise)
+        wheel.noise = clamp(wheel.noise + rounded(sample - wheel.noise, 16), _LEAST_NOISE, _MOST_NOISE)
+    free_slide = min(wheel.best_grip + ONE_G // 64, wheel.hold_grip // WHOLE) * WHOLE // wheel.inertia
+    square = free_slide * WHOLE // wheel.noise * WHOLE // (_FILTER_SPAN * _FILTER_SPAN)
+    gain = (wheel.slip_gain + square // wheel.slip_gain) // 2  # a step of Newton's towards the root
+    wheel.slip_gain = gain = clamp(gain, LEAST_GAIN, MOST_GAIN)
+    wheel.trend_gain = gain * WHOLE // (2 * WHOLE - gain)  # which damps the filter well

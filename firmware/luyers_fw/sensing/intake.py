@@ -1,7 +1,9 @@
 """Takes in the frames that bring readings."""
 
 from .. import faults, protocol
+from ..memory.sensor import DISGRACED
 from ..memory.train import Train
+from ..memory.wheel import Wheel
 from ..shim import ptr16, stage
 from ..supervising.release import acknowledge
 from ..units import bar, kmh, seconds
@@ -9,6 +11,7 @@ from .sensors import forget_words, misreads, take_load
 
 _HALF_RANGE = (protocol.WORD_MASK + 1) // 2
 _BOUNCE = seconds(0.03)  # of a contact, at a rail joint
+_AXLES_KEEP = seconds(0.08)  # with older readings than this, the dump valves pass
 _LONG_STEADY = seconds(10)
 _SPEED_BEND = kmh(4)
 _PRESSURE_BEND = bar(0.2)
@@ -35,9 +38,27 @@ def take_air(train: Train, frame: ptr16, count: int) -> None:
     if count != protocol.AIR_WORDS or not 1 <= frame[protocol.AIR_WAGON] <= train.answering:
         return
     wagon, word = train.wagon(frame[protocol.AIR_WAGON]), frame[protocol.AIR_RESERVOIR]
-    if (word or wagon.silent_air) and misreads(train, wagon.reservoir, word, _RESERVOIR_BEND):
+    if (word or wagon.silent_air) and misreads(train, wagon.reservoir, word, _RESERVOIR_BEND, 0):
         wagon.faults |= faults.RESERVOIR_SENSOR
     wagon.silent_air = not word
+
+
+@stage
+def take_axles(train: Train, frame: ptr16, count: int) -> None:
+    """Take an AXLES frame, unless it is for another train or no newer than the last."""
+    lost = (frame[protocol.AXLES_SEQUENCE] - train.axles_sequence - 1) & protocol.WORD_MASK
+    if count != protocol.AXLES_PAIRS + 2 * train.axle_count or (
+        train.axles_heard_left and lost >= _HALF_RANGE
+    ):
+        return
+    train.axles_sequence = frame[protocol.AXLES_SEQUENCE]
+    train.axles_heard_left = _AXLES_KEEP
+    pair = protocol.AXLES_PAIRS
+    for axle in train.axles:
+        if frame[pair] or frame[pair + 1]:  # else it is behind a parting
+            _take_speed(train, axle, frame[pair])
+            _take_pressure(train, axle, frame[pair + 1])
+        pair += 2
 
 
 def _follows_on(train: Train, frame: ptr16) -> bool:
@@ -58,9 +79,10 @@ def _take_up_link(train: Train) -> None:
     if train.informed:
         forget_words(train.speedometer)
         forget_words(train.pipe)
+        for wheel in train.answering_wheels:
+            forget_words(wheel.speed)
+            forget_words(wheel.cylinder)
         for wagon in train.answering_wagons:
-            forget_words(wagon.wheel)
-            forget_words(wagon.cylinder)
             forget_words(wagon.reservoir)
             wagon.load_word = 0
     train.linked_for = train.informed = 1
@@ -72,6 +94,9 @@ def _take_cab(train: Train, cab: int) -> None:
         acknowledge(train)
     train.cab = cab
     train.answering = min(cab >> protocol.CAB_ANSWERING_SHIFT, train.wagon_count)
+    heard = train.axle_count if train.is_whole else train.wagon_slots[train.answering].axles_before
+    train.answering_axle_count = heard if train.axles_heard_left else 0
+    train.axles_heard_left = max(train.axles_heard_left - 1, 0)
 
 
 def _check_continuity(train: Train) -> None:
@@ -94,13 +119,26 @@ def _check_continuity(train: Train) -> None:
 def _take_pairs(train: Train, frame: ptr16) -> None:
     """Each is a speed and a pressure. The pipe's sensor is on the last wagon."""
     pair = protocol.SENSORS_PAIRS
-    if misreads(train, train.speedometer, frame[pair], _SPEED_BEND):
+    if train.part_flags & protocol.PARTS_NO_TRAIN_SPEED:
+        train.speedometer.strikes = DISGRACED
+    elif misreads(train, train.speedometer, frame[pair], _SPEED_BEND, train.still_word):
         train.faults |= faults.TRAIN_SPEED_SENSOR
-    if train.is_whole and misreads(train, train.pipe, frame[pair + 1], _PRESSURE_BEND):
+    if train.is_whole and misreads(train, train.pipe, frame[pair + 1], _PRESSURE_BEND, 0):
         train.faults |= faults.PIPE_SENSOR
     for wagon in train.answering_wagons:
         pair += 2
-        if misreads(train, wagon.wheel, frame[pair], _SPEED_BEND):
-            wagon.faults |= faults.WHEEL_SPEED_SENSOR
-        if misreads(train, wagon.cylinder, frame[pair + 1], _PRESSURE_BEND):
-            wagon.faults |= faults.CYLINDER_SENSOR
+        if wagon.axle_count:  # its word only repeats that of its slowest axle
+            wagon.speed.strikes = DISGRACED
+        else:
+            _take_speed(train, wagon, frame[pair])
+        _take_pressure(train, wagon, frame[pair + 1])
+
+
+def _take_speed(train: Train, wheel: Wheel, word: int) -> None:
+    if misreads(train, wheel.speed, word, _SPEED_BEND, train.still_word):
+        wheel.faults |= faults.WHEEL_SPEED_SENSOR
+
+
+def _take_pressure(train: Train, wheel: Wheel, word: int) -> None:
+    if misreads(train, wheel.cylinder, word, _PRESSURE_BEND, 0):
+        wheel.faults |= faults.CYLINDER_SENSOR

@@ -17,8 +17,8 @@ _BAD_LOAD_READINGS = 3
 _CELL_LOAD = load_tonnes(1)
 
 
-def misreads(train: Train, sensor: Sensor, word: int, sharp_bend: int) -> bool:
-    """Take a sensor's word, and say whether it is a fault."""
+def misreads(train: Train, sensor: Sensor, word: int, sharp_bend: int, still_word: int) -> bool:
+    """Take a sensor's word, and say whether it is a fault. A sound one may repeat only `still_word`."""
     last, strikes = sensor.last_word, sensor.strikes
     bend = word - last - last + sensor.word_before
     sensor.word_before = last
@@ -31,7 +31,7 @@ def misreads(train: Train, sensor: Sensor, word: int, sharp_bend: int) -> bool:
         bad = True
     if word != last:
         sensor.repeats = 0
-    elif _is_stale(train, sensor):
+    elif _is_stale(train, sensor) and word != still_word:
         bad = True
     if bend > sharp_bend or bend < -sharp_bend:
         sensor.strikes = strikes + _STRIKES_PER_BEND

@@ -3,15 +3,17 @@
 from ..arithmetic import clamp, scaled
 from ..memory.sensor import FROZEN
 from ..memory.train import Train
-from ..units import FINE_PER_SPEED, SLIP_PER_SPEED, bar, fine_kmh, fine_m_s2, kmh, seconds, share
+from ..units import FINE_PER_SPEED, SLIP_PER_SPEED, fine_bar, fine_kmh, fine_m_s2, kmh, seconds, share
 
 NO_SOURCE, BY_SPEEDOMETER, BY_WHEELS = range(3)
 
 CRAWL = kmh(2)  # under this a slip is lost in the noise
 STILL_WHEEL = kmh(1.5)  # five times the worst noise
-EMPTY_CYLINDER = bar(0.05)
+FROZEN_TIME = seconds(0.5)  # a reading with no noise may repeat itself, but after this it may be stuck
 FINE_PER_SLIP = FINE_PER_SPEED // SLIP_PER_SPEED
 
+_EMPTY = fine_bar(0.05)
+_DEEP_SLIP = kmh(2)  # with a quarter of the speed
 _SPEED_GAIN = share(1 / 4)
 _ACCELERATION_GAIN = share(1 / 32)
 _LARGEST_SURPRISE = fine_kmh(0.8)  # so that a sensor turning noisy is caught before it is believed
@@ -34,6 +36,7 @@ def track_speed(train: Train) -> None:
     else:
         proved = _follow_wheels(train)
     train.speed = train.fine_speed // FINE_PER_SPEED
+    train.deep_speed = train.speed - train.speed // 4 - _DEEP_SLIP
     _watch_stand(train, proved)
 
 
@@ -63,7 +66,7 @@ def _follow_speedometer(train: Train) -> None:
     if train.speed_source != BY_SPEEDOMETER:
         train.speed_source = BY_SPEEDOMETER
         train.acceleration = 0
-        _restart(train, measured)
+        train.fine_speed = measured
     expected = train.fine_speed + train.acceleration
     surprise = clamp(measured - expected, -_LARGEST_SURPRISE, _LARGEST_SURPRISE)
     train.fine_speed = max(expected + scaled(surprise, _SPEED_GAIN), 0)
@@ -72,18 +75,13 @@ def _follow_speedometer(train: Train) -> None:
     )
 
 
-def _restart(train: Train, speed: int) -> None:
-    train.fine_speed = speed
-    train.reference = speed // FINE_PER_SLIP
-
-
 def _follow_wheels(train: Train) -> bool:
     """Follow the fastest wheel. Returns whether a wheel is free to turn, since locked ones prove no stand."""
     fastest, free = -1, False
-    for wagon in train.answering_wagons:
-        if wagon.wheel.is_sound:
-            fastest = max(fastest, wagon.wheel.reading)
-            free = free or (wagon.cylinder.reading < EMPTY_CYLINDER and wagon.cylinder.is_sound)
+    for wheel in train.answering_wheels:
+        if wheel.speed.is_sound and (wheel.speed.repeats < FROZEN_TIME or not wheel.speed.reading):
+            fastest = max(fastest, wheel.speed.reading)
+            free = free or (wheel.pressure < _EMPTY and wheel.cylinder.is_sound)
     if fastest >= 0:
         # The highest of many noisy readings is too high, which at a stand would look like motion.
         _approach(train, fastest * FINE_PER_SPEED if fastest >= STILL_WHEEL else 0)
@@ -94,7 +92,7 @@ def _approach(train: Train, fastest: int) -> None:
     # A frozen speedometer has left an old speed, and after a gap there is none.
     frozen = train.speed_source == BY_SPEEDOMETER and train.speedometer.repeats == FROZEN
     if frozen or train.speed_source == NO_SOURCE:
-        _restart(train, fastest)
+        train.fine_speed = fastest
     train.speed_source = BY_WHEELS
     # The train cannot slow faster than the rail lets it, so wheels that do are all sliding at once.
     lowest = train.fine_speed - scaled(train.mean_rail_grip, _FALL_PER_GRIP) - _UNBRAKED_FALL

@@ -4,12 +4,14 @@ from .. import faults, protocol
 from ..memory.train import Train
 from ..memory.wagon import Wagon
 from ..sensing.sensors import condemn
-from ..units import bar
+from ..units import bar, seconds
 
 _UNREAD_LOSS = bar(0.5)  # a reservoir that is not read is taken to lack this,
 _UNREAD_DRAW = bar(1.8)  # and to draw the pipe down by up to this while the magnets brake
 RECOVERED = bar(0.7)  # over the low level
 
+_FIRST_READINGS = seconds(0.05)
+_MOST_OFFSET = bar(0.15)
 _PIPE_BAND = bar(0.5)
 _PIPE_RISE = bar(0.08)
 _ASKED_CHANGE = bar(0.25)
@@ -42,6 +44,14 @@ def count_air(train: Train) -> None:
                 train.short_count += wagon.supply < train.low_air + RECOVERED
     train.mean_air = total // count if count else 0
     train.least_air = least
+
+
+def calibrate_pipe(train: Train) -> None:
+    """A train is coupled with its pipe charged, so its first readings show the sensor's offset."""
+    if train.linked_for <= _FIRST_READINGS and not train.faults:
+        error = train.pipe.reading - train.running_pressure
+        if abs(error) < _MOST_OFFSET:
+            train.pipe_offset += (error - train.pipe_offset) // (train.linked_for - 1 or 1)
 
 
 def check_pipe(train: Train) -> None:

@@ -3,8 +3,10 @@
 from .. import faults, protocol
 from ..arithmetic import clamp
 from ..equipment.kinds import equipment_of
+from ..memory.axle import Axle
 from ..memory.train import Train
 from ..memory.wagon import Wagon
+from ..memory.wheel import Wheel
 from ..sensing.sensors import condemn
 from ..units import bar, seconds
 
@@ -27,15 +29,28 @@ def check_cylinder(train: Train, wagon: Wagon) -> None:
         _blame(wagon)
 
 
+def check_dump_valve(train: Train, axle: Axle) -> None:
+    """The same for an axle, whose cylinder can have no more than its wagon's."""
+    wagon = train.wagon(axle.place)
+    wanted = min(axle.wanted, axle.supply)
+    if not wagon.cylinder.is_sound or wagon.cylinder_astray_for or _is_near(axle, wanted, wanted):
+        axle.cylinder_astray_for = 0
+    elif axle.cylinder_astray_for < train.dump_deadline:
+        axle.cylinder_astray_for += 1
+    elif axle.cylinder.is_sound:
+        axle.faults |= faults.VALVE_STUCK
+
+
 def _is_astray(train: Train, wagon: Wagon) -> bool:
     low = high = wagon.wanted
     if not train.out_flags & protocol.OUT_MAGNETS:
         low = equipment_of(train).cylinder_at(wagon, train.least_drop)
         high = equipment_of(train).cylinder_at(wagon, train.most_drop)
-    pressure = wagon.cylinder.reading
-    return pressure + _UNDER_BAND < min(low, wagon.supply) // 2 or pressure - _OVER_BAND > max(
-        high + high // 4, 0
-    )
+    return not _is_near(wagon, min(low, wagon.supply), high)
+
+
+def _is_near(wheel: Wheel, low: int, high: int) -> bool:
+    return low // 2 - _UNDER_BAND <= wheel.cylinder.reading <= max(high + high // 4, 0) + _OVER_BAND
 
 
 def _blame(wagon: Wagon) -> None:
@@ -61,12 +76,12 @@ def count_cylinders(train: Train) -> None:
 
 
 def _bound_drop(train: Train) -> None:
-    """By air alone, a wagon feels a drop between the one commanded and the far end's."""
-    if not train.is_whole or not train.pipe.is_sound:
-        train.least_drop, train.most_drop = 0, protocol.FULL_DROP
-        return
-    far = (train.running_pressure - train.pipe.reading) * protocol.FULL_DROP // train.full_drop
-    far = clamp(far, 0, protocol.FULL_DROP)
-    by_air_alone = train.line_open_for or not train.flags & protocol.FLAG_ELECTRIC
-    train.least_drop = min(train.drop, far) if by_air_alone else train.drop
-    train.most_drop = max(train.drop, far)
+    """By air alone, a wagon feels a drop between the one commanded and the far end's, and follows slowly."""
+    least, most = 0, protocol.FULL_DROP
+    if train.is_whole and train.pipe.is_sound and not train.out_flags & protocol.OUT_MAGNETS:
+        far = (train.running_pressure - train.pipe.reading) * protocol.FULL_DROP // train.full_drop
+        far = clamp(far, 0, protocol.FULL_DROP)
+        by_air_alone = train.line_open_for or not train.flags & protocol.FLAG_ELECTRIC
+        least, most = min(train.drop, far) if by_air_alone else train.drop, max(train.drop, far)
+    train.least_drop = min(least, train.least_drop + train.drop_rise)
+    train.most_drop = max(most, train.most_drop - train.drop_fall)

@@ -32,8 +32,8 @@ def watch_link(train: Train) -> None:
 def supervise(train: Train) -> None:
     """Set the state and the handle in force."""
     any_fault = train.faults
-    for wagon in train.wagons:
-        any_fault |= wagon.faults
+    for wheel in train.wheels:
+        any_fault |= wheel.faults
     train.handle = _drivers_handle(train)
     _choose_state(train, any_fault)
     if train.handle != train.drivers_handle:

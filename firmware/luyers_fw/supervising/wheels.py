@@ -1,90 +1,113 @@
 """Checks the wheels' sensors and the speedometer against each other."""
 
 from .. import faults, protocol
+from ..memory.axle import Axle
 from ..memory.train import Train
 from ..memory.wagon import Wagon
+from ..memory.wheel import Wheel
 from ..sensing.sensors import condemn
-from ..sensing.speed import BY_SPEEDOMETER
-from ..units import bar, g, kmh, seconds, seconds_in_rounds, slip_m_s2
+from ..sensing.speed import BY_SPEEDOMETER, FROZEN_TIME
+from ..units import fine_bar, g, kmh, seconds_in_rounds, slip_m_s2
 
 _BAND = kmh(10)
 _BAND_PER_WAGON = kmh(0.2)  # behind the 50th, where slack running in can make a true difference
 _DEADLINE = seconds_in_rounds(1.84)  # so that it is reported within 2 s
-_RELEASED = bar(0.12)
+_RELEASED = fine_bar(0.12)
 _CATCHING_UP = kmh(1)  # a freed wheel on the worst rail gains that in under a second
 _SPINNING_UP = slip_m_s2(0.435)
 _RELEASED_GRIP = g(0.01404)  # just under what position 1 asks
 _LONGEST_RELEASE = seconds_in_rounds(5.44)  # leaves half a second to fill the cylinder within 7 s
+_LONGEST_DUMP = seconds_in_rounds(9.5)  # and within 10 s
 
 # Sensors with no noise may repeat themselves, but not while the wheel beside them changes its speed.
-_FROZEN = seconds(0.5)
 _FROZEN_BAND = kmh(2)
 _FROZEN_DEADLINE = seconds_in_rounds(0.48)
 
 
-def check_wheel(train: Train, wagon: Wagon) -> None:
-    if not _is_astray(train, wagon):
-        wagon.wheel_astray_for = 0
-    elif wagon.wheel_astray_for <= _DEADLINE:
-        if not wagon.wheel_astray_for:
-            wagon.wheel_mark = wagon.wheel.reading
-        wagon.wheel_astray_for += 1
-    _time_release(train, wagon)
+def check_wheel(train: Train, wheel: Wheel) -> None:
+    if not _is_astray(train, wheel):
+        wheel.speed_astray_for = 0
+    elif wheel.speed_astray_for <= _DEADLINE:
+        if not wheel.speed_astray_for:
+            wheel.speed_mark = wheel.speed.reading
+        wheel.speed_astray_for += 1
 
 
-def _is_astray(train: Train, wagon: Wagon) -> bool:
+def _is_astray(train: Train, wheel: Wheel) -> bool:
     """A wheel cannot outrun the train, nor lag it with its brake off and not catch up."""
-    lag = train.speed - wagon.wheel.reading
-    if -_BAND < lag < _BAND or not wagon.wheel.is_sound:
+    lag = train.speed - wheel.speed.reading
+    if -_BAND < lag < _BAND or not wheel.speed.is_sound:
         return False
-    band = max(wagon.place * _BAND_PER_WAGON, train.speed // 16)  # a wheel may be 5 % off its size
-    catching_up = wagon.wheel_astray_for > 0 and wagon.wheel.reading > wagon.wheel_mark + _CATCHING_UP
-    return lag <= -band or (lag >= band and wagon.cylinder.reading <= _RELEASED and not catching_up)
+    band = max(wheel.place * _BAND_PER_WAGON, train.speed // 16)  # a wheel may be 5 % off its size
+    catching_up = wheel.speed_astray_for > 0 and wheel.speed.reading > wheel.speed_mark + _CATCHING_UP
+    return lag <= -band or (lag >= band and wheel.pressure <= _RELEASED and not catching_up)
 
 
-def _time_release(train: Train, wagon: Wagon) -> None:
-    """Slide protection may not keep a brake off for a wheel that is not coming back."""
-    if not wagon.sliding_for or wagon.brake_grip > _RELEASED_GRIP:
+def time_release(train: Train, wagon: Wagon) -> None:
+    """Slide protection may not keep a wagon's brake off for a wheel that is not coming back."""
+    if not _is_released(wagon):
         wagon.released_for = 0
     elif wagon.trend < -_SPINNING_UP:
         wagon.released_for = max(wagon.released_for - 1, 0)
     elif train.out_flags & protocol.OUT_MAGNETS:
-        wagon.released_for += 1
-        if wagon.released_for > _LONGEST_RELEASE:
-            wagon.faults |= faults.SLIDE_TIMEOUT
+        _count_release(wagon, _LONGEST_RELEASE)
+
+
+def time_dump(axle: Axle) -> None:
+    """Nor may a dump valve, whatever its wheel does."""
+    if axle.sliding_for or (not axle.passing and _is_off(axle)):
+        _count_release(axle, _LONGEST_DUMP)
+    else:
+        axle.released_for = 0
+
+
+def _is_released(wheel: Wheel) -> bool:
+    return wheel.sliding_for > 0 and _is_off(wheel)
+
+
+def _is_off(wheel: Wheel) -> bool:
+    return wheel.brake_grip <= _RELEASED_GRIP
+
+
+def _count_release(wheel: Wheel, longest: int) -> None:
+    wheel.released_for += 1
+    if wheel.released_for > longest:
+        wheel.faults |= faults.SLIDE_TIMEOUT
 
 
 def judge_wheels(train: Train) -> None:
     """Once a round. When most of the wheels disagree with the speedometer, it is the one that is wrong."""
-    sound = astray = overdue_place = fastest = 0
-    for wagon in train.answering_wagons:
-        if wagon.wheel.is_sound:
+    sound = astray = overdue = fastest = 0
+    for wheel in train.answering_wheels:
+        if wheel.speed.is_sound:
             sound += 1
-            if wagon.wheel.reading > fastest and wagon.wheel.repeats < _FROZEN:
-                fastest = wagon.wheel.reading
-            if wagon.wheel_astray_for:
+            if wheel.speed.reading > fastest and wheel.speed.repeats < FROZEN_TIME:
+                fastest = wheel.speed.reading
+            if wheel.speed_astray_for:
                 astray += 1
-                if wagon.wheel_astray_for > _DEADLINE:
-                    overdue_place = wagon.place
+                overdue |= wheel.speed_astray_for > _DEADLINE
     train.fastest_wheel = fastest
-    if overdue_place:
-        _blame(train, train.wagon(overdue_place), astray > 1 and 2 * astray > sound)
+    if overdue:
+        _blame(train, astray > 1 and 2 * astray > sound and train.speed_source == BY_SPEEDOMETER)
 
 
-def _blame(train: Train, overdue: Wagon, most_astray: bool) -> None:
-    if most_astray and train.speed_source == BY_SPEEDOMETER:
+def _blame(train: Train, is_outvoted: bool) -> None:
+    if is_outvoted:
         _condemn_speedometer(train)
-        for wagon in train.answering_wagons:
-            wagon.wheel_astray_for = 0
-    else:
-        condemn(overdue.wheel)
-        overdue.faults |= faults.WHEEL_SPEED_SENSOR
+    for wheel in train.answering_wheels:
+        if is_outvoted:
+            wheel.speed_astray_for = 0
+        elif wheel.speed_astray_for > _DEADLINE:
+            condemn(wheel.speed)
+            wheel.faults |= faults.WHEEL_SPEED_SENSOR
 
 
 def check_frozen_speedometer(train: Train) -> None:
     """Once a round, against the first wagon's wheel, which is never more than a coupling from the head."""
-    first, second = train.wagon(1).wheel, train.wagon(2).wheel
-    seconded = train.answering > 1 and abs(train.speedometer.reading - second.reading) < _CATCHING_UP
+    first, second = train.wagon(1).speed, train.wagon(2).speed
+    if train.wagon(1).axle_count:
+        first, second = train.axle_slots[0].speed, train.axle_slots[1].speed
+    seconded = second.last_word > 0 and abs(train.speedometer.reading - second.reading) < _CATCHING_UP
     if train.speedometer.is_lively or not train.answering or not first.is_sound:
         train.frozen_mark = first.reading
         train.frozen_for = 0

@@ -16,7 +16,7 @@ def write_commands(train: Train, commands: ptr16) -> int:
     commands[protocol.COMMANDS_FAULTS] = train.faults
     commands[protocol.COMMANDS_ANSWERING] = train.answering
     count = protocol.COMMANDS_WAGONS
-    for wagon in train.wagons:
-        commands[count] = wagon.faults << protocol.SETTING_BITS | wagon.setting
+    for wheel in train.wheels:
+        commands[count] = wheel.faults << protocol.SETTING_BITS | wheel.setting
         count += 1
     return count

@@ -6,11 +6,12 @@ from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from typing import Any
 
-from luyers_fw.memory.record import Field, Record
+from luyers_fw.memory.record import Record
 from luyers_hil.building import flat
 from luyers_hil.building.layout import offset_of, words_in
 from luyers_hil.building.scope import (
     Buffer,
+    Chain,
     Choice,
     Known,
     Place,
@@ -46,6 +47,8 @@ class Expressions(Scope, ABC):
                 return self._item(whole_value, number_of(index_value))
             case ast.Call(callee, arguments, []):
                 return self.call(self.value(callee), self.values(arguments))
+            case ast.List(items) if all(isinstance(item, ast.Starred) for item in items):
+                return Chain(tuple(_places(self.value(item.value)) for item in items))  # type: ignore[attr-defined]
             case ast.BinOp(left, op, right) if type(op) in flat.OPERATORS:
                 first, second = map(number_of, self.values([left, right]))
                 return flat.binary(first, op, second)
@@ -150,8 +153,8 @@ class Expressions(Scope, ABC):
 
     def _item(self, whole: Value, index: ast.expr) -> Value:
         match whole:
-            case Buffer(name, start):
-                return ast.Subscript(flat.local(name), flat.plus(start, index), ast.Load())
+            case Buffer(name):
+                return ast.Subscript(flat.local(name), index, ast.Load())
             case Places(kind, start, _, 1):
                 place = Place(kind, flat.plus(start, flat.times(index, words_in(kind))))
                 return place if flat.known(place.start) is not None else self.store(self.temporary(), place)
@@ -170,12 +173,15 @@ class Expressions(Scope, ABC):
         return Places(whole.kind, start, end, step)
 
 
+def _places(value: Value) -> Places:
+    if not isinstance(value, Places):
+        raise Untranslatable("only lists of records can be joined")
+    return value
+
+
 def _declared(part: object, start: ast.expr) -> Value:
-    match part:
-        case Field():
-            return ast.Subscript(flat.local(flat.MEMORY), start, ast.Load())
-        case Record():
-            return Place(type(part), start)
-        case [Record() as first, *_]:
-            return Places(type(first), start, flat.plus(start, words_in(part)))
-    return Buffer(flat.MEMORY, start)
+    if isinstance(part, list):
+        return Places(type(part[0]), start, flat.plus(start, words_in(part)))
+    if isinstance(part, Record):
+        return Place(type(part), start)
+    return ast.Subscript(flat.local(flat.MEMORY), start, ast.Load())

@@ -18,6 +18,7 @@ from luyers_hil.building.layout import words_in
 from luyers_hil.building.scope import (
     BUILTINS,
     Buffer,
+    Chain,
     Choice,
     Known,
     Place,
@@ -60,7 +61,7 @@ def _parameter(function: FunctionType, argument: ast.arg) -> tuple[str, Value]:
     if declared in (int, bool):
         return "int", flat.local(name)
     if written in flat.ELEMENT_BYTES:
-        return written, Buffer(name, flat.number(0))
+        return written, Buffer(name)
     if name == flat.MEMORY and isinstance(declared, type) and issubclass(declared, Record):
         return "ptr32", Place(declared, flat.number(0))
     raise Untranslatable(f"`{name}` must be the train, an int or a buffer; a plain function can take more")
@@ -155,18 +156,30 @@ class _Function(Expressions):
         self._loop(flat.truth(condition), block, body, [])
 
     def _for(self, name: str, over: ast.expr, body: list[ast.stmt]) -> None:
-        """Its variable ends with the loop."""
         if isinstance(over, ast.Call) and ast.unparse(over.func) == "range" and len(over.args) in (1, 2):
             *first, last = map(number_of, self.values(over.args))
-            end, step = number_of(self.store(self.temporary(), last)), 1
+            end = number_of(self.store(self.temporary(), last))
             counter = number_of(self.store(name, first[0] if first else flat.number(0)))
-            self.names[name] = counter
-        elif isinstance(places := self.value(over), Places):
-            end, step = self.store_place(self.temporary(), places.end), places.step * words_in(places.kind)
-            counter = self.store_place(name, places.start, f"each_{self.function.__name__}")
-            self.names[name] = Place(places.kind, counter)
-        else:
-            raise Untranslatable("a stage can loop over records, or over a range with no step")
+            self._count(name, counter, counter, end, 1, body)
+            return
+        records = self.value(over)
+        links = records.links if isinstance(records, Chain) else (records,)
+        if len(links) > 1 and any(isinstance(part, ast.Break) for one in body for part in ast.walk(one)):
+            raise Untranslatable("a loop over several lists cannot `break`")
+        for places in links:
+            if not isinstance(places, Places):
+                raise Untranslatable("a stage can loop over records, or over a range with no step")
+            end = self.store_place(self.temporary(), places.end)
+            start = self.store_place(name, places.start, f"each_{self.function.__name__}")
+            self._count(
+                name, Place(places.kind, start), start, end, places.step * words_in(places.kind), body
+            )
+
+    def _count(
+        self, name: str, value: Value, counter: ast.expr, end: ast.expr, step: int, body: list[ast.stmt]
+    ) -> None:
+        """A loop's variable ends with it."""
+        self.names[name] = value
         self._counters.add(name)
         advance = flat.assignment(counter, flat.plus(counter, step))
         self._loop(ast.Compare(counter, [ast.Lt()], [end]), [], body, [advance])
@@ -212,10 +225,12 @@ class _Function(Expressions):
         for kind, argument in zip(stage.parameters.values(), arguments, strict=True):
             if kind == "int":
                 passed.append(number_of(argument))
-            elif isinstance(argument, Place | Buffer) and flat.known(argument.start) == 0:
-                passed.append(flat.local(argument.name if isinstance(argument, Buffer) else flat.MEMORY))
+            elif isinstance(argument, Buffer):
+                passed.append(flat.local(argument.name))
+            elif isinstance(argument, Place) and flat.known(argument.start) == 0:
+                passed.append(flat.local(flat.MEMORY))
             else:
-                raise Untranslatable(f"{stage.name} needs the train or a whole buffer there")
+                raise Untranslatable(f"{stage.name} needs the train or a buffer there")
         call = ast.Call(flat.local(stage.name), passed, [])
         if stage.returns:
             return self.kept(call)

@@ -36,9 +36,15 @@ class Places:
 
 
 @dataclass(frozen=True)
+class Chain:
+    """Several of those, one after another."""
+
+    links: tuple[Places, ...]
+
+
+@dataclass(frozen=True)
 class Buffer:
     name: str
-    start: ast.expr
 
 
 @dataclass(frozen=True)
@@ -57,7 +63,7 @@ class Choice:
     options: tuple[Any, ...]
 
 
-Value = ast.expr | Place | Places | Buffer | Known | Choice
+Value = ast.expr | Place | Places | Chain | Buffer | Known | Choice
 
 
 class Untranslatable(Exception):
@@ -129,7 +135,7 @@ class Scope:
         if isinstance(thing, array) and name in vars(tables):  # the chip looks it up once, here
             self.stage.tables[name] = thing
             self.block.append(flat.assignment(flat.local(f"table_{name}"), flat.local(name)))
-            return Buffer(f"table_{name}", flat.number(0))
+            return Buffer(f"table_{name}")
         return Known(thing)
 
     def store(self, name: str, value: Value) -> Value:

@@ -1,6 +1,7 @@
 """The firmware in the host's own process."""
 
 import traceback
+from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -10,6 +11,7 @@ from luyers_hil.building.inprocess import FIRMWARE_FOLDER, PACKAGE, NativeStage,
 from luyers_hil.errors import ControllerError, file_and_line
 from luyers_hil.frames.codec import encode
 from luyers_hil.targets.base import Target
+from luyers_hil.targets.signals import SignalReader
 
 
 class CPythonTarget(Target):
@@ -41,6 +43,11 @@ class CPythonTarget(Target):
 
     def greet(self) -> None:
         self.exchange(encode(protocol.HELLO, [0]))
+
+    def watch_signals(self, fields: Sequence[str]) -> SignalReader | None:
+        from luyers_hil.targets.fields import FieldReader
+
+        return FieldReader(lambda: self.controller.train, fields) if fields else None
 
     def reset(self) -> None:
         self._start(protocol.RESET_BY_COMMAND)

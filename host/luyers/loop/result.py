@@ -114,6 +114,11 @@ def _warnings(
             "the controller worked the magnet valves, which do nothing on a train with no electric line; "
             "give the train one, or brake by the pipe"
         )
+    if logbook.flags_ever & protocol.LIMIT_VALVES:
+        yield (
+            "the valves are too slow for slide protection, so wheels may slide deeply or lock; "
+            "shorten dead_time_s, or the time to vent"
+        )
     if logbook.flags_ever & protocol.LIMIT_CELLS:
         yield (
             "no one pipe drop serves tares this different: no wagon was over-braked, "

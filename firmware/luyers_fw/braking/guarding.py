@@ -1,0 +1,40 @@
+"""Decides, once a round, whether slide protection may ease a wheel's brake, and how warily."""
+
+from .. import faults
+from ..memory.train import Train
+from ..memory.wagon import Wagon
+from ..memory.wheel import Wheel
+from ..protocol import PERIOD_MS
+from ..sensing.estimates import restart, tune_filter
+from ..sensing.speed import CRAWL
+from ..supervising.air import RECOVERED
+from ..units import seconds, slip_kmh
+from .slide import plan
+
+_FIRST_READINGS = seconds(0.03)
+_SLOWEST_RELEASE = seconds(0.6)  # a valve's delay and time constant; a heavy wagon's wheel locks sooner
+_BORNE_MARGIN = slip_kmh(1)  # on rail that has borne the full brake, most alarms would be false
+
+
+def is_starting(train: Train) -> bool:
+    """The first readings are all that there is to start the filters from."""
+    return train.linked_for <= _FIRST_READINGS
+
+
+def is_blind(wheel: Wheel) -> bool:
+    return not wheel.speed.is_sound or wheel.faults & faults.SLIDE_TIMEOUT != 0
+
+
+def guard(train: Train, wagon: Wagon, wheel: Wheel, most_pressure: int, extra_margin: int) -> None:
+    tune_filter(train, wheel)
+    keeps_air = wagon.supply < train.low_air + RECOVERED and wagon.faults & faults.AIR_LOW != 0
+    wheel.guarded = train.speed > CRAWL and wagon.cylinders > 0 and not (is_blind(wheel) or keeps_air)
+    if not wheel.guarded:
+        wheel.sliding_for = 0
+        restart(wheel)
+    if train.speed <= CRAWL:  # so that the full brake holds the train
+        wheel.limit_grip = 0
+    if wheel.guarded and wheel.delay + wheel.vent_constant // PERIOD_MS > _SLOWEST_RELEASE:
+        train.has_slow_valves = True
+    is_borne = wheel.cylinder.reading > most_pressure - most_pressure // 8 and not wheel.limit_grip
+    plan(train, wheel, extra_margin + _BORNE_MARGIN * is_borne)
