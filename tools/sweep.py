@@ -17,8 +17,10 @@ from luyers import Scenario
 from luyers.campaign.pools import usable_cores
 from luyers.controllers.entrant import Entrant
 from luyers.report.wording import counted, describe_actions
+from luyers.scoring.draws.coaches import coaches_stop
 from luyers.scoring.draws.envelope import changing_rail_stop, envelope_stop
 from luyers.scoring.draws.modern import modern_stop, searched_modern_run
+from luyers.scoring.draws.parts import no_speed_stop, parts_stop
 from luyers.scoring.draws.search import searched_run
 from luyers.scoring.faults import fault_of
 from luyers.scoring.judging import Draw
@@ -28,9 +30,11 @@ from luyers.scoring.workers import judge_all, spread
 from tools import cases
 
 SAVED = Path("build/sweep")
+MOST_HANDLES = 7  # in the line that describes a run
 MEASURES = """\
   efficiency: mean {efficiency_mean}, 95 % reach {efficiency_p5}, least {efficiency_min} (seed {worst_seed})
-  longest lock {max_lock_s} s; mean air used {air_used_l} litres
+  longest lock {max_lock_s} s; longest release {max_release_s} s
+  {valve_openings_per_s} valve openings a second; mean air used {air_used_l} litres
   {reporting} stops reported a fault"""
 
 
@@ -42,6 +46,7 @@ class Floor:
     efficiency_p5: float = 0.0
     efficiency_min: float = 0.0
     max_lock_s: float = math.inf
+    valve_openings_per_s: float = math.inf
 
     def missed(self, figures: dict[str, Any]) -> Iterator[str]:
         for key, limit in asdict(self).items():
@@ -52,12 +57,15 @@ class Floor:
 
 def describe_run(scenario: Scenario) -> str:
     brake, fault = scenario.brake, fault_of(scenario)
+    handles = [str(event.handle) for event in scenario.events if event.handle is not None]
     parts = [
-        counted(len(scenario.consist), "wagon"),
+        counted(len(scenario.consist), "wagon") + " with axle valves" * scenario.wagons[0].axle_valves,
+        *["real parts"] * bool(scenario.sensors.teeth),
+        *["no train speed"] * (not scenario.sensors.train_speed),
         brake.title + " pneumatic" * (brake.transmission == "pneumatic"),
         f"{scenario.start.speed_kmh:.0f} km/h",
         f"{scenario.track.gradient_permille:g} per mille",
-        "handle " + " > ".join(str(event.handle) for event in scenario.events if event.handle is not None),
+        "handle " + " > ".join(handles if len(handles) <= MOST_HANDLES else [*handles[:MOST_HANDLES], "..."]),
     ]
     if fault:
         kind, details = describe_actions(fault)[-1]
@@ -114,9 +122,12 @@ def diagnosis(name: str, seeds: range, workers: int) -> bool:
 STUDIES: dict[str, tuple[Callable[[str, range, int], bool], int]] = {
     "search": (partial(study, searched_run, None), 20_000),
     "modern-search": (partial(study, searched_modern_run, None), 5000),
-    "envelope": (partial(study, envelope_stop, Floor(0.88, 0.76, 0.6, 0.6)), 1000),
-    "changing": (partial(study, changing_rail_stop, Floor()), 1000),
-    "modern": (partial(study, modern_stop, Floor()), 1000),
+    "envelope": (partial(study, envelope_stop, Floor(0.93, 0.85, 0.70, 0.6, 5)), 1000),
+    "parts": (partial(study, parts_stop, Floor(0.90, 0.80, 0.60, 1.5, 5)), 1000),
+    "no-speed": (partial(study, no_speed_stop, Floor(0.85, 0.72, 0.55, 1.5, 5)), 1000),
+    "coaches": (partial(study, coaches_stop, Floor(0.88, 0.80, 0.68, 0.4, 2.5)), 1000),
+    "changing": (partial(study, changing_rail_stop, Floor(0.866)), 1000),
+    "modern": (partial(study, modern_stop, Floor(0.859)), 1000),
     "defaults": (partial(study, cases.limit_trial, Floor(0.93, max_lock_s=0.6)), 1200),
     "diagnosis": (diagnosis, 1200),
 }

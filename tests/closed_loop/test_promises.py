@@ -10,13 +10,10 @@ from luyers.scoring.draws.search import searched_run
 from luyers.scoring.judging import judge
 
 LONGEST_TRAIN = 10
-# The runs in which the firmware breaks a promise, and why.
-WANTING = {(searched_run, 31): "with its train speed stuck, a lone wagon stays locked"}
 
 
 def short_runs(draw, runs, controller):
-    seeds = (seed for seed in count() if (draw, seed) not in WANTING)
-    trials = (trial for trial in map(draw, seeds) if len(trial.scenario.consist) <= LONGEST_TRAIN)
+    trials = (trial for trial in map(draw, count()) if len(trial.scenario.consist) <= LONGEST_TRAIN)
     return [judge(trial, controller) for trial in islice(trials, runs)]
 
 
@@ -25,14 +22,6 @@ def test_the_search_tests_every_promise_and_breaks_none(controller, draw, runs):
     judged = short_runs(draw, runs, controller)
     assert {run.scenario.seed: run.broken for run in judged if run.broken} == {}
     assert set().union(*(run.tested for run in judged)) == set(range(1, 11))
-
-
-@pytest.mark.parametrize(
-    ("draw", "seed"),
-    [pytest.param(*run, marks=pytest.mark.xfail(strict=True, reason=why)) for run, why in WANTING.items()],
-)
-def test_a_run_in_which_the_firmware_is_wanting(controller, draw, seed):
-    assert judge(draw(seed), controller).broken == {}
 
 
 @pytest.mark.parametrize("draw", [changing_rail_stop, modern_stop])

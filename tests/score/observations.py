@@ -32,9 +32,16 @@ def observed(*events, speed_kmh=lambda t_s: 60 + 0 * t_s, reports=(), ran_away=F
     vehicles["adhesion"] = scenario.track.adhesion
     vehicles["downhill_n"] = -G * stock["mass_kg"] * scenario.track.gradient_permille / 1000
     vehicles["pipe_pa"] = vehicles["open_pa"] = scenario.air.pipe_bar * 1e5
-    vehicles["on_line"] = 1
+    vehicles["grip_n"] = G * stock["mass_kg"] * scenario.track.adhesion
+    vehicles["commanded"], vehicles["on_line"] = 1, scenario.brake.transmission == "electric"
+    # Without dump valves the wheels are the vehicles themselves, so a test may set either.
+    wheels = (
+        np.hstack([vehicles, vehicles.repeat(stock["valved_axles"], axis=1)])
+        if stock["valved_axles"].any()
+        else vehicles
+    )
     return Observation(
-        scenario, train, vehicles, stock, [ReportedFault(*report) for report in reports], ran_away
+        scenario, train, vehicles, wheels, stock, [ReportedFault(*report) for report in reports], ran_away
     )
 
 
@@ -48,9 +55,9 @@ def with_emergency(seen, from_s, to_s=99):
     return seen
 
 
-def with_lock(seen, vehicle, from_s, to_s):
+def with_lock(seen, wheel, from_s, to_s):
     locked = between(seen, from_s, to_s)
-    seen.vehicles["locked_s"][locked, vehicle] = seen.t_s[locked] - from_s
+    seen.wheels["locked_s"][locked, wheel] = seen.t_s[locked] - from_s
     return seen
 
 
@@ -61,4 +68,4 @@ class Given:
         self._runs = runs
 
     def __getattr__(self, name):
-        return lambda start, end=None, enough=None: self._runs[name].part(start, end)
+        return lambda start, end=None, **how: self._runs[name].part(start, end)

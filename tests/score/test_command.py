@@ -52,7 +52,8 @@ def test_the_figures_are_those_of_the_saved_stops_and_the_same_on_two_workers(an
     Path(files[0]).write_text("# edited")
     again = answer(TINY.replace("--workers 1", "--workers 2"))
     assert again | {"worst": []} == score | {"worst": []}
-    assert api.load_scenario(files[1]).name == f"Stop {score['worst'][1]['seed']} of the group changing"
+    poor = next(run for run in score["worst"][1:] if not run["broken"])
+    assert api.load_scenario(poor["file"]).name == f"Stop {poor['seed']} of the group {poor['group']}"
     assert Path(files[0]).read_text() == "# edited" and Path(again["worst"][0]["file"]).parent.name == "2"
 
 

@@ -1,15 +1,20 @@
 """The draws cover their ranges."""
 
+import hashlib
 from typing import get_args
 
 import numpy as np
 import pytest
 
+import luyers
 from luyers.scenario.events import Fault
+from luyers.scoring.draws.coaches import coaches_stop
 from luyers.scoring.draws.envelope import changing_rail_stop, envelope_stop
 from luyers.scoring.draws.modern import searched_modern_run
+from luyers.scoring.draws.parts import no_speed_stop, parts_stop
 from luyers.scoring.draws.search import searched_run
 from luyers.scoring.faults import fault_of
+from luyers.scoring.suite import GROUPS, VERSION
 
 
 def spans(values, low, high):
@@ -61,11 +66,81 @@ def test_the_search_reaches_every_mode_handle_and_fault():
     assert spans([run.start.speed_kmh for run in runs if run.start.speed_kmh], 20, 120)
     assert spans([run.track.gradient_permille for run in runs], -45, 0)
     assert max(wagon.gross_t for run in runs for wagon in run.wagons) == 90
+    assert len({(run.sensors.teeth, run.sensors.train_speed) for run in runs}) == 4
     assert searched_run(7) == searched_run(7) != searched_run(8)
 
 
 def test_the_modern_search_has_both_regimes_with_and_without_magnets_and_every_block():
-    runs = [searched_modern_run(seed).scenario for seed in range(100)]
+    runs = [searched_modern_run(seed).scenario for seed in range(200)]
     assert {run.brake.title for run in runs} == {"UIC G", "UIC P", "UIC G adaptive", "UIC P adaptive"}
-    assert {wagon.blocks for run in runs for wagon in run.wagons} == {"Bg", "Bgu", "composite"}
+    assert {wagon.blocks for run in runs for wagon in run.wagons} == {"Bg", "Bgu", "composite", None}
+    assert {fault.axle for run in runs if (fault := fault_of(run))} == {None, 1, 2, 3, 4}
     assert spans([len(run.consist) for run in runs], 1, 50)
+
+
+def values_of(wagons, key):
+    return [value for wagon in wagons for value in wagon.per_axle(key)]
+
+
+@pytest.mark.parametrize(
+    ("draw", "train_speed", "pulses_s"),
+    [
+        (parts_stop, True, (0.002, 0.005)),
+        (no_speed_stop, False, (0.002, 0.005)),
+        (coaches_stop, False, (0.01, 0.02)),
+    ],
+)
+def test_real_parts_are_drawn_over_their_ranges(draw, train_speed, pulses_s):
+    stops = [draw(seed).scenario for seed in range(60)]
+    wagons = [wagon for stop in stops[:20] for wagon in stop.wagons]
+    assert {(stop.sensors.teeth, stop.sensors.train_speed) for stop in stops} == {(80, train_speed)}
+    assert spans([stop.sensors.pipe_offset_bar for stop in stops], -0.05, 0.05)
+    assert spans([stop.sensors.pressure_lag_s for stop in stops], 0, 0.05)
+    assert spans([stop.brake.min_pulse_s for stop in stops], *pulses_s)
+    assert spans(values_of(wagons, "wheel_ripple_percent"), 0, 0.3)
+    assert spans(values_of(wagons, "wheel_error_percent"), -3, 3)
+    assert spans(values_of(wagons, "cylinder_offset_bar"), -0.05, 0.05)
+    assert spans(values_of(wagons, "valve_time_factor"), 0.75, 1.3)
+
+
+def test_coaches_are_drawn_over_their_ranges():
+    stops = [coaches_stop(seed).scenario for seed in range(60)]
+    coaches = [coach for stop in stops for coach in stop.wagons]
+    assert {len(stop.wagons) for stop in stops} == set(range(1, 11))
+    assert {(coach.valved_axles, coach.disc_brake) for coach in coaches} == {(4, True)}
+    assert {(stop.brake.title, stop.events[0].at_s, stop.events[0].handle) for stop in stops} == {
+        ("UIC P", 2, "emergency")
+    }
+    assert spans([coach.gross_t for coach in coaches], 40, 55)
+    assert spans([round(100 * coach.braked_weight_t / coach.gross_t, 1) for coach in coaches], 130, 160)
+    assert spans(values_of(coaches, "rotating_kg_per_axle"), 500, 900)
+    assert spans(values_of(coaches, "friction_factor"), 0.85, 1.15)
+    assert spans(
+        [coach.rotating_kg / 4 / kg for coach in coaches for kg in coach.rotating_kg_per_axle], 0.8, 1.2
+    )
+    assert spans([stop.start.speed_kmh for stop in stops], 80, 160)
+    assert spans([stop.track.adhesion for stop in stops], 0.05, 0.08)
+    assert spans([stop.brake.dump_fill_s for stop in stops], 0.6, 1.5)
+    assert spans([stop.brake.dump_vent_s for stop in stops], 0.3, 0.6)
+    assert spans([stop.brake.dead_time_s for stop in stops], 0.02, 0.05)
+
+
+def test_the_draws_change_only_with_the_suites_version():
+    """The first three are those of release 1.1. If another must change, raise `VERSION` with its digest."""
+    texts = {
+        group.name: "".join(luyers.dump_scenario(group.draw(seed).scenario) for seed in range(10))
+        for group in GROUPS
+    }
+    digests = {name: hashlib.sha256(text.encode()).hexdigest()[:12] for name, text in texts.items()}
+    assert (VERSION, digests) == (
+        2,
+        {
+            "envelope": "cc6aa4a1034c",
+            "changing": "c2c63646e962",
+            "modern": "9b8d2366677b",
+            "parts": "ea93f0d7c9f5",
+            "no-speed": "5b51025a2f0a",
+            "coaches": "e1b50b844424",
+            "faults": "4eda0d85e7a7",
+        },
+    )

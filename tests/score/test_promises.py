@@ -373,3 +373,38 @@ def test_10_a_leak_shows_only_if_the_supply_cannot_hold_the_pipe_up(tail_bar, ex
     seen = observed(AUTO, {"at_s": 1, "fault": "pipe_leak"})
     seen.vehicles["pipe_pa"] = tail_bar * 1e5
     assert verdict(10, seen, healthy=observed(AUTO)) == expected
+
+
+COACH = {"wagons": [{"axles": 4, "axle_valves": True}], "brake": {"equipment": "uic"}}
+DEAD_AXLE = {"at_s": 5, "fault": "sensor_dead", "wagon": 1, "axle": 2}
+
+
+@pytest.mark.parametrize(
+    ("fault", "expected"),
+    [
+        (DEAD_AXLE | {"axle": 1}, "broken"),
+        (DEAD_AXLE, "kept"),
+        (DEAD_AXLE | {"axle": None}, "kept"),
+        (DEAD_AXLE | {"fault": "valve_stuck"}, "kept"),
+        (DEAD_AXLE | {"fault": "valve_stuck", "axle": None}, "broken"),
+    ],
+    ids=str,
+)
+def test_6_an_axle_with_a_dump_valve_is_protected_in_any_mode_unless_its_own_parts_fail(fault, expected):
+    seen = with_lock(observed(EMERGENCY, fault, **COACH), 2, 10, 14)
+    said = PROMISES[5].judge(seen, Given(released=observed(**COACH)))
+    assert said == {"kept": "", "broken": "axle 2 of wagon 1 was locked for 4.0 s from 10.0 s"}[expected]
+
+
+@pytest.mark.parametrize(("axles", "expected"), [([2], "kept"), ([None], "broken"), ([2, 3], "broken")])
+def test_10_a_fault_of_one_axle_is_reported_of_that_axle(axles, expected):
+    reports = [(6, "wheel_speed_sensor", 1, axle) for axle in axles]
+    assert verdict(10, observed(EMERGENCY, DEAD_AXLE, reports=reports, **COACH)) == expected
+
+
+def test_with_no_sensor_of_its_speed_a_lone_wagon_can_show_neither_a_stand_nor_a_stuck_sensor():
+    blind, stuck = {"sensors": {"train_speed": False}}, {"at_s": 1, "fault": "sensor_stuck", "wagon": 1}
+    for keys, released, reported in (({"wagons": [{}]}, "kept", "untested"), ({}, "broken", "broken")):
+        assert verdict(5, acknowledged(**blind, **keys)) == released
+        assert verdict(10, observed(AUTO, stuck, speed_kmh=stopping, **blind, **keys)) == reported
+    assert verdict(5, acknowledged(**blind, **COACH)) == "broken"

@@ -85,6 +85,8 @@ def test_a_spoilt_controller_breaks_the_promise_that_names_its_fault(controller,
     ("controller", "story", "measure"),
     [
         (spoilt.WeakInService, "service", lambda run: run.service_error),
+        (spoilt.Chatters, "stop", lambda run: run.summary.valve_openings_per_s),
+        (spoilt.Late, "stop", lambda run: run.summary.max_release_s),
         (spoilt.WastesAir, "service", lambda run: run.summary.air_used_l),
     ],
     ids=lambda value: getattr(value, "__name__", value),

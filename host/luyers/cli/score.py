@@ -33,7 +33,7 @@ def score(
     targets: TargetsOption = None,
     seed: Annotated[int, number_option("--seed", 0, 999_999, "Another seed draws other stops.")] = 0,
     stops: Annotated[
-        int | None, number_option("--stops", 1, 100_000, "The number of stops in each group.", "100")
+        int | None, number_option("--stops", 1, 100_000, "The number of stops in each group.", "40")
     ] = None,
     groups: Annotated[
         list[str] | None,

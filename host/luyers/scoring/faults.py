@@ -31,7 +31,11 @@ def wagon_of(fault: Event) -> int | None:
 
 
 def names(report: ReportedFault, fault: Event) -> bool:
-    return (report.code, report.wagon) == (code_of(fault), wagon_of(fault))
+    """A fault of a whole wagon may be reported of any of its axles."""
+    return (report.code, report.wagon) == (code_of(fault), wagon_of(fault)) and fault.axle in (
+        None,
+        report.axle,
+    )
 
 
 def report_time_s(scenario: Scenario) -> float:

@@ -1,14 +1,14 @@
 """Judges one run against every promise."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from luyers.controllers.targets import Source, connect
 from luyers.scenario.model import Scenario
 from luyers.scoring.faults import fault_of
+from luyers.scoring.measures import adhesion_used, service_error
 from luyers.scoring.promises import PROMISES
 from luyers.scoring.references import References
-from luyers.scoring.service import service_error
 from luyers.scoring.trial import Trial
 from luyers.scoring.watch import Watch
 from luyers.verdict.summary import Summary
@@ -32,6 +32,7 @@ class Judged:
     tested: frozenset[int]  # the run met the conditions of these
     broken: dict[int, str]  # what was seen
     service_error: float | None = None
+    adhesion_used: Sequence[float] = ()
     failure: str | None = None
 
     @property
@@ -56,6 +57,7 @@ def judge(trial: Trial, target: Target) -> Judged:
         tested=frozenset(number for number, verdict in verdicts.items() if verdict is not None),
         broken={number: verdict for number, verdict in verdicts.items() if verdict},
         service_error=service_error(seen),
+        adhesion_used=adhesion_used(seen),
     )
 
 

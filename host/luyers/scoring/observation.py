@@ -39,9 +39,11 @@ TRAIN_SAMPLE = np.dtype(
         ("released", "?"),  # its state is no emergency, and it has the pipe charged
     ]
 )
+WHEEL_FIELDS = ("wheel_m_s", "locked_s", "grip_n", "rim_n", "cylinder_pa")
 VEHICLE_FIELDS = (
-    *("moved_m", "speed_m_s", "wheel_m_s", "locked_s", "adhesion", "downhill_n", "resistance_n", "rim_n"),
-    *("pipe_pa", "open_pa", "cylinder_pa", "open_cells", "on_line", "parted_behind"),
+    *WHEEL_FIELDS,
+    *("moved_m", "speed_m_s", "adhesion", "downhill_n", "resistance_n"),
+    *("pipe_pa", "open_pa", "open_cells", "commanded", "on_line", "parted_behind"),
 )
 
 
@@ -52,6 +54,7 @@ class Observation:
     scenario: Scenario  # with all that the driver did, and the run's duration, so that it repeats the run
     train: Records  # a TRAIN_SAMPLE a sample
     vehicles: Records  # the simulator's VEHICLE_FIELDS, by sample and then by vehicle
+    wheels: Records  # its WHEEL_FIELDS likewise, for each vehicle and then for each axle with a dump valve
     stock: Records  # the simulator's whole records, for what does not change
     reports: list[ReportedFault]
     ran_away: bool = False  # it was given up because it would not stop
@@ -102,15 +105,38 @@ class Observation:
         return down
 
     @cached_property
+    def speed_is_read(self) -> Flags:
+        """The train has a sensor of its own speed, and it is sound."""
+        return ~self.having("train_speed_sensor") & self.scenario.sensors.train_speed
+
+    @cached_property
     def full_demand(self) -> Flags:
         full = [number for handle, number in HANDLES.items() if is_full(handle, self.scenario)]
         return np.isin(self.train["handle"], full)
 
     @cached_property
     def braked(self) -> Flags:
-        """By vehicle: it has an air brake. A locomotive's own brake is not the controller's to work."""
-        braked: Flags = self.stock["cylinders"] > 0
+        """By vehicle: it is a wagon with a brake. A locomotive's is not the controller's to work."""
+        braked: Flags = self.stock["has_magnets"] != 0
         return braked
+
+    @cached_property
+    def owners(self) -> NDArray[np.int64]:
+        """The vehicle of each of `wheels`."""
+        vehicles = np.arange(len(self.stock))
+        return np.append(vehicles, np.repeat(vehicles, self.stock["valved_axles"]))
+
+    @cached_property
+    def is_axle(self) -> Flags:
+        return np.arange(len(self.owners)) >= len(self.stock)
+
+    @cached_property
+    def rolling(self) -> Flags:
+        """Which of `wheels` are braked and on the rail. For a wagon with dump valves, its axles are."""
+        rolling: Flags = self.braked[self.owners] & (
+            self.is_axle | (self.stock["valved_axles"][self.owners] == 0)
+        )
+        return rolling
 
     @cached_property
     def braking_g(self) -> Floats:
@@ -145,16 +171,21 @@ class Observation:
         """The samples at which a fault with one of these codes is present."""
         return self.faulty & bool(self.fault and code_of(self.fault) in codes)
 
-    def having_at_vehicles(self, *codes: str) -> Flags:
-        """The same by sample and vehicle, for the faults of one wagon."""
-        flags = np.zeros(self.vehicles.shape, bool)
-        if self.fault and self.fault.wagon:
-            flags[:, self.vehicle_of(self.fault.wagon)] = self.having(*codes)
+    def having_at_wheels(self, *codes: str) -> Flags:
+        """The same by sample and wheel. A wagon with dump valves has no speed sensor but its axles'."""
+        flags = np.zeros(self.wheels.shape, bool)
+        if (fault := self.fault) and fault.wagon:
+            wheel = self.wheel_of(fault)
+            whole = code_of(fault) == "wheel_speed_sensor" and not fault.axle
+            flags[:, self.owners == wheel if whole else [wheel]] = self.having(*codes)[:, None]
         return flags
 
     def part(self, start: int, end: int | None = None) -> "Observation":
         """Only these samples."""
-        return replace(self, train=self.train[start:end], vehicles=self.vehicles[start:end])
+        samples = slice(start, end)
+        return replace(
+            self, train=self.train[samples], vehicles=self.vehicles[samples], wheels=self.wheels[samples]
+        )
 
     def at(self, time_s: float) -> int:
         """The first sample at or after a time, or else the last."""
@@ -163,9 +194,15 @@ class Observation:
     def vehicle_of(self, wagon: int) -> int:
         return wagon - (self.scenario.locomotive is None)
 
-    def name_of(self, vehicle: int) -> str:
-        wagon = vehicle + (self.scenario.locomotive is None)
-        return f"wagon {wagon}" if wagon else "the locomotive"
+    def wheel_of(self, fault: Event) -> int:
+        """The place of a wagon's fault, or of an axle's, in `wheels`."""
+        vehicle = self.vehicle_of(fault.wagon or 1)
+        return int(np.flatnonzero(self.owners == vehicle)[fault.axle or 0])
+
+    def name_of(self, wheel: int) -> str:
+        vehicle = self.owners[wheel]
+        wagon, axle = vehicle + (self.scenario.locomotive is None), (self.owners[:wheel] == vehicle).sum()
+        return f"axle {axle} of " * bool(axle) + (f"wagon {wagon}" if wagon else "the locomotive")
 
     def reported_s(self, code: str) -> Floats:
         """When each vehicle first had this fault reported, or infinity."""

@@ -13,9 +13,9 @@ from luyers.scenario.events import Event
 from luyers.scoring.observation import SAMPLE_S, Observation
 from luyers.scoring.sampling import Sampler
 from luyers.scoring.trial import with_events
+from luyers.simulator.state import FULL_PULSE
 from luyers_hil.targets import Target
 
-WIDE_OPEN_TENTHS = -10  # a vent magnet that is open for the whole period
 _REACTION_SAMPLES = 2
 
 Enough = Callable[[float, float], bool]  # of the metres gone and the speed in m/s: the verdict is known
@@ -39,9 +39,10 @@ class References:
             self._vented[key] = self._run(seen.scenario.events, start, end, _without_controller, enough)
         return self._vented[key]
 
-    def released(self, start: int, end: int) -> Observation:
-        """With every brake ordered off as fast as it goes."""
-        return self._run(self._seen.scenario.events, start, end, partial(_without_controller, releasing=True))
+    def released(self, start: int, end: int, dumping: bool = False) -> Observation:
+        """With every brake ordered off. The dump valves pass, unless they are `dumping`."""
+        advance = partial(_without_controller, order=partial(_release, dumping=dumping))
+        return self._run(self._seen.scenario.events, start, end, advance)
 
     def healthy(self, start: int, end: int | None = None) -> Observation:
         """With the same controller and driver, and without the fault."""
@@ -71,12 +72,18 @@ class References:
         return now.observation(rig.scenario)
 
 
-def _without_controller(rig: Rig, releasing: bool = False) -> None:
-    simulator = rig.simulator
+def _without_controller(rig: Rig, order: Callable[[Rig], None] | None = None) -> None:
     for _ in range(periods(SAMPLE_S)):
         rig.director.step()
-        if releasing and rig.scenario.brake.mode == "adaptive":
-            simulator.order(0.0, [WIDE_OPEN_TENTHS] * len(simulator.wagons), magnets=True)
-        elif releasing:
-            simulator.order(0.0, simulator.wagons["fallback_cells"])
-        simulator.advance()
+        if order:
+            order(rig)
+        rig.simulator.advance()
+
+
+def _release(rig: Rig, dumping: bool) -> None:
+    simulator = rig.simulator
+    simulator.axles["ordered_setting"] = -FULL_PULSE if dumping else FULL_PULSE
+    if rig.scenario.brake.mode == "adaptive":
+        simulator.order(0.0, [-FULL_PULSE] * len(simulator.wagons), magnets=True)
+    else:
+        simulator.order(0.0, simulator.wagons["fallback_cells"])

@@ -1,9 +1,12 @@
 """The report of `luyers score`: the table, the efficiency against each quantity, and the worst stops."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
-from itertools import cycle
 from pathlib import Path
+from textwrap import wrap
+from typing import Any
+
+import numpy as np
 
 from luyers.report.page import Chart, Grid, Page, Tile
 from luyers.report.plots import BLUE, GREY, NAVY, ORANGE, RED, SKY, new_figure
@@ -16,6 +19,10 @@ COLOURS = (BLUE, ORANGE, GREY, RED, SKY, NAVY)
 SYMBOLS = ("circle", "diamond", "square", "x", "triangle-up")
 COLUMNS = 2
 PANEL_PX = 250
+LABEL_LETTERS = 24  # in a line, so that two labels fit side by side on a phone
+BINS = 10
+
+Points = tuple[Sequence[Any], Sequence[float]]
 
 
 def write_score_report(scores: Sequence[Score], path: Path) -> None:
@@ -28,7 +35,7 @@ def write_score_report(scores: Sequence[Score], path: Path) -> None:
         notes=list(remarks(scores)),
         sections=[
             Grid("The figures", headers, rows),
-            *([_chart(scores)] if scores[0].envelope else []),
+            *_charts(scores),
             _worst(scores),
         ],
     ).write(path)
@@ -47,35 +54,64 @@ def _tiles(scores: Sequence[Score]) -> Iterator[Tile]:
             yield Tile("Promises broken", f"{broken} of {len(statuses)}", remark, alarming=broken > 0)
         if len(scores) == 1 and figures["air_used_l"] is not None:
             yield Tile("Longest wheel lock", quantity(figures["max_lock_s"], "s", 2), "of a healthy train")
+            yield Tile("Valve openings", f"{figures['valve_openings_per_s']:.1f}", "a second, on each wheel")
             yield Tile("Air used", quantity(figures["air_used_l"], "l", 0), "in a stop, on average")
 
 
-def _chart(scores: Sequence[Score]) -> Chart:
-    labels = list(scores[0].envelope[0])
-    rows = -(-len(labels) // COLUMNS)
+def _charts(scores: Sequence[Score]) -> Iterator[Chart]:
+    if not scores[0].envelope:
+        return
+    by_stop = {
+        label: [
+            ([stop[label] for stop in score.envelope], score.groups[ENVELOPE.name].efficiencies)
+            for score in scores
+        ]
+        for label in scores[0].envelope[0]
+    }
+    caption = (
+        "Each point is a stop of the envelope. A slope shows a quantity that the controller copes with badly."
+    )
+    yield Chart(
+        "Efficiency against each quantity", caption, _panels(scores, by_stop, "efficiency", "markers")
+    )
+    by_wagon = {
+        label: [_binned(score.wagons.get(label, [])) for score in scores] for label in scores[0].wagons
+    }
+    caption = "Each point is the mean of a tenth of the wagons in those stops, sorted by that quantity."
+    figure = _panels(scores, by_wagon, "adhesion used", "lines+markers")
+    yield Chart("The share of the adhesion that a wagon uses", caption, figure)
+
+
+def _binned(points: list[tuple[float, float]]) -> Points:
+    bins = np.array_split(np.array(sorted(points)), BINS)
+    means = [some.mean(axis=0).round(3).tolist() for some in bins if len(some)]
+    return [mean[0] for mean in means], [mean[1] for mean in means]
+
+
+def _panels(scores: Sequence[Score], panels: Mapping[str, Sequence[Points]], measure: str, mode: str) -> Any:
+    """A panel has points for each of the scores."""
+    rows = -(-len(panels) // COLUMNS)
     figure = new_figure(PANEL_PX * rows, showlegend=len(scores) > 1)
-    figure.set_subplots(rows, COLUMNS, vertical_spacing=0.3 / rows, horizontal_spacing=0.08)
-    for index, label in enumerate(labels):
+    figure.set_subplots(rows, COLUMNS, vertical_spacing=0.36 / rows, horizontal_spacing=0.1)
+    for index, (label, series) in enumerate(panels.items()):
         panel = {"row": index // COLUMNS + 1, "col": index % COLUMNS + 1}
-        for number, (score, colour, symbol) in enumerate(zip(scores, cycle(COLOURS), cycle(SYMBOLS))):
+        for number, (score, (x, y)) in enumerate(zip(scores, series, strict=True)):
+            colour, symbol = COLOURS[number % len(COLOURS)], SYMBOLS[number % len(SYMBOLS)]
             figure.add_scatter(
                 name=escape(score.target, False),
-                x=[stop[label] for stop in score.envelope],
-                y=score.groups[ENVELOPE.name].efficiencies,
-                mode="markers",
+                x=x,
+                y=y,
+                mode=mode,
+                line={"color": colour},
                 marker={"color": colour, "symbol": symbol, "size": 6, "opacity": 0.7},
                 legendgroup=str(number),
                 showlegend=not index,
                 hovertemplate="%{x}: %{y:.3f}",
                 **panel,
             )
-        figure.update_xaxes(title=label, **panel)
-        figure.update_yaxes(title=None if index % COLUMNS else "efficiency", **panel)
-    figure.update_yaxes(matches="y")
-    caption = (
-        "Each point is a stop of the envelope. A slope shows a quantity that the controller copes with badly."
-    )
-    return Chart("Efficiency against each quantity", caption, figure)
+        figure.update_xaxes(title="<br>".join(wrap(label, LABEL_LETTERS)), **panel)
+        figure.update_yaxes(title=None if index % COLUMNS else measure, **panel)
+    return figure.update_yaxes(matches="y")
 
 
 def _worst(scores: Sequence[Score]) -> Grid:

@@ -1,17 +1,22 @@
 """Samples the true state of a rig as it runs."""
 
-from typing import Any, cast
-
 import numpy as np
 from numpy.typing import NDArray
 
 from luyers.loop.rig import Rig
 from luyers.railway.units import KMH_M_S
 from luyers.scenario.model import Scenario
-from luyers.scoring.observation import HANDLES, SAMPLE_S, TRAIN_SAMPLE, VEHICLE_FIELDS, Observation
+from luyers.scoring.observation import (
+    HANDLES,
+    SAMPLE_S,
+    TRAIN_SAMPLE,
+    VEHICLE_FIELDS,
+    WHEEL_FIELDS,
+    Observation,
+)
 from luyers.scoring.trial import pipe_time_s, start_s
+from luyers.simulator.compiled import Records
 from luyers.simulator.orders import HOLD_PERIODS
-from luyers.simulator.state import VEHICLE
 
 LONGEST_S = 600.0
 # A train has run away when it is no slower than it was this long ago, and the pipe's time before that.
@@ -19,8 +24,21 @@ RUNAWAY_S = 20.0
 RUNAWAY_M_S = 170 * KMH_M_S
 SLOWER_M_S = 0.05
 
-_VEHICLE_SAMPLE = np.dtype([(name, VEHICLE[name]) for name in VEHICLE_FIELDS])
-_COLUMNS = np.array([cast(Any, VEHICLE.fields)[name][1] // 8 for name in VEHICLE_FIELDS])
+
+class _Columns:
+    """Copies some fields of the records. Each has eight bytes, and plain columns are far quicker."""
+
+    def __init__(self, records: Records, fields: tuple[str, ...]) -> None:
+        self._words = records.view(np.int64).reshape(len(records), records.itemsize // 8)
+        self._columns = np.array([records.dtype.fields[name][1] // 8 for name in fields])
+        self._dtype = np.dtype([(name, records.dtype[name]) for name in fields])
+        self._rows: list[NDArray[np.int64]] = []
+
+    def sample(self) -> None:
+        self._rows.append(self._words.take(self._columns, axis=1))
+
+    def samples(self) -> Records:
+        return np.array(self._rows).view(self._dtype)[..., 0]
 
 
 class Sampler:
@@ -28,11 +46,9 @@ class Sampler:
 
     def __init__(self, rig: Rig) -> None:
         self._rig = rig
-        vehicles = rig.simulator.vehicles
-        # Every field has eight bytes, and copying plain columns is many times quicker than copying fields.
-        self._words = vehicles.view(np.int64).reshape(len(vehicles), -1)
+        self._vehicles = _Columns(rig.simulator.vehicles, VEHICLE_FIELDS)
+        self._axles = _Columns(rig.simulator.axles, WHEEL_FIELDS) if len(rig.simulator.axles) else None
         self._train: list[tuple[float, float, float, float, int, bool, bool, bool, bool]] = []
-        self._vehicles: list[NDArray[np.int64]] = []
         self._window_s = RUNAWAY_S + pipe_time_s(rig.scenario)
         self._moved_s = self.time_s = rig.simulator.time_s
         ends_s = (start_s(event) + (event.duration_s or 0) for event in rig.scenario.events)
@@ -51,12 +67,15 @@ class Sampler:
         energised = train["silent_periods"] <= HOLD_PERIODS
         charged = energised and train["ordered_charge"]
         self.left_alone = not (charged or (energised and train["ordered_magnets"]))
+        if self._axles:
+            self._axles.sample()
+            self.left_alone = self.left_alone and not energised  # its dump valves may act between two samples
         released = charged and state in ("running", "degraded")
         self.emergency = (self.emergency or state == "emergency") and not released
         motion = (time_s, outcome["fastest_part_m_s"], self.stood_s, outcome["still_s"])
         position = handle if isinstance(handle, int) else HANDLES[handle]
         self._train.append((*motion, position, charged, self.left_alone, self.emergency, released))
-        self._vehicles.append(self._words.take(_COLUMNS, axis=1))
+        self._vehicles.sample()
 
     def runs_away(self) -> bool:
         speed_m_s, since_s = self._train[-1][1], self.time_s - self.quiet_s
@@ -70,11 +89,16 @@ class Sampler:
         return self._ran_away
 
     def observation(self, played: Scenario) -> Observation:
-        rig = self._rig
+        rig, vehicles = self._rig, self._vehicles.samples()
+        wheels = vehicles[list(WHEEL_FIELDS)]
+        if self._axles:
+            axles = self._axles.samples()
+            wheels = np.concatenate([wheels.astype(axles.dtype), axles], axis=1)
         return Observation(
             played.model_copy(update={"duration_s": self.time_s}),
             np.array(self._train, TRAIN_SAMPLE),
-            np.array(self._vehicles).view(_VEHICLE_SAMPLE)[..., 0],
+            vehicles,
+            wheels,
             rig.simulator.vehicles,
             list(rig.logbook.faults),
             bool(self._ran_away),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from luyers.controllers.entrant import Entrant
-from luyers.scoring.draws.envelope import quantities_of
+from luyers.scoring.draws.envelope import quantities_of, wagon_quantities_of
 from luyers.scoring.judging import Judged
 from luyers.scoring.saving import Shelf
 from luyers.scoring.suite import ENVELOPE, VERSION, Group, Suite
@@ -35,6 +35,8 @@ class Score:
         self.overall = Tally()
         self.groups = {group.name: Tally() for group in suite.groups}
         self.envelope: list[dict[str, float | str | None]] = []  # what each of its stops drew
+        # What each of their wagons drew, with the share of the adhesion that it used.
+        self.wagons: dict[str, list[tuple[float, float]]] = {}
         self.worst: list[Worst] = []
         self._open_target, self._shelf = target, shelf
         self._breaking: list[tuple[Group, Judged]] = []
@@ -109,6 +111,8 @@ class Score:
             tally.add(judged, group.measured)
         if group is ENVELOPE:
             self.envelope.append(quantities_of(judged.scenario))
+            for label, values in wagon_quantities_of(judged.scenario).items():
+                self.wagons.setdefault(label, []).extend(zip(values, judged.adhesion_used, strict=False))
         if judged.failure:
             self._keep(group, judged)
             return

@@ -5,16 +5,19 @@ from dataclasses import dataclass
 
 from luyers.errors import InputError
 from luyers.files.spelling import suggestion
+from luyers.scoring.draws.coaches import coaches_stop
 from luyers.scoring.draws.drills import drill_or_search
 from luyers.scoring.draws.envelope import changing_rail_stop, envelope_stop
 from luyers.scoring.draws.modern import modern_stop
+from luyers.scoring.draws.parts import no_speed_stop, parts_stop
 from luyers.scoring.judging import Draw
 
 VERSION = 2  # raise it whenever the draws or the judge change, since scores then cease to be comparable
 # Each suite has its own block of seeds. The first block is left for tuning.
 SEEDS_PER_SUITE = 1_000_000
 MOST_SEEDS, MOST_STOPS = 999_999, 100_000
-STOPS, QUICK_STOPS = 100, 6
+STOPS = 40  # in each group
+QUICK_RUNS = 21  # in all
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,9 @@ GROUPS = (
     ENVELOPE,
     Group("changing", changing_rail_stop),
     Group("modern", modern_stop),
+    Group("parts", parts_stop),
+    Group("no-speed", no_speed_stop),
+    Group("coaches", coaches_stop),
     Group("faults", drill_or_search, measured=False),
 )
 
@@ -49,14 +55,15 @@ class Suite:
 
 def choose_suite(seed: int, stops: int | None, groups: Iterable[str] | str | None, quick: bool) -> Suite:
     """From what a user asked for. A group has the same stops whichever others are chosen with it."""
-    if stops is None:
-        stops = QUICK_STOPS if quick else STOPS
-    for name, value, low, high in (("seed", seed, 0, MOST_SEEDS), ("stops", stops, 1, MOST_STOPS)):
-        if type(value) is not int or not low <= value <= high:
-            raise InputError(f"{name}: {value!r} is out of range; use a whole number from {low} to {high}")
     known = [group.name for group in GROUPS]
     names = [groups] if isinstance(groups, str) else list(groups or known)
     for name in names:
         if name not in known:
             raise InputError(f"{name}: there is no such group; {suggestion(str(name), known)}")
-    return Suite(seed, stops, tuple(group for group in GROUPS if group.name in names), quick)
+    chosen = tuple(group for group in GROUPS if group.name in names)
+    if stops is None:
+        stops = QUICK_RUNS // len(chosen) if quick else STOPS
+    for name, value, low, high in (("seed", seed, 0, MOST_SEEDS), ("stops", stops, 1, MOST_STOPS)):
+        if type(value) is not int or not low <= value <= high:
+            raise InputError(f"{name}: {value!r} is out of range; use a whole number from {low} to {high}")
+    return Suite(seed, stops, chosen, quick)

@@ -20,6 +20,8 @@ FIGURES = {
     "efficiency_min": ("Worst efficiency", ".3f"),
     "max_lock_s": ("Longest wheel lock, s", ".2f"),
     "max_slide_kmh": ("Fastest slide, km/h", ".1f"),
+    "max_release_s": ("Longest release, s", ".2f"),
+    "valve_openings_per_s": ("Valve openings a second", ".1f"),
     "air_used_l": ("Mean air used, l", ",.0f"),
     "service_error_percent": ("Error at positions, %", ".1f"),
 }

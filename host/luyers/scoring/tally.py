@@ -14,8 +14,8 @@ from luyers.scoring.promises import PROMISES, Promise
 
 NOT_APPLICABLE, NOT_TESTED = "not applicable", "not tested"
 # The keys of a stop's summary of which the greatest is kept, and those of which the mean is.
-GREATEST = ("max_lock_s", "max_slide_kmh")
-MEANS = ("air_used_l",)
+GREATEST = ("max_lock_s", "max_slide_kmh", "max_release_s")
+MEANS = ("air_used_l", "valve_openings_per_s")
 
 
 @dataclass

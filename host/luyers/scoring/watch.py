@@ -76,7 +76,8 @@ class Watch:
         since_s = self._now.time_s - self._demanded_s
         if self._fault or since_s > self._pipe_s + 2 * self._trial.scenario.brake.valve_times_s[1]:
             return True
-        return since_s > RELEASE_GRACE_S and bool(self.rig.simulator.vehicles["cylinder_pa"].max() < EMPTY_PA)
+        wheels = self.rig.simulator.vehicles, self.rig.simulator.axles
+        return since_s > RELEASE_GRACE_S and all((each["cylinder_pa"] < EMPTY_PA).all() for each in wheels)
 
     def _has_stood_enough(self) -> bool:
         """What is still to happen to a train that stands matters only if it is a fault."""

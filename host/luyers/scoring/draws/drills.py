@@ -3,6 +3,7 @@
 from random import Random
 
 from luyers.scenario.model import Scenario
+from luyers.scoring.draws.coaches import searched_coaches_run
 from luyers.scoring.draws.envelope import Keys, envelope_keys, evenly, shortest_stop_s
 from luyers.scoring.draws.search import TWO_AXLES, loaded, searched_run, wasteful
 from luyers.scoring.trial import Trial
@@ -30,6 +31,8 @@ def drill_or_search(seed: int) -> Trial:
             return _round(chance, keys, None)
         case 6:
             return _round(chance, keys, chance.choice(PLAIN_FAULTS), evenly(chance, 0, 20))
+        case 8:
+            return searched_coaches_run(seed)
     return searched_run(seed, [ADAPTIVE])
 
 

@@ -2,7 +2,6 @@
 
 import math
 from random import Random
-from statistics import fmean
 from typing import Any
 
 from luyers.scenario.model import Scenario
@@ -12,6 +11,8 @@ from luyers.scoring.trial import Trial
 Keys = dict[str, Any]
 
 ADHESION = (0.05, 0.20)
+# On better rail today's brake limits the stop, and the controller has nothing to show.
+POOR_ADHESION = (0.05, 0.08)
 CAPACITY_T = 15
 FREE_ROLLING_S = 2
 
@@ -75,28 +76,28 @@ def shortest_stop_s(keys: Keys) -> float:
     return stop_s
 
 
-def _loads(chance: Random, count: int) -> list[Keys]:
+def any_loads(chance: Random, count: int) -> list[Keys]:
     return [{"load_t": round(chance.uniform(0, CAPACITY_T), 1)} for _ in range(count)]
 
 
 def envelope_stop(seed: int) -> Trial:
     """Every quantity is drawn evenly and by itself."""
     chance = Random(f"envelope {seed}")
-    keys = envelope_keys(chance, _loads(chance, chance.randint(1, MAX_WAGONS)))
+    keys = envelope_keys(chance, any_loads(chance, chance.randint(1, MAX_WAGONS)))
     return Trial(Scenario.model_validate(keys | {"seed": seed}))
 
 
 def changing_rail_stop(seed: int) -> Trial:
     """A stop of the envelope, on rail whose adhesion and peak change as the train brakes."""
     chance = Random(f"changing rail {seed}")
-    keys = envelope_keys(chance, _loads(chance, mostly_short(chance)))
+    keys = envelope_keys(chance, any_loads(chance, mostly_short(chance)))
     change_rail(chance, keys, FREE_ROLLING_S, 0.8 * shortest_stop_s(keys))
     return Trial(Scenario.model_validate(keys | {"seed": seed}))
 
 
 def quantities_of(scenario: Scenario) -> dict[str, float | str | None]:
     """What a stop of the envelope drew, by the label of its axis."""
-    wagons, track, sensors = scenario.consist, scenario.track, scenario.sensors
+    track, sensors = scenario.track, scenario.sensors
     return {
         "adhesion": track.adhesion,
         "speed, km/h": scenario.start.speed_kmh,
@@ -104,15 +105,18 @@ def quantities_of(scenario: Scenario) -> dict[str, float | str | None]:
         "slip at the parabola's peak, %": round(100 * track.peak_slip, 3)
         if track.creep == "parabola"
         else None,
-        "wagons": len(wagons),
-        "mean load, t": round(fmean(wagon.load_t for wagon in wagons), 1),
-        "mean shoe friction, over the table's": round(
-            fmean(wagon.mean("friction_factor") for wagon in wagons), 3
-        ),
-        "mean error of the wheel speeds, %": round(
-            fmean(wagon.mean("wheel_error_percent") for wagon in wagons), 2
-        ),
+        "wagons": len(scenario.consist),
         "speed noise, km/h": sensors.speed_noise_kmh,
         "delay of the train's speed, s": sensors.train_speed_delay_s,
         "dead time of the valves, s": scenario.brake.dead_time_s,
+    }
+
+
+def wagon_quantities_of(scenario: Scenario) -> dict[str, list[float]]:
+    """What each of its wagons drew. A train's mean of these is always near the middle of the range."""
+    wagons = scenario.consist
+    return {
+        "its load, t": [wagon.load_t for wagon in wagons],
+        "its shoe friction, over the table's": [wagon.mean("friction_factor") for wagon in wagons],
+        "the error of its wheel speed, %": [wagon.mean("wheel_error_percent") for wagon in wagons],
     }

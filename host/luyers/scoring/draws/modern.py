@@ -3,13 +3,13 @@
 from random import Random
 
 from luyers.scenario.model import Scenario
-from luyers.scoring.draws.envelope import Keys, envelope_keys, evenly, mostly_short
-from luyers.scoring.draws.search import BOGIES, loaded, put_to_trial
+from luyers.scoring.draws.coaches import searched_coaches_run
+from luyers.scoring.draws.envelope import POOR_ADHESION, Keys, envelope_keys, evenly, mostly_short
+from luyers.scoring.draws.search import BOGIES, loaded, put_to_trial, vary_parts
 from luyers.scoring.trial import Trial
 
 LONGEST_TRAIN = 50
-# On better rail the blocks limit the stop, and the controller has nothing to show.
-POOR_ADHESION = (0.05, 0.08)
+COACHES_SHARE = 0.3  # of the search
 CHANGEOVER_T = 48
 BRAKED_WEIGHTS_T = {"Bg": (48, 54), "Bgu": (52, 70), "composite": (52, 80)}
 
@@ -42,7 +42,10 @@ def modern_stop(seed: int) -> Trial:
 
 def searched_modern_run(seed: int) -> Trial:
     chance = Random(f"modern search {seed}")
+    if chance.random() < COACHES_SHARE:
+        return searched_coaches_run(seed)
     keys = _train(chance, [_wagon(chance, chance.random() < 0.5) for _ in range(chance.randint(1, 2))])
     if chance.random() < 1 / 3:
         keys["brake"] |= {"mode": "luyers", "transmission": "pneumatic"}  # the distributors work alone
+    vary_parts(chance, keys)
     return put_to_trial(chance, keys | {"seed": seed})

@@ -5,7 +5,8 @@ from random import Random
 from typing import get_args
 
 from luyers.railway.equipment import POSITIONS
-from luyers.scenario.events import FAULT_KEYS, WAGON_SENSORS, Fault, Handle, Sensor
+from luyers.scenario.apparatus import Brake
+from luyers.scenario.events import AXLE_SENSORS, FAULT_KEYS, WAGON_SENSORS, Fault, Handle, Sensor
 from luyers.scenario.model import Scenario
 from luyers.scoring.draws.envelope import (
     ADHESION,
@@ -19,6 +20,7 @@ from luyers.scoring.draws.envelope import (
     mostly_short,
     shortest_stop_s,
 )
+from luyers.scoring.draws.parts import fit_real_parts, remove_train_speed
 from luyers.scoring.trial import Trial
 
 STEEPEST_PERMILLE = 45
@@ -51,7 +53,16 @@ def searched_run(seed: int, brakes: list[Keys] = BRAKES) -> Trial:
     kinds = chance.choice([[TWO_AXLES]] * 5 + [[BOGIES]] * 2 + [[TWO_AXLES, BOGIES]])
     keys = envelope_keys(chance, loaded(chance, [chance.choice(kinds) for _ in range(mostly_short(chance))]))
     keys["brake"] |= chance.choice(brakes)
+    vary_parts(chance, keys)
     return put_to_trial(chance, keys | {"seed": seed})
+
+
+def vary_parts(chance: Random, keys: Keys) -> None:
+    """Half the trains have real parts, and a quarter have no sensor of their speed."""
+    if chance.random() < 0.5:
+        fit_real_parts(chance, keys)
+    if chance.random() < 0.25:
+        remove_train_speed(keys)
 
 
 def loaded(chance: Random, wagons: list[Keys]) -> list[Keys]:
@@ -185,7 +196,9 @@ def _fault(chance: Random, keys: Keys, story: Story) -> Keys:
             fault, sensor = chance.choice(SILENT_SENSORS), "train_speed"
         elif story in (_service, _held):
             fault = "electric_line_cut"
-    unwired = fault == "electric_line_cut" and keys["brake"].get("transmission") == "pneumatic"
+    if sensor == "train_speed" and not keys["sensors"].get("train_speed", True):
+        sensor = "wheel_speed"
+    unwired = fault == "electric_line_cut" and Brake.model_validate(keys["brake"]).transmission == "pneumatic"
     if unwired or (fault == "train_parts" and wagons == 1 and not led):
         fault = "pipe_leak"
     drawn = {
@@ -202,4 +215,7 @@ def _fault(chance: Random, keys: Keys, story: Story) -> Keys:
     }
     if "sensor" in FAULT_KEYS[fault] and sensor not in WAGON_SENSORS:
         del drawn["wagon"]
+    on_an_axle = keys["wagons"][0].get("axle_valves") and (fault == "valve_stuck" or sensor in AXLE_SENSORS)
+    if on_an_axle and chance.random() < 0.8:
+        drawn["axle"] = chance.randint(1, keys["wagons"][0]["axles"])
     return {"fault": fault} | {key: value for key, value in drawn.items() if key in FAULT_KEYS[fault]}

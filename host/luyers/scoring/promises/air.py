@@ -54,4 +54,4 @@ def _heard(seen: Observation) -> Flags:
     """By sample and vehicle: the controller has had time to read its reservoir truly."""
     parted = seen.vehicles["parted_behind"]
     heard = (np.cumsum(parted, axis=1) == parted) & ~seen.link_down[:, None]
-    return lasted_s(heard & ~seen.having_at_vehicles("reservoir_sensor")) >= READ_WITHIN_S
+    return lasted_s(heard & ~seen.having_at_wheels("reservoir_sensor")[:, ~seen.is_axle]) >= READ_WITHIN_S

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from luyers.scoring.measures import asked_g
 from luyers.scoring.observation import SAMPLE_S, Flags, Observation, first, spans
 from luyers.scoring.promises.verdict import KEPT, UNTESTED, Verdict, worst
 from luyers.scoring.references import References
-from luyers.scoring.service import asked_g
 from luyers.scoring.trial import pipe_time_s, start_s
 
 HELD_S = 2.0  # after this a position is taken to hold the train
@@ -83,10 +83,9 @@ def _enough_g(
     if seen.train["left_alone"][start + settling]:
         yield _mean_braking_g(references.vented(start, end), settling)
     healthy = references.healthy(start, end)
-    # No command can bring back the brake of a wagon whose own valve is stuck.
-    forces_n = healthy.vehicles["rim_n"].sum(axis=0)
-    lost_n = forces_n @ seen.having_at_vehicles("valve_stuck")[:end].any(axis=0)
-    yield _mean_braking_g(healthy, settling) * (1 - lost_n / max(forces_n.sum(), 1.0))
+    # No command can bring back the brake of a wheel whose own valve is stuck.
+    lost_n = healthy.wheels["rim_n"].sum(axis=0) @ seen.having_at_wheels("valve_stuck")[:end].any(axis=0)
+    yield _mean_braking_g(healthy, settling) * (1 - lost_n / max(healthy.vehicles["rim_n"].sum(), 1.0))
     yield _mean_braking_g(references.vented(start, end), settling)
 
 

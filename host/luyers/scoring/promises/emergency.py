@@ -71,7 +71,7 @@ def can_be_released(seen: Observation, references: References) -> Verdict:
 
 def _stand_can_be_shown(seen: Observation) -> Flags:
     """A locked wheel reads 0 too. So with no train speed, one must be freed while another holds the train."""
-    shown: Flags = ~seen.having("train_speed_sensor") | (freeable(seen).sum(axis=1) >= 2)
+    shown: Flags = seen.speed_is_read | (freeable(seen).sum(axis=1) >= 2)
     return shown
 
 

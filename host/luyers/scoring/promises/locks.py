@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from luyers.railway.units import GRAVITY_M_S2
 from luyers.scoring.observation import SAMPLE_S, Flags, Observation, first, lasted_s
 from luyers.scoring.promises.air import SPENT_PA, saving_air
 from luyers.scoring.promises.verdict import KEPT, UNTESTED, Verdict
@@ -14,28 +13,34 @@ LOCKING_SHARE = 0.5  # a brake that asks less of the adhesion cannot keep a whee
 
 
 def no_long_lock(seen: Observation, references: References) -> Verdict:
-    protected, vehicles = freeable(seen), seen.vehicles
-    grip_n = vehicles["adhesion"] * GRAVITY_M_S2 * seen.stock["mass_kg"]
-    if not (protected & (vehicles["rim_n"] > LOCKING_SHARE * grip_n) & seen.measurable[:, None]).any():
+    protected, wheels = freeable(seen), seen.wheels
+    if not (
+        protected & (wheels["rim_n"] > LOCKING_SHARE * wheels["grip_n"]) & seen.measurable[:, None]
+    ).any():
         return UNTESTED
-    if vehicles["locked_s"].max() <= LONGEST_LOCK_S:
+    if wheels["locked_s"].max() <= LONGEST_LOCK_S:
         return KEPT
-    protected[:, ~seen.braked] = True  # a locomotive, by an anti-skid valve of its own
-    locked_s = np.minimum(vehicles["locked_s"], lasted_s(protected))
-    end, vehicle = map(int, np.unravel_index(locked_s.argmax(), locked_s.shape))
-    if (longest_s := locked_s[end, vehicle]) <= LONGEST_LOCK_S + 1e-6:
+    if seen.scenario.locomotive and seen.scenario.brake.mode == "adaptive":
+        protected[:, 0] = True  # by an anti-skid valve of its own
+    locked_s = np.minimum(wheels["locked_s"], lasted_s(protected))
+    end, wheel = map(int, np.unravel_index(locked_s.argmax(), locked_s.shape))
+    if (longest_s := locked_s[end, wheel]) <= LONGEST_LOCK_S + 1e-6:
         return KEPT
-    start = end - int(longest_s / SAMPLE_S)
-    freed = first(references.released(start, end + 1).vehicles["locked_s"][1:, vehicle] == 0)
+    vented = references.released(end - int(longest_s / SAMPLE_S), end + 1, dumping=True)
+    freed = first(vented.wheels["locked_s"][1:, wheel] == 0)
     if freed is None or longest_s <= (freed + 1) * SAMPLE_S + NOTICED_S:
         return KEPT
-    return f"{seen.name_of(vehicle)} was locked for {longest_s:.1f} s from {seen.t_s[end] - longest_s:.1f} s"
+    return f"{seen.name_of(wheel)} was locked for {longest_s:.1f} s from {seen.t_s[end] - longest_s:.1f} s"
 
 
 def freeable(seen: Observation) -> Flags:
-    """By sample and vehicle: its wheel can be read, its cylinder can be vented, and it has air to spare."""
-    reached: Flags = (seen.vehicles["on_line"] != 0) & seen.braked & (seen.scenario.brake.mode == "adaptive")
-    reached &= ~(seen.link_down | seen.having("electric_line_cut"))[:, None]
-    reached &= ~seen.having_at_vehicles("wheel_speed_sensor", "valve_stuck")
-    reached &= (seen.vehicles["open_pa"] >= SPENT_PA) & ~saving_air(seen)
+    """By sample and wheel: it can be read, its cylinder can be vented, and its wagon has air to spare."""
+    vehicles, owners = seen.vehicles, seen.owners
+    by_magnets = (vehicles["on_line"] != 0) & (seen.scenario.brake.mode == "adaptive")
+    by_magnets &= ~seen.having("electric_line_cut")[:, None]
+    reached: Flags = np.where(seen.is_axle, vehicles["commanded"][:, owners] != 0, by_magnets[:, owners])
+    reached &= (
+        seen.rolling & ~seen.link_down[:, None] & ~seen.having_at_wheels("wheel_speed_sensor", "valve_stuck")
+    )
+    reached &= ((vehicles["open_pa"] >= SPENT_PA) & ~saving_air(seen))[:, owners]
     return reached

@@ -27,7 +27,7 @@ def _comes_off(seen: Observation, references: References, start: int, end: int) 
     if on_s > RELEASE_GRACE_S:
         needed_s = _samples_on(references.released(start, start + on)) * SAMPLE_S
         if on_s > SLOWER_SHARE * needed_s + RELEASE_GRACE_S:
-            pressures_pa = seen.vehicles["cylinder_pa"][start + on - 1]
+            pressures_pa = seen.wheels["cylinder_pa"][start + on - 1]
             return (
                 f"released at {seen.t_s[start]:.1f} s, {seen.name_of(int(pressures_pa.argmax()))} still had "
                 f"{pressures_pa.max() / BAR_PA:.2f} bar {on_s:.1f} s later, where {needed_s:.1f} s would do"
@@ -37,5 +37,5 @@ def _comes_off(seen: Observation, references: References, start: int, end: int) 
 
 def _samples_on(release: Observation) -> int:
     """Up to the last one at which some cylinder is not empty."""
-    on = np.flatnonzero(release.vehicles["cylinder_pa"].max(axis=1) >= EMPTY_PA)
+    on = np.flatnonzero(release.wheels["cylinder_pa"].max(axis=1) >= EMPTY_PA)
     return int(on[-1]) + 1 if len(on) else 0

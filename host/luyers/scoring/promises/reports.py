@@ -33,7 +33,7 @@ def no_false_fault(seen: Observation, references: References) -> Verdict:
             lately = short_of_air(seen)[seen.at(report.t_s - READ_WITHIN_S) : sample + 1]
             if lately[:, seen.vehicle_of(report.wagon)].any():
                 continue
-        return f"it reported {_describe(report.code, report.wagon)} at {report.t_s:.2f} s"
+        return f"it reported {_describe(report)} at {report.t_s:.2f} s"
     return UNTESTED if seen.fault else KEPT
 
 
@@ -53,7 +53,7 @@ def reported_in_time(seen: Observation, references: References) -> Verdict:
         return KEPT if np.isfinite(reported_s) else UNTESTED
     late = np.isfinite(reported_s)
     outcome = f"reported only at {reported_s:.1f} s" if late else f"not reported by {seen.t_s[-1]:.1f} s"
-    name = _describe(code_of(fault), wagon_of(fault))
+    name = _describe(_own_report(fault))
     return f"{name} showed from {seen.t_s[due] - allowed_s:.1f} s, and was {outcome}"
 
 
@@ -63,7 +63,7 @@ def no_wrong_name(seen: Observation, references: References) -> Verdict:
         return UNTESTED
     for report in _since_fault(seen):
         if not (report.code in CONSEQUENCES or _resembles(report, fault)):
-            wrong, right = _describe(report.code, report.wagon), _describe(code_of(fault), wagon_of(fault))
+            wrong, right = _describe(report), _describe(_own_report(fault))
             return f"it reported {wrong} at {report.t_s:.2f} s, and the fault was {right}"
     return UNTESTED
 
@@ -76,9 +76,13 @@ def _since_fault(seen: Observation) -> list[ReportedFault]:
 
 def _resembles(report: ReportedFault, fault: Event) -> bool:
     codes = {report.code, code_of(fault)}
-    wagons = {report.wagon, wagon_of(fault)} - {None}
-    return len(wagons) <= 1 and (len(codes) == 1 or any(codes <= alike for alike in ALIKE))
+    places = {report.wagon, wagon_of(fault)} - {None}, {report.axle, fault.axle} - {None}
+    return max(map(len, places)) <= 1 and (len(codes) == 1 or any(codes <= alike for alike in ALIKE))
 
 
-def _describe(code: str, wagon: int | None) -> str:
-    return code if wagon is None else f"{code} of wagon {wagon}"
+def _own_report(fault: Event) -> ReportedFault:
+    return ReportedFault(start_s(fault), code_of(fault), wagon_of(fault), fault.axle)
+
+
+def _describe(report: ReportedFault) -> str:
+    return f"{report.code} of {report.place}" if report.place else report.code

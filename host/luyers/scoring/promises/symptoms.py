@@ -6,6 +6,7 @@ from luyers.railway.units import BAR_PA, KMH_M_S
 from luyers.scenario.events import Event
 from luyers.scoring.faults import code_of
 from luyers.scoring.observation import Flags, Floats, Observation, lasted_s
+from luyers.scoring.promises.locks import freeable
 from luyers.scoring.promises.release import EMPTY_PA
 from luyers.scoring.references import References
 from luyers.scoring.trial import start_s
@@ -38,8 +39,8 @@ def _after_a_silence(seen: Observation, fault: Event) -> Flags:
 
 def _reads_wrong(seen: Observation, fault: Event) -> Flags:
     """The truth has moved away from where the sensor stuck. A load never does."""
-    vehicles, stuck = seen.vehicles, seen.at(start_s(fault))
-    vehicle = seen.vehicle_of(fault.wagon) if fault.wagon else 0
+    vehicles, wheels, stuck = seen.vehicles, seen.wheels, seen.at(start_s(fault))
+    wheel = seen.wheel_of(fault)
 
     def moved(truth: Floats, by: float) -> Flags:
         around = truth[max(stuck - 1, 0) : stuck + 1]
@@ -49,22 +50,22 @@ def _reads_wrong(seen: Observation, fault: Event) -> Flags:
     match fault.sensor:
         case "pipe":
             return moved(vehicles["pipe_pa"][:, -1], CLEAR_PA)
-        case "cylinder" | "reservoir":
-            return moved(
-                vehicles["cylinder_pa" if fault.sensor == "cylinder" else "open_pa"][:, vehicle], CLEAR_PA
-            )
+        case "cylinder":
+            return moved(wheels["cylinder_pa"][:, wheel], CLEAR_PA)
+        case "reservoir":
+            return moved(vehicles["open_pa"][:, wheel], CLEAR_PA)
         case "load":
             return seen.faulty & False
     # A speed is seen to be wrong only beside another that is right.
-    witnesses = (np.abs(vehicles["speed_m_s"] - vehicles["wheel_m_s"]) < CLEAR_M_S / 2) & seen.braked
+    true = np.abs(vehicles["speed_m_s"][:, seen.owners] - wheels["wheel_m_s"]) < CLEAR_M_S / 2
+    witnesses = true & seen.rolling & ~seen.having_at_wheels("wheel_speed_sensor")
+    wrong: Flags = seen.speed_is_read | witnesses.any(axis=1)
     if fault.sensor == "train_speed":
-        contradicted: Flags = moved(vehicles["speed_m_s"][:, 0], CLEAR_M_S) & witnesses.any(axis=1)
-        return contradicted
-    wheel_m_s = vehicles["wheel_m_s"][:, vehicle]
+        return wrong & moved(vehicles["speed_m_s"][:, 0], CLEAR_M_S)
     # One that has stuck at rest looks like a locked wheel for as long as its brake is on.
-    like_a_lock = (wheel_m_s[stuck] < CLEAR_M_S / 2) & (vehicles["cylinder_pa"][:, vehicle] >= EMPTY_PA)
-    wrong: Flags = moved(wheel_m_s, CLEAR_M_S) & ~like_a_lock
-    return wrong
+    wheel_m_s = wheels["wheel_m_s"][:, wheel]
+    wrong &= (wheel_m_s[stuck] >= CLEAR_M_S / 2) | (wheels["cylinder_pa"][:, wheel] < EMPTY_PA)
+    return wrong & moved(wheel_m_s, CLEAR_M_S)
 
 
 def _differs_from_health(seen: Observation, references: References, fault: Event) -> Flags:
@@ -82,14 +83,12 @@ def _differs_from_health(seen: Observation, references: References, fault: Event
         if differs.any():
             differs &= tail_pa < references.healthy(start, end).vehicles["pipe_pa"][:, -1] - CLEAR_PA
     else:
-        healthy, vehicle = references.healthy(start, end), seen.vehicle_of(fault.wagon or 1)
-        pair_pa = np.array([run.vehicles["cylinder_pa"][:, vehicle] for run in (faulty, healthy)])
+        healthy, wheel = references.healthy(start, end), seen.wheel_of(fault)
+        own, sound = faulty.wheels[:, wheel], healthy.wheels[:, wheel]
+        pair_pa = np.array([own["cylinder_pa"], sound["cylinder_pa"]])
         differs = pair_pa.max(axis=0) > ASTRAY_FACTOR * pair_pa.min(axis=0) + CLEAR_PA / 2
         differs &= faulty.train["emergency"] == healthy.train["emergency"]
         differs &= (faulty.train["stood_s"] > 0) == (healthy.train["stood_s"] > 0)
-        if seen.scenario.brake.mode == "adaptive":
-            differs |= (faulty.vehicles["locked_s"][:, vehicle] > 0) & (
-                healthy.vehicles["locked_s"][:, vehicle] == 0
-            )
+        differs |= (own["locked_s"] > 0) & (sound["locked_s"] == 0) & freeable(healthy)[:, wheel]
     shows[start:end] = differs
     return shows

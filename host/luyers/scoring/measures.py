@@ -1,4 +1,4 @@
-"""Measures how far the deceleration at a service position is from what that position asks."""
+"""What is measured in a run besides its summary: the error at positions, and each wagon's use of the rail."""
 
 from statistics import fmean
 
@@ -22,7 +22,7 @@ def asked_g(scenario: Scenario, position: int) -> float | None:
 
 
 def service_error(seen: Observation) -> float | None:
-    """As a share of what was asked, and as a mean over the positions that the healthy train held."""
+    """How far the deceleration was from what the healthy train's positions asked, as a share of that."""
     handle, vehicles, errors = seen.train["handle"], seen.vehicles, []
     for position in np.unique(handle[handle > 0]):
         asked = asked_g(seen.scenario, position)
@@ -35,3 +35,15 @@ def service_error(seen: Observation) -> float | None:
         if window.sum() * SAMPLE_S >= MEASURED_S:
             errors.append(abs(seen.braking_g[window].mean() / asked - 1))
     return fmean(errors) if errors else None
+
+
+def adhesion_used(seen: Observation) -> list[float]:
+    """By vehicle: the work that the rail did on it under a full demand, over the most that it could have."""
+    vehicles, stock = seen.vehicles[seen.full_demand], seen.stock
+    if not len(vehicles):
+        return []
+    shoes_j = SAMPLE_S * (vehicles["rim_n"] * vehicles["wheel_m_s"]).sum(axis=0)
+    spin_j = stock["rotating_kg"] * (vehicles["wheel_m_s"][0] ** 2 - vehicles["wheel_m_s"][-1] ** 2) / 2
+    most_j = SAMPLE_S * (vehicles["grip_n"] * vehicles["speed_m_s"]).sum(axis=0)
+    shares: list[float] = ((shoes_j + stock["rail_heat_j"] - spin_j) / np.maximum(most_j, 1.0)).tolist()
+    return shares
