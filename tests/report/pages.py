@@ -21,6 +21,26 @@ def charts(page):
     return [json.loads(text, object_hook=_array) for text in found]
 
 
+def chooser(page):
+    """The label of each choice, the one that is chosen, and a function that gives a choice's traces by name."""
+    packed = json.loads(re.search(r'class="choices">(.*?)</script>', page, flags=re.S)[1])
+    options = re.findall(r"<option( selected)?[^>]*>(.*?)</option>", page)
+    traces = [trace for chart in charts(page) for trace in chart["data"] if "meta" in trace]
+
+    def shown(choice):
+        found = {}
+        for trace in traces:
+            if (number := packed["choices"][choice]["series"][trace["meta"]]) is not None:
+                least, step, text = packed["series"][number]
+                counts = np.frombuffer(base64.b64decode(text), "<u2")
+                y = np.where(counts == 0xFFFF, np.nan, least + step * counts)
+                x = trace["x"] if "x" in trace else trace["x0"] + trace["dx"] * np.arange(len(y))
+                found.setdefault(trace["name"], (x, y))
+        return found
+
+    return [label for _, label in options], [bool(chosen) for chosen, _ in options].index(True), shown
+
+
 def named(chart, name):
     [trace] = [trace for trace in chart["data"] if trace.get("name") == name]
     return trace

@@ -25,6 +25,7 @@ def test_one_row_in_an_hour_is_kept(row, spans):
     trace = Table(
         t_s=time_s,
         x_m=10 * time_s,
+        speed_kmh=36.0 + 0 * time_s,
         pipe_bar=7.0 - spike,
         w1_wheel_kmh=36.0 * ~spike,
         w1_slip_kmh=36.0 * spike,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from luyers.loop import trace
+from luyers.loop import columns
 from luyers.readers.scenarios import builtin_names
 from luyers.scenario import apparatus, events, model, track, train
 from luyers.verdict.figures import FIGURES, label
@@ -30,7 +30,11 @@ def test_every_key_stands_beside_its_default(table):
 
 def test_every_result_and_example_is_named():
     names = [field.name for field in fields(Summary)] + builtin_names()
-    names += [*trace.FIRST_COLUMNS, *trace.LAST_COLUMNS, *(f"w1_{name}" for name in trace.WAGON_COLUMNS)]
+    names += [
+        *columns.FIRST_COLUMNS,
+        *columns.LAST_COLUMNS,
+        *(f"w1_{name}" for name in columns.WAGON_COLUMNS),
+    ]
     assert [name for name in names if f"`{name}`" not in MANUAL] == []
 
 

@@ -47,6 +47,9 @@ def run(
     trace: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write a CSV file with a row for every 10 ms.")
     ] = None,
+    full_trace: Annotated[
+        bool, typer.Option("--full-trace", help="Add the readings and the commands to that file.")
+    ] = False,
     report: ReportOption = None,
     record: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Record the frames, for `luyers replay`.")
@@ -66,6 +69,8 @@ def run(
         raise InputError(
             "--record: a run in real time does not repeat, so it cannot be replayed; drop --realtime"
         )
+    if full_trace and not trace:
+        raise InputError("--full-trace: there is no trace to add to; name its file with --trace")
     check_outputs({TRACE: trace, REPORT: report, RECORDING: record}, [micropython_uf2, target])
 
     from luyers.controllers.targets import connect
@@ -83,7 +88,12 @@ def run(
         check_outputs([trace, report, record])  # again, now that the controller has read its own files
         if record:
             controller = stack.enter_context(Recorder(controller, record, scenario.name))
-        rig = Rig(scenario, controller, realtime, keep_trace=bool(trace or report))
+        rig = Rig(
+            scenario,
+            controller,
+            realtime,
+            keep_trace="full" if full_trace else "report" if report else bool(trace),
+        )
         try:
             simulator = rig.simulator
             with showing_progress(

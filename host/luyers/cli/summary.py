@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from luyers.cli.printing import note, print_table, say, warn
-from luyers.verdict.figures import label, shown
+from luyers.verdict.figures import LOSSES, label, shown
 from luyers.verdict.summary import Summary
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def _figure_keys(scenario: "Scenario", summary: Summary) -> list[str]:
     else:
         keys = ["stop_distance_m", "stop_time_s"]
         if summary.efficiency is not None:
-            keys += ["ideal_distance_m", "efficiency"]
+            keys += ["ideal_distance_m", "efficiency", *LOSSES * (summary.lost_sliding_m is not None)]
     keys += ["final_position_m", "position", "max_lock_s", "max_slide_kmh", "slide_energy_kj"]
     if summary.valve_openings_per_s or summary.max_release_s:
         keys += ["valve_openings_per_s", "max_release_s"]

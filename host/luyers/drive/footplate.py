@@ -6,8 +6,8 @@ Orders may come from any thread. Only the one that calls `step` touches the rig.
 from collections import deque
 from dataclasses import dataclass
 
+from luyers.loop.columns import Floats
 from luyers.loop.rig import Rig
-from luyers.loop.trace import Floats
 from luyers.railway.equipment import POSITIONS
 from luyers.railway.units import BAR_PA, KMH_M_S
 from luyers.readers.scenarios import revise

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from numba.extending import overload
 
-from luyers.loop import calls, logbook, period, trace, wiring
+from luyers.loop import calls, columns, logbook, period, wiring
 from luyers.loop.calls import call_c, call_firmware, call_python
 from luyers.loop.wiring import Wiring, append_frame
 from luyers.simulator import compiled as simulator
@@ -18,7 +18,7 @@ from luyers_hil.building.compiler import Compiler
 from luyers_hil.building.inprocess import framing_sources
 
 # The firmware is called by its address, so an edit to it compiles nothing here again.
-_LOOP_SOURCES = [Path(str(module.__file__)) for module in (calls, logbook, period, trace, wiring)]
+_LOOP_SOURCES = [Path(str(module.__file__)) for module in (calls, columns, logbook, period, wiring)]
 _compiled = Compiler([*simulator.SOURCES, *framing_sources(), *_LOOP_SOURCES, Path(__file__)])
 run_periods = _compiled(period.run_periods)
 

@@ -5,8 +5,8 @@
 
 from typing import Any
 
+from luyers.loop.columns import Rows, write_row
 from luyers.loop.logbook import Log, note_commands
-from luyers.loop.trace import Rows, write_row
 from luyers.loop.wiring import Wiring, obey_commands, send_readings
 from luyers.simulator.period import Arrays, run_period
 
@@ -34,7 +34,7 @@ def run_periods(
             if obey_commands(wiring, link.arrived, arrived, train) or news:
                 return True
         begun = False
-        write_row(rows, log.states[0]["position"], train)
+        write_row(rows, log.states[0]["position"], wiring.states[0]["cab"], train)
         run_period(train)
         head_m = train.trains[0]["start_m"] + train.vehicles[0]["moved_m"]
         if head_m >= until_m or train.outcomes[0]["standing"] != standing:

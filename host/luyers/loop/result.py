@@ -1,8 +1,11 @@
 """What a run comes to: its summary, with the warnings and the verdict, beside its trace."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+import numpy as np
+
+from luyers.loop.columns import Floats, Wheel
 from luyers.loop.director import Director
 from luyers.loop.driver import Driver
 from luyers.loop.logbook import Logbook
@@ -12,6 +15,7 @@ from luyers.railway.friction import RUBBING_KMH
 from luyers.railway.units import AT_PA, BAR_PA, KMH_M_S, LITRE_M3
 from luyers.scenario.events import Event
 from luyers.scenario.model import Scenario
+from luyers.simulator.losses import Losses, shared_out
 from luyers.simulator.train import Simulator
 from luyers.verdict.expectations import unmet
 from luyers.verdict.summary import Summary
@@ -29,6 +33,28 @@ class Result:
     summary: Summary
     trace: Trace
     events: list[tuple[float, Event]]  # each with the time at which it happened
+    mark_s: float | None = None  # from which the stop is measured
+    # Of the summary's lost metres, those of each wagon or axle. The locomotive is wagon 0.
+    losses: dict[Wheel, Losses] = field(default_factory=dict)
+
+
+def result_of(
+    scenario: Scenario, summary: Summary, simulator: Simulator, trace: Trace, director: Director
+) -> Result:
+    mark_s = float(simulator.outcome["mark_s"]) if director.marked else None
+    losses = {}
+    if (parts_m := _lost_m(simulator, summary.stop_distance_m, summary.ideal_distance_m)) is not None:
+        wheels = [Wheel(0)] * int(simulator.train["first_wagon"]) + trace.wagons + trace.axles
+        losses = {
+            wheel: Losses(*row) for wheel, row in zip(wheels, parts_m.tolist(), strict=True) if any(row)
+        }
+    return Result(scenario, summary, trace, list(director.happened), mark_s, losses)
+
+
+def _lost_m(simulator: Simulator, distance_m: float | None, ideal_m: float | None) -> Floats | None:
+    if distance_m is None or ideal_m is None:
+        return None
+    return shared_out(distance_m - ideal_m, simulator.vehicles, simulator.axles)
 
 
 def summarise(
@@ -80,6 +106,12 @@ def summarise(
         simulated_s=simulator.time_s,
         wall_s=round(wall_s, 4),
     )
+    if (parts_m := _lost_m(simulator, summary.stop_distance_m, summary.ideal_distance_m)) is not None:
+        # The sums so far are rounded, so that the parts add up to the whole.
+        up, under, sliding = (
+            round(part, 3) for part in np.diff(parts_m.sum(axis=0).cumsum().round(3), prepend=0).tolist()
+        )
+        summary = replace(summary, lost_build_up_m=up, lost_underbraking_m=under, lost_sliding_m=sliding)
     timing = link.timing()
     if timing:
         summary = replace(

@@ -10,12 +10,13 @@ from luyers.controllers import HANG_S
 from luyers.controllers.own import Params
 from luyers.controllers.targets import Source, connect, is_open, open_target
 from luyers.loop.cab import Cab
+from luyers.loop.columns import Keep
 from luyers.loop.connection import Connection
 from luyers.loop.director import Director, periods
 from luyers.loop.driver import GLANCE_PERIODS, Driver
 from luyers.loop.equipment_frame import configuration, equipment_words
 from luyers.loop.logbook import Logbook
-from luyers.loop.result import Result, summarise
+from luyers.loop.result import Result, result_of, summarise
 from luyers.loop.trace import Trace
 from luyers.loop.wiring import wire_up
 from luyers.scenario.model import MAX_DURATION_S, Scenario
@@ -37,7 +38,7 @@ class Rig:
         scenario: Scenario,
         target: Source | Target,
         realtime: bool = False,
-        keep_trace: bool = True,
+        keep_trace: Keep = True,
         *,
         signals: Sequence[str] = (),
     ) -> None:
@@ -116,7 +117,7 @@ class Rig:
         summary = summarise(
             self.scenario, self.simulator, self.logbook, self.director, self.link, self.driver, self.wall_s
         )
-        return Result(self.scenario, summary, self.trace, list(self.director.happened))
+        return result_of(self.scenario, summary, self.simulator, self.trace, self.director)
 
     def _periods_to_next_look(self) -> int:
         """At whether the run has finished. A moving train's cannot before the cap."""
@@ -179,7 +180,7 @@ def run(
     *,
     realtime: bool = False,
     micropython_uf2: Path | None = None,
-    keep_trace: bool = True,
+    keep_trace: Keep = True,
     any_firmware: bool = False,
     hang_s: float = HANG_S,
     params: Params | None = None,

@@ -21,8 +21,9 @@ _BRAKES: dict[str, tuple[str, str]] = {
 }
 _CONTROLLER_COLOURS = (plots.NAVY, plots.ORANGE, plots.SKY, plots.RED, plots.GREY, plots.BLUE)
 SPANS = 280
-COLUMN_GAP = 0.02
-MAP_DOMAINS = {"cylinder_bar": (0.56, 1.0), "slip_percent": (0.0, 0.44)}
+MAP_DOMAINS = {plots.PRESSURE_MAP: (0.0, 0.47), plots.SLIP_MAP: (0.53, 1.0)}
+NAME_PX = 28
+HEADING_PX, AXIS_PX = 66, 44
 
 
 def write_comparison_report(comparison: Comparison, path: str | Path) -> None:
@@ -87,27 +88,30 @@ def _verdict(comparison: Comparison) -> str:
 
 
 def _maps(comparison: Comparison, peaks: dict[str, Peaks]) -> Chart:
-    """A column a brake, on the same scales."""
-    figure = plots.new_figure(420, margin={"r": 90})
+    """A row a brake, on the same scales. Its name has the page's whole width, however narrow that is."""
+    wagons = len(comparison.scenario.consist)
+    map_px = min(max(10 * wagons, 70), 160)
+    total_px = len(peaks) * (NAME_PX + map_px)
+    figure = plots.new_figure(total_px + HEADING_PX + AXIS_PX, margin={"t": HEADING_PX, "b": AXIS_PX})
     end_s = max(result.summary.simulated_s for result in comparison.results.values())
-    width = (1 + COLUMN_GAP) / len(peaks)
-    for column in range(len(peaks)):
-        figure.layout[f"xaxis{column + 1}"] = {
-            "domain": (column * width, min((column + 1) * width - COLUMN_GAP, 1)),
+    for row, name in enumerate(peaks):
+        top = 1 - (row * (NAME_PX + map_px) + NAME_PX) / total_px
+        domain = (max(top - map_px / total_px, 0), top)
+        figure.layout[f"yaxis{row + 1}"] = plots.wagon_axis(wagons, map_px) | {"domain": domain}
+        plots.add_title(figure, escape(name), 0, top)
+    for column, (kind, (left, right)) in enumerate(MAP_DOMAINS.items(), start=1):
+        figure.layout[f"xaxis{column}"] = {
+            "domain": (left, right),
             "range": [0, end_s],
             "title": "time, s",
-            "anchor": "y2",
-            "matches": "x" if column else None,
+            "anchor": f"y{len(peaks)}",
+            "matches": "x" if column > 1 else None,
         }
-    for row, kind in enumerate((plots.PRESSURE_MAP, plots.SLIP_MAP), start=1):
-        domain = MAP_DOMAINS[kind.column]
-        figure.layout[f"yaxis{row}"] = plots.wagon_axis(len(comparison.scenario.consist)) | {"domain": domain}
+        for row, kept in enumerate(peaks.values(), start=1):
+            heatmap = plots.heatmap(kept, kind, f"coloraxis{column}")
+            figure.add_trace(heatmap.update(xaxis=f"x{column}", yaxis=f"y{row}"))
         highest = max(kept.highs(kind.column).max() for kept in peaks.values())
-        figure.layout[f"coloraxis{row}"] = plots.colour_scale(kind, domain, highest)
-        for column, (mode, kept) in enumerate(peaks.items()):
-            heatmap = plots.heatmap(kept, kind, f"coloraxis{row}")
-            figure.add_trace(heatmap.update(xaxis=f"x{column + 1}", yaxis=f"y{row}"))
-            title = f"{kind.title}: {mode}" if comparison.kind == "brake" else escape(mode)
-            plots.add_title(figure, title, column * width, domain[1])
-    caption = f"The cylinder pressure is above, and the wheel slip below. {plots.MAP_CAPTION}"
-    return Chart("What each wagon did", caption, figure)
+        bar = {"orientation": "h", "x": left, "xanchor": "left", "len": right - left, "xpad": 0, "ypad": 0}
+        plots.add_colours(figure, f"coloraxis{column}", kind, highest, bar | {"y": 1, "yanchor": "bottom"})
+        plots.add_title(figure, kind.title, left, 1 + 36 / total_px)
+    return Chart("What each wagon did", plots.MAP_CAPTION, figure)

@@ -13,6 +13,13 @@ from luyers.scenario.model import Scenario
 IN_KM_OVER_M = 5000
 
 
+def origin_m(result: Result) -> float:
+    """Where a single stop is measured from. A journey's distances are the line's own."""
+    if result.mark_s is None or result.scenario.driver:
+        return 0.0
+    return float(np.interp(result.mark_s, result.trace["t_s"], result.trace["x_m"]))
+
+
 def distance_chart(result: Result, speeds: Sequence[tuple[str, str, Line]]) -> Chart:
     """`speeds` has the name, the colour and the speed of each run. The limits are those of `result`."""
     figure = new_figure(340, showlegend=True)
@@ -34,11 +41,12 @@ def distance_chart(result: Result, speeds: Sequence[tuple[str, str, Line]]) -> C
     if any(limits_kmh):
         limits = np.array(limits_kmh, float)
         figure.add_trace(curve("speed limit of the line", starts_m, limits, GREY, shape="hv", width=1.5))
-    drawn_m = np.concatenate([trace.x for trace in figure.data])
+    from_m, is_marked = origin_m(result), result.mark_s is not None and not result.scenario.driver
+    drawn_m = np.concatenate([trace.x for trace in figure.data]) - from_m
     unit, unit_m = ("km", 1000) if np.ptp(drawn_m) > IN_KM_OVER_M else ("m", 1)
-    figure.for_each_trace(lambda trace: trace.update(x=trace.x / unit_m))
+    figure.for_each_trace(lambda trace: trace.update(x=(trace.x - from_m) / unit_m))
     figure.update_xaxes(
-        title=f"distance along the line, {unit}",
+        title=f"distance {'from the first demand or fault' if is_marked else 'along the line'}, {unit}",
         range=[drawn_m.min() / unit_m, (drawn_m.max() + 0.02 * max(np.ptp(drawn_m), 1)) / unit_m],
         exponentformat="none",
     )

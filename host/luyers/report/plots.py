@@ -11,14 +11,17 @@ from luyers.report.peaks import Peaks
 
 # Okabe and Ito's colours, which stay apart for the colour-blind.
 BLUE, SKY, ORANGE, RED = "#0072b2", "#56b4e9", "#e69f00", "#d55e00"
+GREEN, PURPLE = "#009e73", "#cc79a7"
 NAVY, GREY, INK = "#08306b", "#7b8794", "#1f2933"
 
+LABEL_PX = 14
 _AXIS = {"gridcolor": "#e6eaee", "zerolinecolor": "#b8c1ca", "automargin": True, "title_standoff": 8}
 _TEMPLATE = go.layout.Template(
     layout={
         "font": {"family": "system-ui, sans-serif", "size": 13, "color": INK},
         "margin": {"l": 60, "r": 20, "t": 34, "b": 44},
         "plot_bgcolor": "white",
+        "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": "#b8c1ca", "activecolor": GREY},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "xaxis": _AXIS,
         "yaxis": _AXIS,
@@ -33,21 +36,19 @@ class WagonMap:
     column: str
     title: str
     unit: str
-    colours: list[tuple[float, str]]
-    top: float | None  # of the scale; else the highest value
+    colours: tuple[str, ...]
+    levels: tuple[float, ...] | None  # at which each colour stands; else evenly, up to the highest value
 
 
 MAP_CAPTION = "Wagon 1 is at the front. A wheel that slips by 100 % is locked."
-PRESSURE_MAP = WagonMap(
-    "cylinder_bar", "Cylinder pressure", "bar", [(0, "#f4f8fb"), (0.5, "#5aa5d6"), (1, NAVY)], None
-)
-# Adhesion peaks near 2 % of slip, so the scale turns warm soon after that.
+PRESSURE_MAP = WagonMap("cylinder_bar", "Cylinder pressure", "bar", ("#f4f8fb", "#5aa5d6", NAVY), None)
+# Adhesion peaks between 1 and 10 % of slip, so most of the colours are spent there.
 SLIP_MAP = WagonMap(
     "slip_percent",
     "Wheel slip",
     "%",
-    [(0, "#f6f7f4"), (0.03, "#dcebd5"), (0.1, "#fbd45c"), (0.4, "#e8702a"), (1, "#7f0d12")],
-    100,
+    ("#fbfbf7", "#fdf0a6", "#fdc46c", "#f47d4e", "#d03a63", "#7b1d7a", "#140e36"),
+    (0, 1, 2, 5, 10, 30, 100),
 )
 
 
@@ -84,18 +85,24 @@ def heatmap(peaks: Peaks, kind: WagonMap, colour_axis: str) -> Any:
     )
 
 
-def colour_scale(kind: WagonMap, domain: tuple[float, float], highest: float) -> dict[str, Any]:
-    """A colour axis, with its bar beside the part of the figure's height that `domain` spans."""
-    bar = {"y": domain[0], "yanchor": "bottom", "len": domain[1] - domain[0], "ypad": 0, "x": 1.005}
-    return {
-        "colorscale": kind.colours,
-        "cmin": 0,
-        "cmax": kind.top or max(highest, 0.1),
-        "colorbar": bar | {"thickness": 12, "outlinewidth": 0, "ticksuffix": f" {kind.unit}"},
-    }
+def add_colours(figure: Any, axis: str, kind: WagonMap, highest: float, place: dict[str, Any]) -> None:
+    """Give a colour axis its scale, and a bar at `place`, on which the colours are evenly spaced."""
+    bar = place | {"thickness": 12, "outlinewidth": 0, "tickfont_size": 11}
+    if not kind.levels:
+        scale = {"colorscale": kind.colours, "cmin": 0, "cmax": max(highest, 0.1)}
+        figure.layout[axis] = scale | {"colorbar": bar | {"ticksuffix": f" {kind.unit}", "nticks": 4}}
+        return
+    top, steps = kind.levels[-1], list(range(len(kind.levels)))
+    stops = [(level / top, colour) for level, colour in zip(kind.levels, kind.colours, strict=True)]
+    figure.layout[axis] = {"colorscale": stops, "cmin": 0, "cmax": top, "showscale": False}
+    labels = [*(f"{level:g}" for level in kind.levels[:-1]), f"{top:g} {kind.unit}"]
+    bar |= {"tickvals": steps, "ticktext": labels, "tickangle": 0}
+    # The bar of a colour axis is linear, so this one belongs to a trace that has no points.
+    marker = {"color": [0], "colorscale": kind.colours, "cmin": 0, "cmax": steps[-1], "colorbar": bar}
+    figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, showlegend=False)
 
 
-def wagon_axis(wagons: int) -> dict[str, Any]:
+def wagon_axis(wagons: int, height_px: int) -> dict[str, Any]:
     """The front of the train is at the top."""
-    step = next(step for step in (1, 2, 5, 10, 20) if wagons <= 10 * step)
+    step = next(step for step in (1, 2, 5, 10, 20, 50) if wagons * LABEL_PX <= height_px * step)
     return {"title": "wagon", "range": [wagons + 0.5, 0.5], "dtick": step, "showgrid": False}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from luyers.loop.trace import Floats
+from luyers.loop.columns import Floats
 from luyers.railway.units import KMH_M_S
 from luyers.simulator.outcome import LOCK_MATTERS_M_S
 

@@ -3,27 +3,29 @@
 from pathlib import Path
 
 from luyers.loop.result import Result
-from luyers.report.distance_chart import distance_chart
-from luyers.report.page import Chart, Grid, Page, Tile
+from luyers.report.conditions import conditions, train_table
+from luyers.report.distance_chart import distance_chart, origin_m
+from luyers.report.page import Grid, Page, Section, Split, Tile
 from luyers.report.peaks import Peaks, rows_per_span
 from luyers.report.plots import BLUE
 from luyers.report.time_chart import happenings, time_chart
+from luyers.report.wheel_view import wheel_view
 from luyers.report.wording import describe_start, fault_kinds, quantity
-from luyers.scenario.model import Scenario
-from luyers.verdict.figures import label, shown
+from luyers.verdict.figures import LOSSES, label, shown
 from luyers.verdict.summary import Summary
 
 SPANS = 600
 
 
 def write_report(result: Result, path: str | Path) -> None:
-    """One HTML file. The run must have kept its trace."""
+    """One HTML file. The run must have kept its trace, as `"report"` for the view of one wagon."""
     scenario, summary = result.scenario, result.summary
     if not result.trace.rows:
         raise ValueError("the run has no trace to report; run it with keep_trace=True")
     peaks = Peaks(result.trace, rows_per_span(result.trace.rows, SPANS))
-    sections: list[Chart | Grid] = [
+    sections: list[Section] = [
         distance_chart(result, [("this train", BLUE, peaks.line("speed_kmh"))]),
+        *([wheel_view(result)] if "command.charge" in result.trace else []),
         time_chart(result, peaks),
     ]
     if happened := [(f"{each.t_s:,.2f} s", each.label, each.details) for each in happenings(result)]:
@@ -36,9 +38,11 @@ def write_report(result: Result, path: str | Path) -> None:
         passed=summary.passed if scenario.expect or summary.failures else None,
         failures=summary.failures,
         tiles=[*(_journey_tiles(result) if scenario.driver else _stop_tiles(result)), *_strain_tiles(result)],
+        split=_losses(result),
+        facts=conditions(result, origin_m(result)),
         warnings=summary.warnings,
         notes=summary.notes,
-        sections=[*sections, _wagons(scenario)],
+        sections=[*sections, train_table(result)],
     ).write(path)
 
 
@@ -100,13 +104,9 @@ def _strain_tiles(result: Result) -> list[Tile]:
     ]
 
 
-def _wagons(scenario: Scenario) -> Grid:
-    named = any(wagon.name for wagon in scenario.wagons)
-    rows, last = [], 0
-    for wagon in scenario.wagons:
-        first, last = last + 1, last + wagon.count
-        numbers = f"{first} to {last}" if last > first else str(first)
-        masses = (quantity(mass_t, "t") for mass_t in (wagon.tare_t, wagon.load_t, wagon.capacity_t))
-        rows.append((numbers, *[wagon.name] * named, *masses, "yes" if wagon.braked else "no"))
-    headers = ("Wagons", *["Name"] * named, "Tare", "Load", "Capacity", "Braked")
-    return Grid("The train", headers, rows, text_columns=1 + named)
+def _losses(result: Result) -> Split | None:
+    summary = result.summary
+    if result.scenario.driver or summary.lost_sliding_m is None:
+        return None
+    parts = [(label(key), getattr(summary, key), shown(summary, key)) for key in LOSSES]
+    return Split(f"{quantity(sum(part[1] for part in parts), 'm')} lost against the ideal stop", parts)

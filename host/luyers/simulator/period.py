@@ -8,6 +8,7 @@ from luyers.simulator.couplings import pull_couplings
 from luyers.simulator.cylinders import leak_cylinder, recharge, work_cylinder
 from luyers.simulator.line import feel_line
 from luyers.simulator.locomotive import work_locomotive
+from luyers.simulator.losses import SAMPLE_PERIODS, watch_axle_losses, watch_losses
 from luyers.simulator.orders import deliver_order
 from luyers.simulator.outcome import watch_extremes, watch_stop
 from luyers.simulator.pipe import flow_pipe, work_drivers_valve
@@ -82,5 +83,8 @@ def run_period(arrays: Arrays) -> None:
         leak_cylinder(train, vehicle)
     finish_axles(train, outcome, vehicles, order, arrays.axles)
     watch_extremes(train, outcome, vehicles, line, order)
+    if train.period % SAMPLE_PERIODS == 0 and not outcome.standing:
+        watch_losses(train, vehicles)
+        watch_axle_losses(train, vehicles, arrays.axles)
     train.period += 1
     observe(arrays)

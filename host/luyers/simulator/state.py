@@ -20,12 +20,14 @@ def _record(floats: str, integers: str = "", **float_arrays: int) -> np.dtype[np
     return np.dtype((np.record, plain))  # so that the fields are attributes with numba's compiler off, too
 
 
+# The work that a wheel's rail could have taken since the mark, and what of it `losses` found unused.
+LOSS_FLOATS = "grip_j rolling_j build_up_j sliding_j built_n level_s"
 # A braked wheel with its cylinder and its valve. A vehicle has one, unless each of its axles is one.
-_WHEEL_FLOATS = """
-    wheel_m_s wheel_m_s_n locked_s released_s rail_heat_j
+_WHEEL_FLOATS = f"""
+    wheel_m_s wheel_m_s_n locked_s released_s rail_heat_j rail_n
     adhesion grip_n peak_slip wheel_load_n creep_row_part creep_scale cleaned_to_m cleaning_j met_j_m
     rim_n shoe_n fade pulley_ratio friction_factor blocks block_n_pa
-    swept_m3 cylinder_j cylinder_pa cylinder_leak_per_s fill_per_s vent_per_s
+    swept_m3 cylinder_j cylinder_pa cylinder_leak_per_s fill_per_s vent_per_s {LOSS_FLOATS}
 """
 _WHEEL_INTEGERS = "stretch creep_row creep_column block_kind valve ordered_setting pulse_tenths"
 
@@ -47,7 +49,7 @@ VEHICLE = _record(
 )
 
 # `ahead_m` is from the vehicle's middle. It gains `body_per_m` of the body's moment as load, and so on.
-AXLE = _record(f"ahead_m body_per_m bogie_per_m load_n rail_n {_WHEEL_FLOATS}", _WHEEL_INTEGERS)
+AXLE = _record(f"ahead_m body_per_m bogie_per_m load_n {_WHEEL_FLOATS}", _WHEEL_INTEGERS)
 RAIL_CELL = _record(floats="work_j_m", integers="number")
 
 # What the controller asks of the valves. A wagon's setting is its cells or, under `magnets`, its pulse.

@@ -144,6 +144,8 @@ class Simulator:
         self.outcome["mark_s"] = self.outcome["stand_s"] = self.time_s
         self.outcome["furthest_m"] = self.outcome["moving_periods"] = self.outcome["openings"] = 0
         self.vehicles["marked_m"] = self.vehicles["moved_m"]
+        for field in state.LOSS_FLOATS.split():
+            self.vehicles[field] = self.axles[field] = 0.0
         self._at_mark = self.trains.copy(), self.vehicles.copy()
 
     def order(

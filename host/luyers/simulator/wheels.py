@@ -119,7 +119,7 @@ def roll(train: Record, creep: Records, vehicle: Record, coupler_n: float) -> No
     rim_travel_m = 0.5 * (before_m_s + wheel_m_s) * train.step_s
     vehicle.shoe_heat_j += brake_n * rim_travel_m
     vehicle.rail_heat_j += rail_n * (travel_m - rim_travel_m)
-    vehicle.wheel_m_s = sign * wheel_m_s + 0.0
+    vehicle.rail_n, vehicle.wheel_m_s = sign * rail_n, sign * wheel_m_s + 0.0
 
 
 @compiled

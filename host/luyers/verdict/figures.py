@@ -18,6 +18,9 @@ FIGURES = {
     "stop_time_s": Figure("Stopping time", "s", 1),
     "ideal_distance_m": Figure("Ideal stopping distance", "m", 1),
     "efficiency": Figure("Efficiency", places=2),
+    "lost_build_up_m": Figure("Lost in the build-up", "m", 1),
+    "lost_underbraking_m": Figure("Lost by braking too little", "m", 1),
+    "lost_sliding_m": Figure("Lost by sliding", "m", 1),
     "final_speed_kmh": Figure("Final speed", "km/h", 1),
     "final_position_m": Figure("Final position", "m", 1),
     "max_speed_kmh": Figure("Highest speed", "km/h", 1),
@@ -33,6 +36,7 @@ FIGURES = {
     "air_used_l": Figure("Air used", "l"),
     "max_pulley_c": Figure("Hottest pulley", "°C"),
 }
+LOSSES = ("lost_build_up_m", "lost_underbraking_m", "lost_sliding_m")
 
 
 def label(key: str) -> str:

@@ -62,6 +62,10 @@ class Summary:
     valve_openings_per_s: float = 0.0  # during the stop, as a mean over the wagons or axles
     max_release_s: float = 0.0  # for which the controller's valves kept a demanded brake off
     braked_percent: float | None = None  # of a UIC train, with its locomotive
+    # These add up to the stopping distance less the ideal one, and are None if that is unknown or negative.
+    lost_build_up_m: float | None = None
+    lost_underbraking_m: float | None = None
+    lost_sliding_m: float | None = None
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)
