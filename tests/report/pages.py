@@ -22,7 +22,7 @@ def charts(page):
 
 
 def chooser(page):
-    """The label of each choice, the one that is chosen, and a function that gives a choice's traces by name."""
+    """Each choice's label, the one that is chosen, and a function that gives a choice's traces by name."""
     packed = json.loads(re.search(r'class="choices">(.*?)</script>', page, flags=re.S)[1])
     options = re.findall(r"<option( selected)?[^>]*>(.*?)</option>", page)
     traces = [trace for chart in charts(page) for trace in chart["data"] if "meta" in trace]

@@ -33,7 +33,7 @@ CHOOSING = """<script>
     select.dispatchEvent(new Event("change"));
     const shown = plot._fullData.filter((trace) => trace.visible);
     return {
-      lines: [...plot.querySelectorAll(".scatterlayer .trace")].filter((each) => each.querySelector(".js-line")).length,
+      lines: plot.querySelectorAll(".scatterlayer .trace:has(.js-line)").length,
       bold: shown.filter((trace) => trace.yaxis === "y" && trace.opacity === 1).map((trace) => trace.name),
       slip: Math.max(...(shown.find((trace) => trace.name === "axle_slip")?.y.slice(0, 500) ?? [0])),
       remark: document.querySelector(".remark").textContent,
@@ -41,7 +41,8 @@ CHOOSING = """<script>
   }));
 </script>"""
 MEASURING_TITLES = """<script>
-  const boxes = [...document.querySelectorAll(".annotation-text")].map((title) => title.getBoundingClientRect());
+  const titles = [...document.querySelectorAll(".annotation-text")];
+  const boxes = titles.map((title) => title.getBoundingClientRect());
   document.body.dataset.seen = JSON.stringify(boxes.map((box) => [box.left, box.top, box.right, box.bottom]));
 </script>"""
 

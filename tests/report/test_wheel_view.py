@@ -21,7 +21,7 @@ def view_of(result, tmp_path):
 def test_a_steady_brake_sits_at_one_point_of_the_parabola(tmp_path):
     class Steady:
         def step(self, readings):
-            return library.Commands(valves=[1 if readings.t_s < 0.3 else 0])
+            return library.Commands(valves=[1 if readings.t_s < 0.1 else 0])
 
     keys = {
         "wagons": [{}],
@@ -41,7 +41,7 @@ def test_a_steady_brake_sits_at_one_point_of_the_parabola(tmp_path):
         "wheels": speed_kmh[150] * (1 - slip),
     }
     assert at == pytest.approx(expected, rel=2e-3)
-    assert np.interp([0.1, 1], *shown["magnet valves"]) == pytest.approx([1, 0], abs=1e-3)
+    assert np.interp([0.05, 1], *shown["magnet valves"]) == pytest.approx([1, 0], abs=1e-3)
     (bars, times_s), (places, curve) = shown["time"], shown["creep curve"]
     assert times_s.sum() == pytest.approx((speed_kmh > 5).sum() / 100, abs=0.1)
     assert 10 ** bars[times_s.argmax()] == pytest.approx(100 * slip, rel=0.3)

@@ -50,6 +50,14 @@ def run(
     full_trace: Annotated[
         bool, typer.Option("--full-trace", help="Add the readings and the commands to that file.")
     ] = False,
+    signals: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--signal",
+            metavar="NAME",
+            help="Add a field of our firmware to the trace and the report. It may be repeated.",
+        ),
+    ] = None,
     report: ReportOption = None,
     record: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Record the frames, for `luyers replay`.")
@@ -92,8 +100,11 @@ def run(
             scenario,
             controller,
             realtime,
-            keep_trace="full" if full_trace else "report" if report else bool(trace),
+            keep_trace="full" if full_trace else "report" if report else bool(trace or signals),
+            signals=signals or (),
         )
+        if signals and not (trace or report):
+            warn("--signal: it shows only in a file of --trace or --report")
         try:
             simulator = rig.simulator
             with showing_progress(

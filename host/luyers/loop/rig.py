@@ -17,6 +17,7 @@ from luyers.loop.driver import GLANCE_PERIODS, Driver
 from luyers.loop.equipment_frame import configuration, equipment_words
 from luyers.loop.logbook import Logbook
 from luyers.loop.result import Result, result_of, summarise
+from luyers.loop.signals import firmware_units
 from luyers.loop.trace import Trace
 from luyers.loop.wiring import wire_up
 from luyers.scenario.model import MAX_DURATION_S, Scenario
@@ -65,6 +66,7 @@ class Rig:
         target.greet()
         if keep_trace and isinstance(target, Target):
             self._connection.read_signals = target.watch_signals(signals)
+            self.trace.signals.units = firmware_units(signals) if signals else {}
         try:
             self._configure()
         except ControllerError as error:
@@ -184,11 +186,12 @@ def run(
     any_firmware: bool = False,
     hang_s: float = HANG_S,
     params: Params | None = None,
+    signals: Sequence[str] = (),
 ) -> Result:
     """Run a scenario to its end against a controller. `params` sets the parameters of your own."""
     with connect(
         target, micropython_uf2, any_firmware=any_firmware, hang_s=hang_s, params=params
     ) as controller:
-        rig = Rig(scenario, controller, realtime, keep_trace)
+        rig = Rig(scenario, controller, realtime, keep_trace, signals=signals)
         rig.run()
         return rig.result()

@@ -1,13 +1,31 @@
 """The trace's columns of signals, which a target supplies and may add to at any time."""
 
 import tempfile
+import textwrap
 import weakref
 from collections.abc import Sequence
+from difflib import get_close_matches
 
 import numpy as np
 from numpy.typing import NDArray
 
+from luyers.errors import InputError
+
 _IN_MEMORY_BYTES = 8 << 20
+
+
+def firmware_units(names: Sequence[str]) -> dict[str, str]:
+    """Of these fields of our firmware."""
+    from luyers_hil.targets.fields import FIELDS
+
+    for name in names:
+        if name not in FIELDS:
+            guess = "".join(f"did you mean {near!r}? " for near in get_close_matches(name, FIELDS, n=1))
+            error = InputError(f"{name}: our firmware has no such field; {guess}these are its fields:")
+            for line in textwrap.wrap(", ".join(sorted(FIELDS)), 78):
+                error.add_note(line)
+            raise error
+    return {name: FIELDS[name].unit.symbol for name in names}
 
 
 class SignalLog:
@@ -15,6 +33,7 @@ class SignalLog:
 
     def __init__(self, block_rows: int) -> None:
         self.indexes: dict[str, int] = {}
+        self.units: dict[str, str] = {}  # by a signal's name, where it is known
         self._block_rows = block_rows
         self._block = np.empty((0, block_rows))  # a row of this is a column of the trace
         self._stored: list[tuple[int, int]] = []  # where each block begins, and its columns

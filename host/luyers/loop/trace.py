@@ -25,6 +25,8 @@ class Trace(Mapping[str, Floats]):
         self.axles = [
             Wheel(index + 1, axle + 1) for index, count in enumerate(counts) for axle in range(count)
         ]
+        # Those that are controlled apart.
+        self.wheels = sorted([each for each in self.wagons if not counts[each.wagon - 1]] + self.axles)
         self._keep, self._decimals = keep, columns(self.wagons, self.axles, keep)
         self._indexes = {name: index for index, name in enumerate(self._decimals)}
         self.ideal_stop = simulator.ideal_stop  # gives the curve to draw beside these values

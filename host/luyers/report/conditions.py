@@ -34,16 +34,22 @@ _IN_THE_TITLE = {"equipment", "regime", "mode", "transmission", "fill_s", "vent_
 
 
 def conditions(result: Result, origin_m: float) -> list[tuple[str, str]]:
-    """Each part's keys that are not at their default. Places count from `origin_m`."""
-    scenario = result.scenario
+    """Places count from `origin_m`."""
+    return [("Rail", ", ".join(_rail(result, origin_m))), *equipment(result.scenario)]
+
+
+def equipment(scenario: Scenario) -> list[tuple[str, str]]:
+    """Each part's keys that are not at their default."""
     brake, sensors = scenario.brake, scenario.sensors
     fill_s, vent_s = brake.valve_times_s
-    times = f"fills in {fill_s:g} s, vents in {vent_s:g} s, dead time {brake.dead_time_s:g} s"
+    times = [f"fills in {fill_s:g} s, vents in {vent_s:g} s"] * (brake.transmission == "electric")
+    times.append(f"dead time {brake.dead_time_s:g} s")
     noises = {"speed_noise_kmh", "pressure_noise_bar"}
-    dump_times = {"dump_fill_s", "dump_vent_s"} if result.trace.axles else set()
+    dump_times = (
+        {"dump_fill_s", "dump_vent_s"} if any(each.axle_valves for each in scenario.wagons) else set()
+    )
     parts = {
-        "Rail": _rail(result, origin_m),
-        "Brake": [times, *_keys([brake], dump_times, _IN_THE_TITLE)],
+        "Brake": [*times, *_keys([brake], dump_times, _IN_THE_TITLE)],
         "Sensors": _keys([sensors], always=noises),
         "Locomotive": _keys([scenario.locomotive], {"mass_t"}) if scenario.locomotive else [],
         "Wagons": _keys(scenario.wagons, {"tare_t", "load_t"}, {"name", "count"}),

@@ -25,7 +25,7 @@ _SLOWEST_KMH = LOCK_MATTERS_M_S / KMH_M_S
 
 
 class Creep:
-    """Of each wheel while it was braked above a crawl: its time locked, and its time and grip at each slip."""
+    """Of each wheel while braked above a crawl: its time locked, and its time and grip at each slip."""
 
     def __init__(self, result: Result, wheels: list[Wheel]) -> None:
         self._result = result

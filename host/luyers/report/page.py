@@ -14,7 +14,7 @@ from plotly.offline import get_plotlyjs
 from luyers.files.outputs import replacing
 
 MAX_ROWS = 200
-LONG_ROWS = 12  # a longer table scrolls in a box
+LONG_ROWS = 20  # a longer table scrolls in a box
 _STEPS = 0xFFFE  # between the least and the greatest of a series; one more means that there is no value
 
 

@@ -13,7 +13,7 @@ from luyers.report.panels import Panel, stacked
 from luyers.report.peaks import Peaks, rows_per_span
 from luyers.report.plots import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, curve
 
-SPANS = 1500  # a span is two points, so a stop of 30 s keeps every period
+SPANS = 600
 _AXLE_COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED)
 
 
@@ -98,12 +98,13 @@ def control_plots() -> list[Plot]:
 def signal_plots(trace: Trace) -> list[Plot]:
     """One for each signal, of which the chosen wagon or axle is shown."""
 
-    def plot(name: str, depth: int) -> Plot:
-        def column(wheel: Wheel) -> str:
-            return (name, Wheel(wheel.wagon).of(name), wheel.of(name))[depth]
+    def plot(name: str) -> Plot:
+        def column(wheel: Wheel) -> str | None:
+            whole = f"signal.{name}"
+            nearest_first = wheel.of(whole), Wheel(wheel.wagon).of(whole), whole
+            return next((each for each in nearest_first if each in trace), None)
 
-        short = name.removeprefix("signal.")
-        return Plot(f"Signal: {short}", 90, [Series(short, PURPLE, column, {"width": 1.5})], {})
+        series = Series(name, PURPLE, column, {"width": 1.5})
+        return Plot(f"Signal: {name}", 90, [series], {"title": trace.signals.units.get(name, "")})
 
-    parts = [column.split(".") for column in trace.signals.indexes]
-    return [plot(*each) for each in dict.fromkeys((".".join(part[:2]), len(part) - 2) for part in parts)]
+    return [plot(name) for name in dict.fromkeys(column.split(".")[1] for column in trace.signals.indexes)]

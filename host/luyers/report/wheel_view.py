@@ -10,18 +10,18 @@ from luyers.report.creep_chart import Creep, creep_figure
 from luyers.report.page import Chart, Choice, Chooser
 from luyers.report.panels import Panel, stacked
 from luyers.report.peaks import Peaks, rows_per_span
-from luyers.report.wheel_plots import SPANS, Plot, Series, control_plots, signal_plots, speed_plots
+from luyers.report.wheel_plots import Plot, Series, control_plots, signal_plots, speed_plots
 from luyers.report.wording import quantity
 from luyers.simulator.state import PERIOD_S
 
+SPANS = 1500  # a span is two points, so a stop of 30 s keeps every period
 MOST_POINTS = 1_000_000  # of all the wheels together, which is 2.7 MB of the page
 
 
 def wheel_view(result: Result) -> Chooser:
     """The trace must have been kept for a report."""
     trace = result.trace
-    split = {axle.wagon for axle in trace.axles}
-    wheels = sorted([wagon for wagon in trace.wagons if wagon.wagon not in split] + trace.axles)
+    wheels = trace.wheels
     most_axles = max((axle.axle or 0 for axle in trace.axles), default=0)
     plots = [*speed_plots(most_axles), *control_plots(), *signal_plots(trace)]
     peaks, points = _points(result, wheels, plots)
@@ -50,7 +50,11 @@ def wheel_view(result: Result) -> Chooser:
         "is braked too little, and right of it the wheel slides. The bars count the time braked above 5 km/h."
     )
     return Chooser(
-        "One axle" if len(wheels) == len(trace.axles) else "One wagon or axle" if split else "One wagon",
+        "One axle"
+        if len(wheels) == len(trace.axles)
+        else "One wagon or axle"
+        if trace.axles
+        else "One wagon",
         f"It opens on the one that was locked longest, or else that lost the most distance.{thinned}",
         choices,
         wheels.index(worst),
