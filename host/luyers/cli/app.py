@@ -20,6 +20,7 @@ from luyers.cli import (
     score,
     stopping,
     validate,
+    wsp,
 )
 from luyers.cli.options import print_calls
 from luyers.cli.printing import EXIT_BAD_INPUT, EXIT_TARGET_FAILED, print_wrapped, printable
@@ -30,7 +31,7 @@ from luyers_hil.errors import RecordingError, TargetError
 # The help lists the commands under these headings.
 _SECTIONS = {
     "Simulate a train": ("run", "compare", "drive", "examples", "consist"),
-    "Test a controller": ("new", "score", "replay", "export"),
+    "Test a controller": ("new", "score", "wsp-test", "replay", "export"),
     "Study and calculate": ("stopping", "campaign", "brakes", "size", "haul", "validate"),
     "Use a Pico": ("image", "flash", "boards", "doctor", "bench"),
 }
@@ -70,6 +71,7 @@ _MODULES = (
     score,
     stopping,
     validate,
+    wsp,
 )
 for module in _MODULES:
     app.add_typer(module.commands)

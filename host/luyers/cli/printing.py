@@ -38,8 +38,10 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
 
 
-def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """The first column is set left and the others right. No cell is read as markup."""
+def print_table(
+    title: str, headers: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1
+) -> None:
+    """The first `text_columns` are set left and the others right. No cell is read as markup."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -47,7 +49,7 @@ def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]
 
     table = Table(box=box.SIMPLE_HEAD, show_header=any(headers), show_edge=False)
     for index, header in enumerate(headers):
-        table.add_column(Text(header), justify="right" if index else "left", overflow="fold")
+        table.add_column(Text(header), justify="left" if index < text_columns else "right", overflow="fold")
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     console = Console(highlight=False)

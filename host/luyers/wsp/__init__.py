@@ -1,0 +1,1 @@
+"""The test programme for wheel slide protection, which `luyers wsp-test` runs."""
