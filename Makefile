@@ -10,12 +10,12 @@ TARGET_ENV := $(USER_ENV) $(patsubst %,.venv/%.extra,$(filter micropython rp2040
 SLOW_TESTS := \
 	board/test_doctor board/test_other_projects board/test_targets campaign/test_controllers \
 	campaign/test_start campaign/test_workers closed_loop/test_promises controllers/test_c \
-	controllers/test_fmu drive/test_cab drive/test_terminal firmware/test_ranges firmware/test_stops \
+	controllers/test_export controllers/test_fmu drive/test_cab drive/test_terminal firmware/test_ranges firmware/test_stops \
 	hil/test_compiler hil/test_edits hil/test_plugin readers/test_tables report/test_browser \
 	score/test_command score/test_spoilt test_manual validation/test_validate
 
 .DEFAULT_GOAL := help
-.PHONY: help demo compiled quick test test-rp2040 hil flash bench lint wheel-check platform-check mutate fuzz sweep tables fit clean
+.PHONY: help demo compiled quick test test-rp2040 hil flash bench lint wheel-check platform-check cortex-m mutate fuzz sweep tables fit clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z0-9-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "  %-15s %s\n", $$1, $$2 }'
@@ -81,6 +81,9 @@ wheel-check: $(DEV_ENV) ## Install a wheel and then the last commit outside the 
 
 platform-check: $(DEV_ENV) ## Resolve the dependencies to wheels for each system and Python
 	$(BIN)/python -m tools.check_platforms
+
+cortex-m: $(USER_ENV) ## Size the link library for a Cortex-M0+, and stop a train with it under QEMU
+	$(BIN)/python tools/check_cortex_m.py
 
 mutate: $(DEV_ENV) ## Run mutation testing on the firmware's core
 	$(BIN)/python tools/mutate.py

@@ -39,9 +39,9 @@ class Mine:
         valves = np.where(sliding, -1.0, np.where(behind | (cylinder_bar > self.limit_bar), 0.0, 1.0))
 
         share = 1.0 if readings.handle in ("auto", "emergency") else int(readings.handle) / 17
+        # The pipe works the brake, and the valves only take it away.
         return luyers.Commands(
-            drop_bar=share
-            * train.full_drop_bar,  # the pipe works the brake, and the valves only take it away
+            drop_bar=share * train.full_drop_bar,
             axle_valves=valves if fastest_kmh > CREEPING_KMH else np.ones(train.axles),
             signals={"axle_slowing_m_s2": slowing_m_s2},  # a signal goes into the trace and the report
         )
