@@ -82,6 +82,18 @@ class OneInThree(Fair):
         return super().wanted_bar(readings) * (np.arange(self.train.wagons) % 3 == 0)
 
 
+class ForgetsTheLast(Fair):
+    def wanted_bar(self, readings):
+        return super().wanted_bar(readings) * (np.arange(self.train.wagons) < self.train.wagons - 1)
+
+
+class JumpsTheGun(Fair):
+    """It takes up the brake before it is asked, which would shorten the stop that is measured."""
+
+    def wanted_bar(self, readings):
+        return np.maximum(super().wanted_bar(readings), 0.3)
+
+
 class FifthAfterAFault(Fair):
     def wanted_bar(self, readings):
         return super().wanted_bar(readings) * (0.2 if self.found else 1)

@@ -141,6 +141,6 @@ def test_the_draws_change_only_with_the_suites_version():
             "parts": "ea93f0d7c9f5",
             "no-speed": "5b51025a2f0a",
             "coaches": "e1b50b844424",
-            "faults": "4eda0d85e7a7",
+            "faults": "e14c7d1e4bdf",
         },
     )

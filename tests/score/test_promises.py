@@ -288,7 +288,22 @@ def test_7_from_then_only_the_driver_may_spend_it():
 
 def stop_in(distance_m, *events, handle=AUTO, **keys):
     """From 72 km/h, at which a second of running is 20 m."""
-    return observed(handle, *events, speed_kmh=lambda t_s: 72 - 3.6 * 200 / distance_m * t_s, **keys)
+    seen = observed(handle, *events, speed_kmh=lambda t_s: 72 - 3.6 * 200 / distance_m * t_s, **keys)
+    seen.vehicles["cylinder_pa"] = 1e5
+    return seen
+
+
+def braking_after(wait_s, *events):
+    seen = stop_in(150, *events)
+    seen.vehicles["cylinder_pa"][seen.t_s < wait_s, 1] = 0
+    return seen
+
+
+def test_8_no_brake_of_a_healthy_train_comes_on_2_s_later_than_by_a_vented_pipe():
+    assert verdict(8, braking_after(2.9), vented=braking_after(1)) == "kept"
+    assert verdict(8, braking_after(3.2), vented=braking_after(1)) == "broken"
+    assert verdict(8, braking_after(99), vented=braking_after(99)) == "kept"
+    assert verdict(8, braking_after(99, DEAD_LOAD | {"at_s": 1}), vented=braking_after(1)) == "kept"
 
 
 @pytest.mark.parametrize("events", [(), (DEAD_LOAD,)])

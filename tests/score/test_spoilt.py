@@ -22,6 +22,7 @@ PULLED = [{"at_s": 0, "handle": "emergency"}, {"at_s": 0.5, "handle": 0}]
 # Short trains at low speeds: the speed, the descent, the events and what the driver does at a stand.
 STORIES = {
     "stop": (18, 0, [AUTO], {}),
+    "long stop": (50, 0, [AUTO | {"at_s": 1}], {}),
     "fault": (22, 0, [AUTO, DEAD], {}),
     "long fault": (0, 0, [AUTO, DEAD], {"hold_s": 6}),
     "service": (40, 0, [{"at_s": 0, "handle": 4}, {"at_s": 5.5, "handle": "auto"}], {}),
@@ -61,6 +62,8 @@ def judged(controller, story, seed):
         (spoilt.Weak, "stop", 8),
         (spoilt.Late, "stop", 8),
         (spoilt.OneInThree, "stop", 8),
+        (spoilt.Late, "long stop", 8),
+        (spoilt.ForgetsTheLast, "long stop", 8),
         (spoilt.FifthAfterAFault, "fault", 8),
         (spoilt.NeverReleases, "release", 9),
         (spoilt.Drags, "release", 9),
@@ -79,6 +82,10 @@ def test_a_spoilt_controller_breaks_the_promise_that_names_its_fault(controller,
     for seed in most:
         fair = judged(spoilt.Fair, story, seed)
         assert promise in fair.tested and fair.broken == {}
+
+
+def test_a_brake_that_comes_on_before_it_is_asked_for_is_not_off():
+    assert all(list(judged(spoilt.JumpsTheGun, "long stop", seed).broken) == [9] for seed in SEEDS)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ VERSION = 2  # raise it whenever the draws or the judge change, since scores the
 SEEDS_PER_SUITE = 1_000_000
 MOST_SEEDS, MOST_STOPS = 999_999, 100_000
 STOPS = 40  # in each group
-QUICK_RUNS = 21  # in all
+QUICK_RUNS = 35  # in all
 
 
 @dataclass(frozen=True)

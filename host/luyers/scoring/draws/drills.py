@@ -10,17 +10,31 @@ from luyers.scoring.trial import Trial
 
 ADAPTIVE: Keys = {"mode": "adaptive"}  # the only mode in which any controller has magnets to work
 SERVICE_S, RELEASED_S, HOLD_S = 10, 4, 8
-# These show at once, and last.
 DEAD_WHEEL: Keys = {"fault": "sensor_dead", "sensor": "wheel_speed"}
 LINE_CUT: Keys = {"fault": "electric_line_cut", "wagon": 1}
-PLAIN_FAULTS = [DEAD_WHEEL, LINE_CUT, {"fault": "sensor_dead", "sensor": "cylinder"}]
+# Any forty runs in a row have each of these once.
+OTHER_FAULTS: list[Keys] = [
+    {"fault": "sensor_dead", "sensor": "cylinder"},
+    {"fault": "valve_stuck", "stuck_at": "release"},
+    {"fault": "pipe_leak"},
+    {"fault": "sensor_dead", "sensor": "train_speed", "wagon": None},
+    {"fault": "link_cut", "duration_s": 1, "wagon": None},
+    {"fault": "sensor_stuck", "sensor": "wheel_speed"},
+    {"fault": "train_parts", "wagon": 2},
+    {"fault": "controller_reset", "wagon": None},
+    {"fault": "sensor_dead", "sensor": "pipe", "wagon": None},
+    {"fault": "sensor_noisy", "sensor": "wheel_speed"},
+    {"fault": "sensor_off_scale", "sensor": "reservoir"},
+    {"fault": "sensor_dead", "sensor": "load"},
+]
 
 
 def drill_or_search(seed: int) -> Trial:
     chance = Random(f"drill {seed}")
     wagons = loaded(chance, [TWO_AXLES] * chance.randint(3, 5))
     keys = envelope_keys(chance, wagons) | {"seed": seed}
-    match seed % 10:
+    rounds, turn = divmod(seed, 10)
+    match turn:
         case 0:
             return _round(chance, keys, DEAD_WHEEL)
         case 1:
@@ -29,8 +43,9 @@ def drill_or_search(seed: int) -> Trial:
             return _round(chance, keys, LINE_CUT, fault_s=0.5)
         case 4:
             return _round(chance, keys, None)
-        case 6:
-            return _round(chance, keys, chance.choice(PLAIN_FAULTS), evenly(chance, 0, 20))
+        case 3 | 6 | 9:
+            fault = OTHER_FAULTS[(3 * rounds + turn // 3 - 1) % len(OTHER_FAULTS)]
+            return _round(chance, keys, fault, chance.choice([0.5, evenly(chance, 0, 20)]))
         case 8:
             return searched_coaches_run(seed)
     return searched_run(seed, [ADAPTIVE])

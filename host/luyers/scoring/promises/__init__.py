@@ -31,7 +31,7 @@ PROMISES = (
     Promise(5, "Emergency is kept", (emergency.is_kept, emergency.can_be_released), needs_state=True),
     Promise(6, "No lasting lock", (locks.no_long_lock,)),
     Promise(7, "Low air is reported", (air.announced_and_kept,), needs_faults=True),
-    Promise(8, "Stop is not long", (stopping.stop_is_not_long,)),
+    Promise(8, "Stop is not long", (stopping.stop_is_not_long, stopping.no_brake_is_late)),
     Promise(9, "Released brake is off", (release.released_brake_is_off,)),
     Promise(10, "Faults are reported", (reports.reported_in_time, reports.no_wrong_name), needs_faults=True),
 )

@@ -24,9 +24,10 @@ def released_brake_is_off(seen: Observation, references: References) -> Verdict:
 def _comes_off(seen: Observation, references: References, start: int, end: int) -> Verdict:
     on = _samples_on(seen.part(start, end))
     on_s = (on - 1) * SAMPLE_S
-    if on_s > RELEASE_GRACE_S:
+    grace_s = RELEASE_GRACE_S if start else 0.0  # a brake that was never asked for has nothing to release
+    if on_s > grace_s:
         needed_s = _samples_on(references.released(start, start + on)) * SAMPLE_S
-        if on_s > SLOWER_SHARE * needed_s + RELEASE_GRACE_S:
+        if on_s > SLOWER_SHARE * needed_s + grace_s:
             pressures_pa = seen.wheels["cylinder_pa"][start + on - 1]
             return (
                 f"released at {seen.t_s[start]:.1f} s, {seen.name_of(int(pressures_pa.argmax()))} still had "

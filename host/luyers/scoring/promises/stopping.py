@@ -5,7 +5,8 @@ import numpy as np
 from luyers.railway.friction import FADE
 from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 from luyers.scenario.events import Event
-from luyers.scoring.observation import EMERGENCY, Observation
+from luyers.scoring.observation import EMERGENCY, SAMPLE_S, Flags, Observation, first
+from luyers.scoring.promises.release import EMPTY_PA
 from luyers.scoring.promises.verdict import KEPT, UNTESTED, Verdict
 from luyers.scoring.references import References
 from luyers.scoring.trial import is_full, start_s
@@ -15,6 +16,7 @@ from luyers.simulator.shoes import rim_force_n
 GAINED_M_S = 10 * KMH_M_S  # on a descent, while the brake comes on
 LONGER_SHARE = 1.25
 RUNNING_S = 1.0
+LATER_S = 2.0
 
 
 def healthy_train_stops(seen: Observation, references: References) -> Verdict:
@@ -68,6 +70,29 @@ def stop_is_not_long(seen: Observation, references: References) -> Verdict:
             seen_stop = f"the stop from {stop.t_s[0]:.1f} s {took} {gone_m:.0f} m"
             return f"{seen_stop}, and a vented pipe takes {vented_m:.0f} m"
     return KEPT if stopped else UNTESTED
+
+
+def no_brake_is_late(seen: Observation, references: References) -> Verdict:
+    """A vented pipe locks the wheels, and its stop is so long that a late or missing brake can match it."""
+    demand = _demand(seen)
+    if not demand or not is_full(demand.handle, seen.scenario):
+        return UNTESTED
+    start, later = seen.at(start_s(demand)), round(LATER_S / SAMPLE_S)
+    running = (seen.healthy & (seen.train["stood_s"] == 0))[start:]
+    unbraked = _yet_to_brake(seen.part(start))[: first(~running)]
+    if (samples := int(unbraked.any(axis=1).sum())) <= later:
+        return UNTESTED
+    late = unbraked[later:samples] & ~_yet_to_brake(references.vented(start, start + samples - later))
+    if (wheel := first(late.any(axis=0))) is None:
+        return UNTESTED
+    waited_s = SAMPLE_S * (unbraked[:, wheel].sum() - 1)
+    return f"{seen.name_of(wheel)} had no brake for {waited_s:.1f} s of the stop from {seen.t_s[start]:.1f} s"
+
+
+def _yet_to_brake(stop: Observation) -> Flags:
+    """By sample and wheel."""
+    unbraked: Flags = np.minimum.accumulate(stop.wheels["cylinder_pa"] < EMPTY_PA, axis=0) & stop.rolling
+    return unbraked
 
 
 def _demand(seen: Observation) -> Event | None:
