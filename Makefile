@@ -12,7 +12,7 @@ SLOW_TESTS := \
 	campaign/test_start campaign/test_workers closed_loop/test_promises controllers/test_c \
 	controllers/test_export controllers/test_fmu drive/test_cab drive/test_terminal firmware/test_ranges firmware/test_stops \
 	hil/test_compiler hil/test_edits hil/test_plugin readers/test_tables report/test_browser \
-	score/test_command score/test_spoilt test_manual validation/test_validate
+	score/test_command score/test_spoilt score/test_tune test_manual validation/test_validate
 
 .DEFAULT_GOAL := help
 .PHONY: help demo compiled quick test test-rp2040 hil flash bench lint wheel-check platform-check cortex-m mutate fuzz sweep tables fit clean

@@ -26,7 +26,7 @@ from luyers.scoring.faults import fault_of
 from luyers.scoring.judging import Draw
 from luyers.scoring.saving import as_evidence
 from luyers.scoring.tally import Tally
-from luyers.scoring.workers import judge_all, spread
+from luyers.scoring.workers import Workers
 from tools import cases
 
 SAVED = Path("build/sweep")
@@ -73,11 +73,11 @@ def describe_run(scenario: Scenario) -> str:
     return ", ".join(parts)
 
 
-def study(draw: Draw, floor: Floor | None, name: str, seeds: range, workers: int) -> bool:
+def study(draw: Draw, floor: Floor | None, name: str, seeds: range, workers: Workers) -> bool:
     """Every run must keep the promises. The stops are measured where there is a `floor`."""
     tally, entrant, overstrained, reporting = Tally(), Entrant(), 0, 0
     SAVED.mkdir(parents=True, exist_ok=True)
-    for judged in judge_all([(draw, seed) for seed in seeds], entrant, entrant.open(), workers):
+    for judged in workers.judge([(draw, seed) for seed in seeds], entrant, entrant.open()):
         tally.add(judged, measured=floor is not None)
         seed, fault = judged.scenario.seed, fault_of(judged.scenario)
         if judged.summary:
@@ -111,15 +111,15 @@ def _misjudged(seed: int) -> str | None:
     return complaint and f"  seed {seed}: {complaint} [{describe_run(scenario)}]"
 
 
-def diagnosis(name: str, seeds: range, workers: int) -> bool:
+def diagnosis(name: str, seeds: range, workers: Workers) -> bool:
     """Each fault is made to show, and then exactly its own name must be reported."""
-    wrong = [line for line in spread(_misjudged, seeds, workers) if line]
+    wrong = [line for line in workers.spread(_misjudged, seeds) if line]
     print(*wrong, f"{name}: {len(wrong)} of {len(seeds)} single faults ended wrongly", sep="\n")
     return not wrong
 
 
 # Each study, with its number of runs.
-STUDIES: dict[str, tuple[Callable[[str, range, int], bool], int]] = {
+STUDIES: dict[str, tuple[Callable[[str, range, Workers], bool], int]] = {
     "search": (partial(study, searched_run, None), 20_000),
     "modern-search": (partial(study, searched_modern_run, None), 5000),
     "envelope": (partial(study, envelope_stop, Floor(0.93, 0.85, 0.70, 0.6, 5)), 1000),
@@ -141,11 +141,10 @@ def main() -> None:
     parser.add_argument("--workers", type=int, default=usable_cores())
     options = parser.parse_args()
     passed = []
-    for name in options.only or STUDIES:
-        make, runs = STUDIES[name]
-        passed.append(
-            make(name, range(options.first, options.first + (options.runs or runs)), options.workers)
-        )
+    with Workers(options.workers) as workers:
+        for name in options.only or STUDIES:
+            make, runs = STUDIES[name]
+            passed.append(make(name, range(options.first, options.first + (options.runs or runs)), workers))
     sys.exit(not all(passed))
 
 

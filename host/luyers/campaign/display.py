@@ -15,11 +15,11 @@ NO_STOP = "no stop"
 
 
 @contextmanager
-def progress_bar(stored: int, wanted: int) -> Iterator[Callable[[int], None]]:
+def progress_bar(stored: int, wanted: int, label: str = "runs") -> Iterator[Callable[[int], None]]:
     """On standard error, where that is a terminal."""
     console = Console(stderr=True)
     times = (TimeElapsedColumn(), "so far,", TimeRemainingColumn(), "left")
-    columns = ("runs", BarColumn(), MofNCompleteColumn(), *times)
+    columns = (label, BarColumn(), MofNCompleteColumn(), *times)
     with Progress(*columns, console=console, refresh_per_second=4, disable=not console.is_terminal) as bar:
         task = bar.add_task("", total=wanted, completed=stored)
         yield lambda runs: bar.update(task, completed=runs)

@@ -19,6 +19,7 @@ from luyers.cli import (
     running,
     score,
     stopping,
+    tune,
     validate,
     wsp,
 )
@@ -31,7 +32,7 @@ from luyers_hil.errors import RecordingError, TargetError
 # The help lists the commands under these headings.
 _SECTIONS = {
     "Simulate a train": ("run", "compare", "drive", "examples", "consist"),
-    "Test a controller": ("new", "score", "wsp-test", "replay", "export"),
+    "Test a controller": ("new", "score", "tune", "wsp-test", "replay", "export"),
     "Study and calculate": ("stopping", "campaign", "brakes", "size", "haul", "validate"),
     "Use a Pico": ("image", "flash", "boards", "doctor", "bench"),
 }
@@ -70,6 +71,7 @@ _MODULES = (
     running,
     score,
     stopping,
+    tune,
     validate,
     wsp,
 )

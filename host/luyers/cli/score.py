@@ -25,6 +25,11 @@ from luyers.files.outputs import REPORT, check_outputs
 
 EXIT_INTERRUPTED = 130
 
+GroupOption = Annotated[
+    list[str] | None,
+    typer.Option("--group", metavar="NAME", help="Run only this group of stops. It may be repeated."),
+]
+
 commands = typer.Typer()
 
 
@@ -35,10 +40,7 @@ def score(
     stops: Annotated[
         int | None, number_option("--stops", 1, 100_000, "The number of stops in each group.", "40")
     ] = None,
-    groups: Annotated[
-        list[str] | None,
-        typer.Option("--group", metavar="NAME", help="Run only this group of stops. It may be repeated."),
-    ] = None,
+    groups: GroupOption = None,
     quick: Annotated[bool, typer.Option("--quick", help="Give a rough score, from a few stops.")] = False,
     params: ParamOption = None,
     report: ReportOption = None,
@@ -60,6 +62,7 @@ def score(
     from luyers.scoring.saving import Shelf
     from luyers.scoring.scorecard import Score
     from luyers.scoring.suite import choose_suite
+    from luyers.scoring.workers import Workers
     from luyers_hil.building.compiler import announce_compiling
 
     suite = choose_suite(seed, stops, groups, quick)
@@ -77,9 +80,10 @@ def score(
         shelf = stack.enter_context(closing(Shelf(save)))
         progress = stack.enter_context(progress_bar(0, len(suite.runs) * len(opened)))
         scores = [Score(target, suite, shelf) for _, target in opened]
+        crew = stack.enter_context(Workers(workers or usable_cores()))
         try:
             for one, (entrant, _) in zip(scores, opened, strict=True):
-                one.run(entrant, workers or usable_cores(), lambda: progress(next(done)))
+                one.run(entrant, crew, lambda: progress(next(done)))
         except KeyboardInterrupt:
             interrupted = True
     if as_json:

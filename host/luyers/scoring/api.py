@@ -15,6 +15,7 @@ from luyers.errors import InputError
 from luyers.scoring.saving import Shelf
 from luyers.scoring.scorecard import Score
 from luyers.scoring.suite import choose_suite
+from luyers.scoring.workers import Workers
 from luyers_hil.targets import Target
 
 
@@ -52,7 +53,7 @@ def score(
         )
         shelf = None if save is None else stack.enter_context(closing(Shelf(Path(save))))
         result = Score(controller, suite, shelf)
-        result.run(entrant, workers)
+        result.run(entrant, stack.enter_context(Workers(workers)))
     if result.given_up and (failure := result.failure()):
         raise failure
     return result.as_dict()

@@ -12,7 +12,7 @@ from luyers.scoring.judging import Judged
 from luyers.scoring.saving import Shelf
 from luyers.scoring.suite import ENVELOPE, VERSION, Group, Suite
 from luyers.scoring.tally import Tally
-from luyers.scoring.workers import judge_all
+from luyers.scoring.workers import Workers
 from luyers_hil.errors import TargetError
 from luyers_hil.targets import Target
 
@@ -52,10 +52,12 @@ class Score:
         failed, stops = self.overall.failed, self.overall.stops
         return 2 * failed > stops and (failed >= FAILURES_BORNE or self.complete)
 
-    def run(self, entrant: Entrant | None, workers: int, advance: Callable[[], None] = lambda: None) -> None:
+    def run(
+        self, entrant: Entrant | None, workers: Workers, advance: Callable[[], None] = lambda: None
+    ) -> None:
         """Workers open `entrant` for themselves. `advance` is called after each run."""
         runs = self.suite.runs
-        made = judge_all([(group.draw, seed) for group, seed in runs], entrant, self._open_target, workers)
+        made = workers.judge([(group.draw, seed) for group, seed in runs], entrant, self._open_target)
         try:
             with closing(made):
                 for (group, _), judged in zip(runs, made, strict=True):

@@ -13,8 +13,8 @@ from luyers.scoring.draws.parts import no_speed_stop, parts_stop
 from luyers.scoring.judging import Draw
 
 VERSION = 2  # raise it whenever the draws or the judge change, since scores then cease to be comparable
-# Each suite has its own block of seeds. The first block is left for tuning.
-SEEDS_PER_SUITE = 1_000_000
+SEEDS_PER_SUITE = 1_000_000  # each seed of a suite has its own block
+TUNING_SEED = -1  # no score can be asked for with it
 MOST_SEEDS, MOST_STOPS = 999_999, 100_000
 STOPS = 40  # in each group
 QUICK_RUNS = 35  # in all

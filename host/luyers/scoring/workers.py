@@ -1,10 +1,11 @@
 """Judges many seeded runs, on all cores."""
 
 from collections.abc import Callable, Generator, Sequence
+from contextlib import ExitStack
 from functools import partial
 from typing import TypeVar
 
-from luyers.campaign.pools import local_pool
+from luyers.campaign.pools import Pool, local_pool
 from luyers.controllers.entrant import Entrant, opened
 from luyers.scoring.judging import Draw, Judged, judge
 from luyers_hil.targets import Target
@@ -16,27 +17,34 @@ Outcome = TypeVar("Outcome")
 SeededRun = tuple[Draw, int]
 
 
-def judge_all(
-    runs: Sequence[SeededRun], entrant: Entrant | None, target: Target, workers: int
-) -> Generator[Judged, None, None]:
-    """`target` is the entrant, open in this process. An object, a board or a port can serve no other."""
-    if not entrant or (isinstance(target, SerialTarget) and not isinstance(target, ChildTarget)):
-        return spread(partial(_judge, target), runs, 1)
-    return spread(partial(_judge, target), runs, workers, partial(_judge_in_worker, entrant))
+class Workers(ExitStack):
+    """A process takes seconds to start, so the same ones serve until the `with` ends."""
 
+    def __init__(self, count: int) -> None:
+        super().__init__()
+        self._count = count
+        self._pool: Pool | None = None
 
-def spread(
-    work: Callable[[Job], Outcome],
-    jobs: Sequence[Job],
-    workers: int,
-    work_in_worker: Callable[[Job], Outcome] | None = None,
-) -> Generator[Outcome, None, None]:
-    """In the jobs' order. The first is done in this process, which compiles once for all the workers."""
-    here = len(jobs) if workers == 1 else 1
-    yield from map(work, jobs[:here])
-    if jobs[here:]:
-        with local_pool(min(workers, len(jobs) - here)) as pool:
-            yield from pool.executor.map(work_in_worker or work, jobs[here:])
+    def judge(
+        self, runs: Sequence[SeededRun], entrant: Entrant | None, target: Target
+    ) -> Generator[Judged, None, None]:
+        """`target` is the entrant, open in this process. An object, a board or a port can serve no other."""
+        if not entrant or (isinstance(target, SerialTarget) and not isinstance(target, ChildTarget)):
+            return (_judge(target, run) for run in runs)
+        return self.spread(partial(_judge, target), runs, partial(_judge_in_worker, entrant))
+
+    def spread(
+        self,
+        work: Callable[[Job], Outcome],
+        jobs: Sequence[Job],
+        work_in_worker: Callable[[Job], Outcome] | None = None,
+    ) -> Generator[Outcome, None, None]:
+        """In the jobs' order. The very first is done in this process, which compiles once for all."""
+        here = len(jobs) if self._count == 1 else 0 if self._pool else 1
+        yield from map(work, jobs[:here])
+        if jobs[here:]:
+            self._pool = self._pool or self.enter_context(local_pool(min(self._count, len(jobs) - here)))
+            yield from self._pool.executor.map(work_in_worker or work, jobs[here:])
 
 
 def _judge(target: Target, run: SeededRun) -> Judged:

@@ -83,8 +83,9 @@ def no_brake_is_late(seen: Observation, references: References) -> Verdict:
     if (samples := int(unbraked.any(axis=1).sum())) <= later:
         return UNTESTED
     late = unbraked[later:samples] & ~_yet_to_brake(references.vented(start, start + samples - later))
-    if (wheel := first(late.any(axis=0))) is None:
+    if not late.any():
         return UNTESTED
+    wheel = int(late.any(axis=0).argmax())
     waited_s = SAMPLE_S * (unbraked[:, wheel].sum() - 1)
     return f"{seen.name_of(wheel)} had no brake for {waited_s:.1f} s of the stop from {seen.t_s[start]:.1f} s"
 
