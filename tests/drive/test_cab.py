@@ -105,6 +105,20 @@ def test_a_long_train_is_paged_and_its_engine_pulls():
     in_the_cab(journey, wagons=[{"count": 100}], locomotive=engine, start={"speed_kmh": 0})
 
 
+@pytest.mark.parametrize(
+    ("engine", "shown", "force_kn"),
+    [({"dynamic_brake_kn": 100}, "dynamic brake 30 %", 30), ({}, "throttle 0 %", 0)],
+)
+def test_under_zero_the_throttle_works_a_dynamic_brake(engine, shown, force_kn):
+    async def journey(cab):
+        assert shown in await cab.press("down", "down", "down", then_s=2)
+        assert "dynamic brake" in cab.text("keys")
+        lost_m_s = (80 - cab.footplate.reading.speed_kmh) / 3.6
+        assert lost_m_s / 2 * (80.75 + 7.5) == pytest.approx(force_kn, abs=0.5)
+
+    in_the_cab(journey, wagons=[{}], locomotive=engine | {"mass_t": 80}, track={"resistance": "none"})
+
+
 def test_a_target_that_fails_ends_the_screen_with_its_error():
     def step():
         raise luyers.TargetError("the cable was pulled")

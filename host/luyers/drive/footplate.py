@@ -82,9 +82,11 @@ class Controls:
             self.set_handle(min(max(position + notches, 0), POSITIONS))
 
     def move_throttle(self, notches: int) -> None:
-        if self.rig.scenario.locomotive:
+        """Under 0 it works the dynamic brake, if there is one."""
+        if locomotive := self.rig.scenario.locomotive:
+            lowest = -THROTTLE_NOTCHES if locomotive.dynamic_brake_kn else 0
             notch = round(self.rig.simulator.train["throttle"] * THROTTLE_NOTCHES) + notches
-            throttle = min(max(notch, 0), THROTTLE_NOTCHES) / THROTTLE_NOTCHES
+            throttle = min(max(notch, lowest), THROTTLE_NOTCHES) / THROTTLE_NOTCHES
             self.rig.director.apply(Event(at_s=0, throttle=throttle))
 
     def acknowledge(self) -> None:

@@ -49,12 +49,17 @@ def _speed(reading: Reading, slowness: float) -> Text:
 def _handle(reading: Reading) -> Text:
     scale = "■" * reading.position + "·" * (POSITIONS - reading.position)
     handle = f"{reading.handle or 'release':<9}"
-    throttle = "no locomotive" if reading.throttle is None else f"throttle {100 * reading.throttle:.0f} %"
     return Text.assemble(
         (handle, _ALARM if reading.handle == "emergency" else "bold"),
         (f" {scale}", "cyan"),
-        f" position {reading.position:<2}   {throttle}",
+        f" position {reading.position:<2}   {_throttle(reading.throttle)}",
     )
+
+
+def _throttle(share: float | None) -> str:
+    if share is None:
+        return "no locomotive"
+    return f"{'dynamic brake' if share < 0 else 'throttle'} {100 * abs(share):.0f} %"
 
 
 def _pipe(reading: Reading) -> Text:

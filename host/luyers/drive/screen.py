@@ -23,7 +23,11 @@ _KEYS: list[tuple[str, str, dict[str, str]]] = [
     ("a", "auto", {"a": "order('set_handle', 'auto')"}),
     ("e", "emergency", {"e,space": "order('set_handle', 'emergency')"}),
     ("k", "acknowledge", {"k": "order('acknowledge')"}),
-    ("↑↓", "throttle", {"up": "order('move_throttle', 1)", "down": "order('move_throttle', -1)"}),
+    (
+        "↑↓",
+        "throttle/dynamic brake",
+        {"up": "order('move_throttle', 1)", "down": "order('move_throttle', -1)"},
+    ),
     ("w", "wet/dry", {"w": "order('toggle_rain')"}),
     ("l", "cut/restore link", {"l": "order('toggle_link')"}),
     ("PgUp/PgDn", "wagons", {"pageup": "turn_page(-1)", "pagedown": "turn_page(1)"}),
