@@ -81,6 +81,22 @@ def test_a_runaway_and_a_locked_wheel_are_shown_in_every_form(luyers):
     assert [trace["name"] for trace in charts(page)[0]["data"]] == ["level", "80 ‰ down"] * 2
 
 
+def test_every_table_of_stops_says_that_it_is_nominal(luyers, answer):
+    command = "stopping modern.toml --speed 10 --gradient 0"
+    shown = [luyers(f"{command} --csv s.csv --report s.html")[1], luyers("brakes old.toml")[1]]
+    shown += [Path(name).read_text("utf-8") for name in ("s.csv", "s.html")]
+    shown += [answer(line)["caution"] for line in (command, "brakes old.toml")]
+    assert all("nominal and carry no margin" in " ".join(text.split()) for text in shown)
+
+
+def test_a_locomotives_braked_weight_counts_in_the_percentage_and_in_the_stop(answer):
+    engine = "--set locomotive.mass_t=84 --set locomotive.braked_weight_t=120"
+    result = answer(f"stopping modern.toml {engine} --speed 100 --gradient 0")
+    percent = 100 * (120 + 45) / (84 + 45)
+    assert result["braked_percent"] == approx(percent, abs=0.1)
+    assert distances_m(result, "emergency") == approx([52_840 / (percent + 10)], rel=0.05)
+
+
 @pytest.mark.parametrize("option", ["--speed 0", "--within nan", "--position 18", "--csv old.toml"])
 def test_a_bad_option_is_refused(luyers, option):
     status, output, errors = luyers(f"stopping old.toml {option}")

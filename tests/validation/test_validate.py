@@ -39,6 +39,9 @@ def test_the_trials_and_the_figures_are_matched(answer):
     assert len(misses) > 40 and max(misses) < 0.10 and fmean(misses) < 0.05
     assert result["curve_max_error_percent"] == approx(100 * max(misses), abs=0.05)
 
+    predicted_m = [stop["predicted_m"] for stop in result["regulation_stops"]]
+    assert predicted_m == approx([810, 700, 480, 390, 700, 580], rel=0.065)
+
     computed = {figure["source"]: figure["computed"] for figure in result["figures"][:6]}
     assert [computed[f] for f in (0.191, 0.209, 0.072, 0.163)] == approx(
         [0.191, 0.209, 0.072, 0.163], abs=1.1e-3

@@ -14,6 +14,7 @@ GRADIENTS_PERMILLE = (10.0, 0.0, -10.0, -25.0)
 SPEED_STEP_KMH = 20
 USUAL_TOP_KMH = 100.0
 FURTHEST_M = 20_000.0  # a train that runs further does not count as stopping
+NOMINAL = "These distances are nominal and carry no margin."
 _LOOK_EVERY_S = 2.0
 
 

@@ -203,6 +203,7 @@ def _stops(scenario: "Scenario", speed_kmh: float, gradient_permille: float) -> 
     from rich.console import Console
     from rich.progress import track
 
+    from luyers.calculators.stopping import NOMINAL
     from luyers.calculators.stops import simulate_stops
 
     console = Console(stderr=True)
@@ -214,6 +215,7 @@ def _stops(scenario: "Scenario", speed_kmh: float, gradient_permille: float) -> 
     return {
         "stops": [asdict(stop) for stop in stops],
         "all_stop": all(stop.stop_distance_m is not None for stop in stops),
+        "caution": NOMINAL,
     }
 
 
@@ -244,6 +246,7 @@ def _print(answer: Answer) -> None:
         verdict = "All stop" if answer["all_stop"] else "Not all stop"
         title = f"{verdict} within {STOP_WITHIN_M:g} m down the ruling gradient"
         print_table(title, ("Part", "Stops in"), map(_stop_row, answer["stops"]))
+        say(answer["caution"])
     for assumption in answer.get("assumptions", []):
         note(assumption)
     for warning in answer["warnings"]:

@@ -101,6 +101,8 @@ def stopping(
 def _work_out(
     runner: "Stopping", speeds: list[float], gradients: list[float], within_m: float | None
 ) -> dict[str, Any]:
+    from luyers.calculators.stopping import NOMINAL
+
     cases = list(product(runner.handles, gradients))
     stops = [asdict(runner.stop(*case, speed_kmh)) for case in cases for speed_kmh in speeds]
     highest = []
@@ -118,15 +120,17 @@ def _work_out(
         "highest_speeds": highest,
         "warnings": list(runner.warnings),
         "notes": scenario.notes,
+        "braked_percent": None if (percent := scenario.braked_percent) is None else round(percent, 1),
+        "caution": NOMINAL,
     }
 
 
 def _write_csv(answer: dict[str, Any], path: Path) -> None:
     with replacing(path) as draft, draft.open("w", encoding="ascii", newline="") as file:
-        writer = csv.DictWriter(file, [*answer["stops"][0], "within_m"], lineterminator="\n")
+        writer = csv.DictWriter(file, [*answer["stops"][0], "within_m", "caution"], lineterminator="\n")
         writer.writeheader()
-        writer.writerows(answer["stops"])
-        writer.writerows(stop | {"within_m": answer["within_m"]} for stop in answer["highest_speeds"])
+        highest = [stop | {"within_m": answer["within_m"]} for stop in answer["highest_speeds"]]
+        writer.writerows(stop | {"caution": answer["caution"]} for stop in [*answer["stops"], *highest])
 
 
 def _print(answer: dict[str, Any]) -> None:

@@ -14,7 +14,10 @@ def gradient_name(permille: float) -> str:
 
 
 def conditions(answer: dict[str, Any]) -> str:
-    return f"The {answer['brake']} brake, on straight track with an adhesion of {answer['adhesion']:g}."
+    percent = answer["braked_percent"]
+    weight = "" if percent is None else f" with a braked weight of {percent:.0f} %"
+    rail = f"on straight track with an adhesion of {answer['adhesion']:g}"
+    return f"The {answer['brake']} brake{weight}, {rail}. {answer['caution']}"
 
 
 def tables(answer: dict[str, Any]) -> Iterator[tuple[str, list[str], list[list[str]]]]:

@@ -43,6 +43,15 @@ def tables(validation: dict[str, Any]) -> Iterator[tuple[str, Sequence[str], Seq
             [*map(str, wagon), *(cell for stop in own for cell in _prediction(stop))] for wagon, own in wagons
         ]
         yield "Single modern wagons against the braked-weight curve", headers, rows
+    if stops := validation["regulation_stops"]:
+        yield (
+            "A single wagon against Regulation (EU) 321/2013, table C.3",
+            ("km/h", "Braked, %", "Table, m", "Predicted, m", "Error, %"),
+            [
+                (*(str(stop[key]) for key in ("speed_kmh", "braked_percent", "table_m")), *_prediction(stop))
+                for stop in stops
+            ],
+        )
     figures = [
         (row["name"], f"{row['source']:g}", f"{row['computed']:.4g}", row["unit"])
         for row in validation["figures"]

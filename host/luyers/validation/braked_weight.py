@@ -15,6 +15,16 @@ SPEEDS_KMH = (100, 120)
 # Composite blocks are left out: their braked weight is read from the curve, so they cannot check it.
 MOST_KN: dict[uic.Blocks, float] = {"Bg": uic.AGREED_BLOCK_KN["Bg"], "Bgu": uic.MAX_BLOCK_KN["Bgu"]}
 AXLES = 4
+# Regulation (EU) 321/2013, table C.3: metres by km/h and braked-weight percentage, in regime P.
+REGULATION_M = {
+    (100, 55): 810,
+    (100, 65): 700,
+    (100, 100): 480,
+    (100, 125): 390,
+    (120, 100): 700,
+    (120, 125): 580,
+}
+REGULATION_WAGON_T = 45
 
 
 @dataclass(frozen=True)
@@ -34,6 +44,18 @@ def curve_stops() -> Iterator[CurveStop]:
         most_t = uic.braked_weight_t(blocks, AXLES * uic.BLOCKS_PER_AXLE, MOST_KN[blocks], uic.Trial(mass_t))
         if mass_t * percent / 100 <= most_t:
             yield curve_stop(blocks, mass_t, percent, speed_kmh)
+
+
+def regulation_stops() -> Iterator[dict[str, float]]:
+    for (speed_kmh, percent), table_m in REGULATION_M.items():
+        predicted_m = curve_stop("Bgu", REGULATION_WAGON_T, percent, speed_kmh).predicted_m
+        yield {
+            "speed_kmh": speed_kmh,
+            "braked_percent": percent,
+            "table_m": table_m,
+            "predicted_m": predicted_m,
+            "error_percent": round(100 * (predicted_m / table_m - 1), 2),
+        }
 
 
 def curve_stop(

@@ -9,7 +9,7 @@ from typing import Any
 from luyers.calculators.worked_examples import worked_examples
 from luyers.errors import InputError
 from luyers.readers.trials import read_trials
-from luyers.validation.braked_weight import curve_stops
+from luyers.validation.braked_weight import REGULATION_WAGON_T, curve_stops, regulation_stops
 from luyers.validation.figures import brake_figures
 from luyers.validation.stops import (
     DRY_RAIL,
@@ -32,6 +32,9 @@ SHIPPED_NOTES = (
     "The unseen trains were kept from the fit, and are predicted with its values.",
     "The modern wagons have four axles and 16 blocks, brake in regime P on rail where no wheel slides, and "
     "have today's resistance. Nothing is fitted for them. The curve and the friction law are second-hand.",
+    f"The regulation's table is set beside a wagon of {REGULATION_WAGON_T} t with Bgu blocks. "
+    "It agrees with the curve, so it is no second check.",
+    "Every stop is nominal. Signalling rules add margins, and allow a whole train much more.",
 )
 
 
@@ -50,6 +53,7 @@ def validate(trials_file: Path | None = None) -> dict[str, Any]:
         "curve_stops": curve,
         "curve_mean_error_percent": _error(fmean, curve),
         "curve_max_error_percent": _error(max, curve),
+        "regulation_stops": [] if trials_file else list(regulation_stops()),
         "figures": [asdict(figure) for figure in (*brake_figures(), *worked_examples())],
         "notes": [*NOTES, *(() if trials_file else SHIPPED_NOTES)],
     }
