@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from luyers import InputError, Rig, open_target, parse_scenario, run
+from luyers import InputError, Rig, open_target, parse_scenario
 from luyers.readers.scenarios import merged
-from tests.driver.random_lines import random_journey
+from tools import journeys
 
 LOCAL_GOODS = {
     "wagons": [{"count": 3, "load_t": 10}],
@@ -45,13 +45,11 @@ def test_a_limit_is_kept_from_the_head_to_the_tail_and_the_mark_is_met(brake):
     assert (summary.max_overspeed_kmh, summary.max_lock_s, summary.faults, warnings) == (0, 0, [], [])
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_on_a_random_line_no_limit_is_broken_and_the_mark_is_met_or_missed_aloud(seed):
-    scenario = parse_scenario(random_journey(seed, longest_m=700))
-    summary = run(scenario, keep_trace=False).summary
-    at_the_mark = summary.final_position_m == approx(scenario.track.end_m, abs=2)
-    assert (summary.stopped, summary.max_overspeed_kmh) == (True, 0)
-    assert at_the_mark != any("gave up" in warning for warning in summary.warnings)
+@pytest.mark.parametrize("seed", range(len(journeys.BRAKES)))
+def test_with_every_kind_of_brake_a_random_journey_is_kept_unless_the_driver_warns(seed):
+    with open_target("cpython") as target:
+        outcome = journeys.drive(journeys.journey(seed, longest_m=800, most_wagons=5), target)
+    assert outcome.right, outcome
 
 
 def test_a_weak_brake_is_applied_in_time_for_a_limit_on_the_last_descent():
@@ -122,3 +120,68 @@ def test_an_event_that_moves_the_handle_takes_over_for_good():
 def test_a_driver_needs_a_speed():
     with pytest.raises(InputError, match=r"give driver\.speed_kmh"):
         drive(track={"speed_limit_kmh": None}, start={"speed_kmh": 0})
+
+
+GOODS = {
+    "wagons": [{"count": 4, "tare_t": 80, "axles": 4, "length_m": 14, "braked_weight_t": 56}],
+    "locomotive": {"mass_t": 80, "axles": 4, "tractive_effort_kn": 200},
+    "brake": {"equipment": "uic"},
+    "track": {"adhesion": 0.25, "speed_limit_kmh": 63},
+    "start": {"speed_kmh": 60},
+    "driver": {},
+}
+
+
+def goods(**changes):
+    return Rig(parse_scenario(merged(GOODS, changes)), "cpython")
+
+
+@pytest.mark.parametrize("dynamic_kn", [120, 40])
+def test_on_a_long_descent_the_dynamic_brake_comes_first_and_the_energy_balances(dynamic_kn):
+    rig = goods(locomotive={"dynamic_brake_kn": dynamic_kn}, track={"gradient_permille": -25, "end_m": 4000})
+    rig.run()
+    trace, books = rig.trace, rig.simulator.train
+    steady = (trace["x_m"] > 1000) & (trace["x_m"] < 3000)
+    needed_kn = 400 * 9.80665 * (25 - 1.6 - 5.7 * 0.6**2) / 1000
+    dynamic_mean_kn = -dynamic_kn * trace["throttle"][steady].mean()
+    if dynamic_kn > needed_kn:
+        assert dynamic_mean_kn == approx(needed_kn, rel=0.01) and not trace["position"][steady].any()
+    else:  # one position gives about 16 kN, and the dynamic brake trims it
+        assert dynamic_mean_kn > dynamic_kn - 16 and trace["position"][steady].all()
+    assert (rig.simulator.head_m, rig.result().summary.max_overspeed_kmh) == (approx(4000, abs=2), 0)
+    given_j = 400e3 * 9.80665 * 0.025 * rig.simulator.head_m + 405e3 * (60 / 3.6) ** 2 / 2
+    taken_j = books["shoe_heat_j"] + books["resistance_work_j"] - books["traction_work_j"]
+    assert taken_j == approx(given_j, rel=0.005)  # the rest is the creep of the wheels
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"track": {"gradient_permille": 25}, "brake": {"regime": "G"}},
+        {
+            "track": {"gradient_permille": -12},
+            "brake": {"regime": "G"},
+            "locomotive": {"dynamic_brake_kn": 150},
+        },
+        {"couplings": {"breaking_kn": 120}, "start": {"speed_kmh": 0}},
+    ],
+    ids=["held before it rolls back", "held as the dynamic brake fades", "weak couplings"],
+)
+def test_the_mark_is_met_and_never_passed(changes):
+    rig = goods(**changes, driver={"stop_at_m": 900})
+    rig.run()
+    assert [rig.trace["x_m"].max(), rig.simulator.head_m] == approx([900, 900], abs=2)
+    assert rig.result().summary.warnings == []
+
+
+@pytest.mark.parametrize(
+    ("section", "changes", "words"),
+    [
+        ({"start_m": 100, "speed_limit_kmh": 20}, {}, "the limit of 20 km/h cannot be kept"),
+        ({"start_m": 50}, {"driver": {"stop_at_m": 100}}, "cannot stop the train by 100 m"),
+        ({"start_m": 100, "gradient_permille": 70}, {}, "nothing pulls it hard enough"),
+    ],
+)
+def test_what_cannot_be_done_is_told_before_the_first_step(section, changes, words):
+    rig = goods(track={"sections": [{"start_m": 0}, section], "end_m": 3000}, **changes)
+    assert words in rig.result().summary.warnings[0]

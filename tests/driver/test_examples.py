@@ -34,3 +34,8 @@ def test_a_journey_is_not_reported_as_one_stop(luyers, tmp_path):
     (tmp_path / "a.toml").write_text("[[wagons]]\n[start]\nspeed_kmh = 20\n[driver]\nstop_at_m = 100")
     output = luyers("run a.toml")[1]
     assert "Highest speed" in output and "Efficiency" not in output
+
+
+def test_the_command_gives_the_drivers_warning_once(luyers, tmp_path):
+    (tmp_path / "a.toml").write_text("[[wagons]]\n[start]\nspeed_kmh = 40\n[driver]\nstop_at_m = 10")
+    assert luyers("run a.toml")[2].count("before setting off") == 1

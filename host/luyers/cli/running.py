@@ -1,7 +1,7 @@
 """Commands that run one scenario, or play one back."""
 
 from contextlib import ExitStack
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -105,6 +105,9 @@ def run(
         )
         if signals and not (trace or report):
             warn("--signal: it shows only in a file of --trace or --report")
+        foreseen = rig.driver.forewarnings if rig.driver else []
+        for warning in foreseen:
+            warn(warning)
         try:
             simulator = rig.simulator
             with showing_progress(
@@ -122,7 +125,8 @@ def run(
     if as_json:
         print_json(result.summary.as_dict())
     else:
-        print_summary(scenario, result.summary)
+        untold = [warning for warning in result.summary.warnings if warning not in foreseen]
+        print_summary(scenario, replace(result.summary, warnings=untold))
     name_report(report, as_json)
     if not result.summary.passed:
         raise typer.Exit(EXIT_EXPECTATION_FAILED)

@@ -33,8 +33,6 @@ class Kind(ABC):
     foreign_keys: Mapping[str, str]  # of [brake], which it lacks, each with what to do instead
     takes_block_keys = False
     line_only_with_magnets = False
-    fades = False  # its shoes lose friction as they rub
-    releases_slowly = False
 
     @abstractmethod
     def title(self, brake: "Brake") -> str:

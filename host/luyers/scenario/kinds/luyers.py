@@ -35,7 +35,6 @@ class Luyers(Kind):
     foreign_keys: Mapping[str, str] = dict.fromkeys(
         ("regime", "dump_fill_s", "dump_vent_s"), 'set equipment = "uic", or use fill_s and vent_s'
     )
-    fades = True
 
     def title(self, brake: "Brake") -> str:
         return brake.mode

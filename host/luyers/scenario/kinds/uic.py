@@ -28,7 +28,7 @@ class Uic(Kind):
         "cylinder": "use a wagon's block_force_kn or braked_weight_t",
         "slack_adjuster": "it always has one, so use a wagon's block_force_kn for a weaker brake",
     }
-    takes_block_keys = line_only_with_magnets = releases_slowly = True
+    takes_block_keys = line_only_with_magnets = True
 
     def title(self, brake: "Brake") -> str:
         return f"UIC {brake.regime}{' adaptive' if brake.mode == 'adaptive' else ''}"

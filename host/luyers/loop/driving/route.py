@@ -1,0 +1,70 @@
+"""The line as the whole train meets it, by where its head is."""
+
+import math
+
+import numpy as np
+
+from luyers.errors import InputError
+from luyers.railway.resistance import curve_kgf_per_t
+from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
+from luyers.scenario.model import Scenario
+from luyers.simulator.compiled import Records
+
+MARGIN_KMH = 3.0  # under every limit: a position is a coarse step, so the speed wanders
+SIGHTING_M = 30.0  # a limit is met this far before it begins
+FINEST_STEP_M = 2.0
+MOST_POINTS = 100_000
+
+# `pull_m_s2` is what the gradients and the curves do to the train, and `adhesion` the least under it or near.
+_FIELDS = "head_m pull_m_s2 limit_m_s aim_m_s adhesion"
+POINT = np.dtype((np.record, [(name, "f8") for name in _FIELDS.split()]))
+
+
+def survey(scenario: Scenario, vehicles: Records, mark_m: float | None, release_m: float) -> Records:
+    """Evenly spaced points. `release_m` is how far the train may run while its brake comes off."""
+    profile, length_m = scenario.track.profile(), vehicles["length_m"].sum()
+    last_m = mark_m if mark_m is not None else profile[-1].start_m + length_m
+    span_m = max(last_m - scenario.start_m, 0.0) + SIGHTING_M
+    route = np.zeros(min(math.ceil(span_m / FINEST_STEP_M), MOST_POINTS) + 1, POINT)
+    heads_m, step_m = np.linspace(scenario.start_m, scenario.start_m + span_m, len(route), retstep=True)
+    route["head_m"] = heads_m
+
+    starts_m = np.array([-math.inf, *(stretch.start_m for stretch in profile[1:])])
+
+    def least(values: list[float], ahead_m: float) -> Records:
+        """Of the stretches from the tail to so far before the head."""
+        found = np.full(len(route), math.inf)
+        firsts = np.searchsorted(heads_m, starts_m - ahead_m - step_m)
+        lasts = [*np.searchsorted(heads_m, starts_m[1:] + length_m), len(route)]
+        for value, first, last in zip(values, firsts, lasts, strict=True):
+            found[first:last] = np.minimum(found[first:last], value)
+        return found
+
+    own_kmh = _own_limit_kmh(scenario)
+    limits_kmh = [min(stretch.speed_limit_kmh or math.inf, own_kmh) for stretch in profile]
+    route["limit_m_s"] = least(limits_kmh, 0.0) * KMH_M_S
+    route["aim_m_s"] = least([max(kmh - MARGIN_KMH, kmh / 2) for kmh in limits_kmh], SIGHTING_M) * KMH_M_S
+    route["adhesion"] = scenario.brake.stated_adhesion or least(
+        [each.adhesion for each in profile], release_m
+    )
+
+    rises_permille = np.array([stretch.gradient_permille for stretch in profile])
+    if scenario.track.resistance != "none":
+        rises_permille += [curve_kgf_per_t(stretch.curve_radius_m or math.inf) for stretch in profile]
+    shares = vehicles["mass_kg"] / (vehicles["mass_kg"] + vehicles["rotating_kg"]).sum()
+    for share, behind_m in zip(shares, scenario.start_m - vehicles["centre_m"], strict=True):
+        under = np.searchsorted(starts_m, heads_m + step_m / 2 - behind_m, "right") - 1
+        route["pull_m_s2"] -= share * GRAVITY_M_S2 * rises_permille[under] / 1000
+    return route
+
+
+def _own_limit_kmh(scenario: Scenario) -> float:
+    """The driver's and the vehicles'; else the line's highest; else the speed at the start."""
+    stock = [scenario.locomotive, *scenario.wagons]
+    own = [vehicle.speed_limit_kmh for vehicle in stock if vehicle]
+    own.append(scenario.driver.speed_kmh if scenario.driver else None)
+    of_line = [stretch.speed_limit_kmh for stretch in scenario.track.profile()]
+    limit_kmh = min(filter(None, own), default=0.0) or max(filter(None, of_line), default=0.0)
+    if not limit_kmh and not scenario.start.speed_kmh:
+        raise InputError(f"{scenario.name}: driver: there is no speed to drive at; give driver.speed_kmh")
+    return limit_kmh or scenario.start.speed_kmh + MARGIN_KMH
