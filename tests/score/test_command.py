@@ -1,6 +1,7 @@
 """`luyers score`. The suites here are tiny, and their seed is one that draws short trains."""
 
 import json
+import multiprocessing
 from pathlib import Path
 
 import pytest
@@ -77,7 +78,7 @@ def test_the_table_and_the_report_show_a_controllers_name_as_text(luyers):
     assert list(Path("kept/1").glob("b-py-envelope-*.toml"))
     page = Path("score.html").read_text("utf-8")
     assert "<b>&.py" not in page and "&lt;b&gt;&amp;.py" in page
-    assert "dead time of the valves" in page and "it runs away" in page
+    assert "valve dead time" in page and "it runs away" in page
 
 
 def test_the_function_returns_what_the_command_prints(answer):
@@ -128,6 +129,13 @@ def test_ctrl_c_prints_the_score_so_far_and_keeps_its_stops(luyers):
     mine, firmware = json.loads(output)["targets"]
     assert status == 130 and mine["stops"] == 2 and not mine["complete"] and firmware["stops"] == 0
     assert mine["quick"] and mine["efficiency_mean"] > 0 and Path(mine["worst"][0]["file"]).is_file()
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")
+def test_workers_end_quietly_when_the_suite_is_cut_short(luyers):
+    troubled("ZeroDivisionError", True)
+    status, _, errors = luyers("score --workers 2 --target mine.py --group changing --stops 5000")
+    assert status == 3 and "given up" in errors and not multiprocessing.active_children()
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
+from itertools import cycle
 from pathlib import Path
-from textwrap import wrap
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from luyers.report.page import Chart, Grid, Page, Tile
 from luyers.report.plots import BLUE, GREY, NAVY, ORANGE, RED, SKY, new_figure
 from luyers.report.wording import quantity
+from luyers.scoring.promises import PROMISES
 from luyers.scoring.scorecard import Score
 from luyers.scoring.suite import ENVELOPE
 from luyers.scoring.table import headline, remarks, table, title
@@ -19,7 +20,6 @@ COLOURS = (BLUE, ORANGE, GREY, RED, SKY, NAVY)
 SYMBOLS = ("circle", "diamond", "square", "x", "triangle-up")
 COLUMNS = 2
 PANEL_PX = 250
-LABEL_LETTERS = 24  # in a line, so that two labels fit side by side on a phone
 BINS = 10
 
 Points = tuple[Sequence[Any], Sequence[float]]
@@ -27,6 +27,7 @@ Points = tuple[Sequence[Any], Sequence[float]]
 
 def write_score_report(scores: Sequence[Score], path: Path) -> None:
     headers, rows = table(scores)
+    figures, promises = rows[: -len(PROMISES) - 1], rows[-len(PROMISES) :]
     Page(
         title=title(scores),
         subtitle="Efficiency is the shortest distance that the rail allows, over the distance taken.",
@@ -34,7 +35,8 @@ def write_score_report(scores: Sequence[Score], path: Path) -> None:
         tiles=list(_tiles(scores)),
         notes=list(remarks(scores)),
         sections=[
-            Grid("The figures", headers, rows),
+            Grid("The figures", headers, figures),
+            Grid("The runs that broke each promise, of those that tested it", headers, promises),
             *_charts(scores),
             _worst(scores),
         ],
@@ -50,15 +52,17 @@ def _tiles(scores: Sequence[Score]) -> Iterator[Tile]:
         if len(scores) == 1:
             statuses = [promise["status"] for promise in figures["promises"]]
             broken, kept = statuses.count("broken"), statuses.count("kept")
-            remark = f"{kept} kept, and {len(statuses) - kept - broken} not tested"
+            remark = f"{kept} kept, and {len(statuses) - kept - broken} not judged"
             yield Tile("Promises broken", f"{broken} of {len(statuses)}", remark, alarming=broken > 0)
         if len(scores) == 1 and figures["air_used_l"] is not None:
             yield Tile("Longest wheel lock", quantity(figures["max_lock_s"], "s", 2), "of a healthy train")
             yield Tile("Valve openings", f"{figures['valve_openings_per_s']:.1f}", "a second, on each wheel")
-            yield Tile("Air used", quantity(figures["air_used_l"], "l", 0), "in a stop, on average")
 
 
 def _charts(scores: Sequence[Score]) -> Iterator[Chart]:
+    if names := [group.name for group in scores[0].suite.groups if group.measured]:
+        caption = "Each point is a stop, and a box holds the middle half of them."
+        yield Chart("Efficiency in each group", caption, _by_group(scores, names))
     if not scores[0].envelope:
         return
     by_stop = {
@@ -80,6 +84,22 @@ def _charts(scores: Sequence[Score]) -> Iterator[Chart]:
     caption = "Each point is the mean of a tenth of the wagons in those stops, sorted by that quantity."
     figure = _panels(scores, by_wagon, "adhesion used", "lines+markers")
     yield Chart("The share of the adhesion that a wagon uses", caption, figure)
+
+
+def _by_group(scores: Sequence[Score], names: list[str]) -> Any:
+    figure = new_figure(PANEL_PX + 60, showlegend=len(scores) > 1, boxmode="group")
+    for score, colour in zip(scores, cycle(COLOURS)):
+        stops = [(name, efficiency) for name in names for efficiency in score.groups[name].efficiencies]
+        figure.add_box(
+            name=escape(score.target, False),
+            x=[name for name, _ in stops],
+            y=[efficiency for _, efficiency in stops],
+            boxpoints="all",
+            pointpos=0,
+            marker={"color": colour, "size": 4},
+            line={"width": 1},
+        )
+    return figure.update_yaxes(title="efficiency")
 
 
 def _binned(points: list[tuple[float, float]]) -> Points:
@@ -109,7 +129,7 @@ def _panels(scores: Sequence[Score], panels: Mapping[str, Sequence[Points]], mea
                 hovertemplate="%{x}: %{y:.3f}",
                 **panel,
             )
-        figure.update_xaxes(title="<br>".join(wrap(label, LABEL_LETTERS)), **panel)
+        figure.update_xaxes(title=label, **panel)
         figure.update_yaxes(title=None if index % COLUMNS else measure, **panel)
     return figure.update_yaxes(matches="y")
 

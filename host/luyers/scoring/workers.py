@@ -1,6 +1,8 @@
 """Judges many seeded runs, on all cores."""
 
-from collections.abc import Callable, Generator, Sequence
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import ExitStack
 from functools import partial
 from typing import TypeVar
@@ -44,7 +46,21 @@ class Workers(ExitStack):
         yield from map(work, jobs[:here])
         if jobs[here:]:
             self._pool = self._pool or self.enter_context(local_pool(min(self._count, len(jobs) - here)))
-            yield from self._pool.executor.map(work_in_worker or work, jobs[here:])
+            yield from _in_order(self._pool.executor, work_in_worker or work, jobs[here:], self._count + 1)
+
+
+def _in_order(
+    executor: Executor, work: Callable[[Job], Outcome], jobs: Sequence[Job], most_busy: int
+) -> Iterator[Outcome]:
+    """Few jobs are handed out ahead, so none need be cancelled. Python 3.11's pool may crash on those."""
+    begun: deque[Future[Outcome]] = deque()
+    for job in jobs:
+        if len(busy := [future for future in begun if not future.done()]) >= most_busy:
+            wait(busy, return_when=FIRST_COMPLETED)
+        begun.append(executor.submit(work, job))
+        while begun and begun[0].done():
+            yield begun.popleft().result()
+    yield from (future.result() for future in begun)
 
 
 def _judge(target: Target, run: SeededRun) -> Judged:

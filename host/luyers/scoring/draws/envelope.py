@@ -102,13 +102,11 @@ def quantities_of(scenario: Scenario) -> dict[str, float | str | None]:
         "adhesion": track.adhesion,
         "speed, km/h": scenario.start.speed_kmh,
         "creep curve": track.creep,
-        "slip at the parabola's peak, %": round(100 * track.peak_slip, 3)
-        if track.creep == "parabola"
-        else None,
+        "parabola's peak slip, %": round(100 * track.peak_slip, 3) if track.creep == "parabola" else None,
         "wagons": len(scenario.consist),
         "speed noise, km/h": sensors.speed_noise_kmh,
-        "delay of the train's speed, s": sensors.train_speed_delay_s,
-        "dead time of the valves, s": scenario.brake.dead_time_s,
+        "train speed delay, s": sensors.train_speed_delay_s,
+        "valve dead time, s": scenario.brake.dead_time_s,
     }
 
 
@@ -116,7 +114,7 @@ def wagon_quantities_of(scenario: Scenario) -> dict[str, list[float]]:
     """What each of its wagons drew. A train's mean of these is always near the middle of the range."""
     wagons = scenario.consist
     return {
-        "its load, t": [wagon.load_t for wagon in wagons],
-        "its shoe friction, over the table's": [wagon.mean("friction_factor") for wagon in wagons],
-        "the error of its wheel speed, %": [wagon.mean("wheel_error_percent") for wagon in wagons],
+        "load, t": [wagon.load_t for wagon in wagons],
+        "shoe friction factor": [wagon.mean("friction_factor") for wagon in wagons],
+        "wheel speed error, %": [wagon.mean("wheel_error_percent") for wagon in wagons],
     }
