@@ -95,6 +95,12 @@ def test_another_axle_can_be_chosen(coach, tmp_path):
     assert seen[0]["slip"] == pytest.approx(1, abs=0.05) and seen[1]["slip"] < 0.9
 
 
+def test_a_test_of_slide_protection_draws_its_axles(luyers, tmp_path):
+    assert luyers("wsp-test --test stretch --report tests.html")[0] == 0
+    page, console = browse(tmp_path / "tests.html", width_px=500)
+    assert (console, drawn(page)) == ([], [(10, 0, 0)])
+
+
 def test_a_comparison_draws_three_brakes_whose_titles_stay_apart_on_a_narrow_page(luyers, tmp_path):
     assert luyers("compare short-stop --report three.html")[0] == 0
     path = tmp_path / "three.html"

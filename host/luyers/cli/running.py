@@ -118,6 +118,9 @@ def run(
             if trace:
                 rig.trace.write_csv(trace)  # as far as it got, if the link failed or the user gave up
         result = rig.result()
+    given = {column.split(".")[1] for column in result.trace.signals.indexes}
+    for name in sorted(set(signals or ()) - given):
+        warn(f"--signal {name}: no part of this train has that field")
     if report:
         from luyers.report.stop import write_report
 

@@ -45,6 +45,7 @@ class Figure:
     unit: str
     places: int
     measure: Callable[[Run], float | None]
+    lacking: str = "could not be measured"
 
 
 def _spells(flags: Flags) -> np.typing.NDArray[np.int64]:
@@ -111,14 +112,10 @@ def _adhesion_share(run: Run) -> float | None:
 
 
 def _cleaning_gain(run: Run) -> float | None:
-    """The metres that cleaning saved, over those that an ideal stop would save on wholly cleaned rail."""
-    if not run.uncleaned:
-        return None
-    cleaned, found = run.result.summary, run.uncleaned.summary
-    if not (cleaned.stop_distance_m and found.stop_distance_m and found.ideal_distance_m):
-        return None
-    gain_m = found.ideal_distance_m * (1 - run.test.adhesion / CLEANED)
-    return (found.stop_distance_m - cleaned.stop_distance_m) / gain_m
+    """The rise in the mean deceleration over the rise in the adhesion of wholly cleaned rail."""
+    uncleaned_m = run.uncleaned.summary.stop_distance_m if run.uncleaned else None
+    quicker = _ratio(uncleaned_m, run.result.summary.stop_distance_m)
+    return None if quicker is None else (quicker - 1) / (CLEANED / run.test.adhesion - 1)
 
 
 FIGURES = {
@@ -134,7 +131,9 @@ FIGURES = {
         lambda run: _ratio(run.result.summary.stop_distance_m, run.dry.summary.stop_distance_m),
     ),
     "efficiency": Figure("Efficiency", "", 3, _efficiency),
-    "recovery_s": Figure("Full brake back after", "s", 2, _recovery_s),
+    "recovery_s": Figure(
+        "Full brake back after", "s", 2, _recovery_s, "has no end: the full brake never stayed"
+    ),
     "reservoir_bar": Figure(
         "Air left in the reservoir", "bar", 2, lambda run: run.result.summary.min_reservoir_bar
     ),

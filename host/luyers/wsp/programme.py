@@ -122,7 +122,8 @@ def vehicle_of(scenario: Scenario, origin: str) -> Scenario:
         | {
             "wagons": [wagon.model_dump(exclude_defaults=True) for wagon in wagons],
             "track": {key: None for key, _ in scenario.track if key not in _KEPT_OF_THE_TRACK},
-            "brake": {"stated_adhesion": None, "panel_handle": None},
+            # By default a controller would be told the adhesion of each test.
+            "brake": {"stated_adhesion": DRY, "panel_handle": None},
             "assumptions": notes,
         },
     )

@@ -62,7 +62,9 @@ class Verdict:
         if not result.summary.stopped and result.scenario.duration_s is None:
             failures = [f"the vehicle had not stopped after {result.summary.simulated_s:g} s"]
         else:
-            failures = [f"{each.key} could not be measured" for each in self.checks if each.value is None]
+            failures = [
+                f"{each.key} {FIGURES[each.key].lacking}" for each in self.checks if each.value is None
+            ]
         return failures + [
             f"{check.key} is {check.shown}, and its limit is {check.limit}"
             for check in self.checks
@@ -123,6 +125,11 @@ class Outcome:
             lines = result.summary.warnings if result.summary.stopped else []
             if not any(event.fault for event in result.scenario.events):
                 lines = [*lines, *(f"it reported the fault {each.code}" for each in result.summary.faults)]
+            if verdict.run.dry.summary.max_lock_s:
+                lines = [
+                    *lines,
+                    "the brake locks a wheel even on dry rail, so the dry stop is a poor measure",
+                ]
             for line in lines:
                 tests.setdefault(line, {})[verdict.name] = None
         return [f"{', '.join(names)}: {line}" for line, names in tests.items()]
