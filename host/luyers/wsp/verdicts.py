@@ -106,7 +106,7 @@ class Outcome:
     def headline(self) -> str:
         passes = sum(verdict.passed for verdict in self.verdicts)
         limits = f"the limits of {self.limits_file}" if self.limits_file else "the built-in limits"
-        return f"{self.target} passed {passes} of {counted(len(self.verdicts), 'test')}, with {limits}."
+        return f"On {self.target}, {passes} of {counted(len(self.verdicts), 'test')} kept {limits}."
 
     @property
     def failures(self) -> list[str]:
