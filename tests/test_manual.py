@@ -43,7 +43,7 @@ def test_the_examples_run(page, luyers):
                 else:
                     subprocess.run([sys.executable, "-m", program, *arguments.split()], check=True)
         elif language == "sh":
-            for command, arguments in re.findall(r"^luyers (\w+)([^#\n]*)", text, re.MULTILINE):
+            for command, arguments in re.findall(r"^luyers ([\w-]+)([^#\n]*)", text, re.MULTILINE):
                 status, usage, _ = luyers(f"{command} --help")
                 assert status == 0 and all(option in usage for option in re.findall(r" -[\w-]+", arguments))
             for target in re.findall(r"^make ([\w-]+)", text, re.MULTILINE):
