@@ -11,8 +11,10 @@ from luyers.readers.wagons import WagonFile, read_wagons
 
 SHEETS = Path(__file__).with_name("sheets")
 HEADER = "name,tare_t,capacity_t,load_t\n"
+OWN_WORDS = "Wagon,Tare,Capacity,Load\n"
 OPEN, FLAT, VAN = (7, 15, 15), (6.5, 12, 0), (8, 2, 1)
 TWO_OPEN = HEADER + "Open,7,15,15\nOpen,7,15,15\n"
+TWO_IN_OWN_WORDS = TWO_OPEN.replace(HEADER, OWN_WORDS)
 OPEN_FLAT = HEADER + "Open,7,15,15\nFlat,6.5,12,0\n"
 
 
@@ -82,7 +84,6 @@ def test_a_count_is_known_by_its_heading(read, heading):
     "tail",
     [
         "Razem,13.5,27,15",
-        "Kokku,13.5,27,15",  # in no list of words
         "2 wagons,13.5,27,15",
         ",,,15",
         "TOTAL,14,27,15",
@@ -98,11 +99,11 @@ def test_a_last_row_of_sums_is_skipped(read, tail):
     ("text", "wagons"),
     [
         (HEADER + "Total,13.5,27,15\nOpen,7,15,15\nFlat,6.5,12,0\n", [OPEN, FLAT]),
-        (TWO_OPEN + "Vahe A,14,30,30\nVan,8,2,1\nVahe B,8,2,1\nKokku,22,32,31\n", [OPEN, OPEN, VAN]),
+        (TWO_IN_OWN_WORDS + "Vahe A,14,30,30\nVan,8,2,1\nVahe B,8,2,1\nKõik,22,32,31\n", [OPEN, OPEN, VAN]),
         (TWO_OPEN + ",14,30,30\nVan,8,2,1\n,8,2,1\n,22,32,31\n", [OPEN, OPEN, VAN]),
         ("count,tare_t,capacity_t,load_t\n2,7,15,15\n1,8,2,1\n3,22,32,31\n", [OPEN, OPEN, VAN]),
-        (HEADER + "Loco,21,0,0\nA,7,15,15\nB,8,2,1\nKokku,15,17,16\n", [OPEN, VAN]),
-        (HEADER + "Loco,21,0,0\nA,7,15,15\nB,8,2,1\nKokku,36,17,16\n", [OPEN, VAN]),
+        (OWN_WORDS + "Loco,21,0,0\nA,7,15,15\nB,8,2,1\nKõik,15,17,16\n", [OPEN, VAN]),
+        (OWN_WORDS + "Loco,21,0,0\nA,7,15,15\nB,8,2,1\nKõik,36,17,16\n", [OPEN, VAN]),
     ],
 )
 def test_sums_are_known_wherever_they_stand(read, text, wagons):
@@ -122,6 +123,12 @@ def test_sums_are_known_wherever_they_stand(read, text, wagons):
         "name,tare_t,capacity_t,load_t,length_m\nA,7,15,15,8\nB,7,15,15,8\nC,14,30,30,14\n",
         "name,tare_t,capacity_t,load_t,braked\nA,7,15,15,yes\nB,7,15,15,yes\nC,14,30,30,yes\n",
         "name,tare_t,capacity_t,load_t,Owner\nA,7,15,15,Esso\n,7,15,15,Total\n",
+        OWN_WORDS + "A,7,15,10\nB,7,15,5\nC,14,30,15\n",
+        TWO_OPEN + "Big,14,30,30\n",
+        TWO_OPEN + ",14,30,25\n",
+        TWO_OPEN + "Total 4711,7,15,3\n",
+        "tare_t,capacity_t,load_t\n7,15,10\n7,15,5\n14,30,15\n",
+        "No.,tare_t,capacity_t,load_t\n4,7,15,15\n2,8,12,0\n",
         HEADER + "Loco coal,7,15,0\nEngine parts,7,15,4\nBrake van,20,0,0\n",
     ],
 )
@@ -139,9 +146,9 @@ def test_a_random_list_with_sums_in_an_unknown_language_is_read_or_questioned(re
     for group in groups:
         rows += [(f"V {luck.randint(1, 999)}", *wagon) for wagon in group]
         rows += [("Vahe", *map(sum, zip(*group, strict=True)))] * (len(groups) > 1)
-    rows += [("Kokku", *map(sum, zip(*train, strict=True)))] * (seed % 2)
+    rows += [("Kõik", *map(sum, zip(*train, strict=True)))] * (seed % 2)
     try:
-        assert masses(read(HEADER + "\n".join(",".join(map(str, row)) for row in rows))) == train
+        assert masses(read(OWN_WORDS + "\n".join(",".join(map(str, row)) for row in rows))) == train
     except InputError as error:
         assert "may be a wagon or a row of sums" in str(error)
         assert any(len(group) == 2 and group[0] == group[1] for group in groups)
@@ -164,15 +171,15 @@ def test_a_locomotive_is_not_a_wagon(read, rows, mass_t):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (TWO_OPEN + "Big,14,30,30\n", "row 4: this may be a wagon or a row of sums"),
-        ("tare_t,capacity_t,load_t\n7,15,15\n7,15,15\n14,30,30\n", "may be a wagon or a row of sums"),
-        (TWO_OPEN + ",14,30,25\n", "does not quite add up"),
-        (HEADER + "Hercules,80,0,0\nOpen,7,15,15\n", "row 2: this may be the locomotive"),
+        (TWO_IN_OWN_WORDS + "Big,14,30,30\n", "row 4: this may be a wagon or a row of sums"),
+        ("Tare,Capacity,Load\n7,15,15\n7,15,15\n14,30,30\n", "may be a wagon or a row of sums"),
+        (TWO_IN_OWN_WORDS + ",14,30,25\n", "does not quite add up"),
+        (OWN_WORDS + "Hercules,80,0,0\nOpen,7,15,15\n", "row 2: this may be the locomotive"),
         (TWO_OPEN + "Van,,,\n", "row 4: tare_t: the cell is empty"),
         ("Tare,Capacity,Load\n7000,15000,15000\n", "'Tare' has no unit, and could be in kg or lb"),
         ("Tare (tons),Load (tons),Length (ft)\n7,15,20\n", "could be in long tons, short tons or t"),
         ("Tara;Ladung;Lastgrnze (t)\n7;5;15\n", "did you mean 'capacity_t'?"),
-        ("Tare,Weight\n7,22\n", "'Weight' could not be understood"),
+        ("Tare,Weight\n7,22\n", "'Weight' does not say which mass it is"),
         ("No.,Tare,Load\n4,7,15\n2,8,0\n", "may count the wagons of each row, or only number them"),
         ("Wagons,Tare,Load\n1,7,15\n2,8,0\n3,9,0\n", "may count the wagons of each row"),
         ("Qty,Tare,Total weight\n2,7,44\n", "may be the weight of one wagon or of all 2"),

@@ -12,7 +12,7 @@ from luyers.errors import InputError
 if TYPE_CHECKING:
     from luyers.readers.layers import Line
     from luyers.readers.wagons import WagonFile, WagonList
-    from luyers.scenario.train import Wagon
+    from luyers.scenario.train import Vehicle
 
 commands = typer.Typer()
 
@@ -98,18 +98,27 @@ def _read_wagons(source: "WagonFile") -> "WagonList":
         return replace(listed, obstacles=[*listed.obstacles, f'with equipment "uic": {error}'])
 
 
-def _braked_weight_t(wagon: "Wagon") -> float:
+def _braked_weight_t(vehicle: "Vehicle") -> float:
     """At its present load."""
-    return round(wagon.block_brake.braked_weight_t, 2) if wagon.braked else 0.0
+    from luyers.scenario.train import braked_percent
+
+    return round(braked_percent([vehicle]) * vehicle.gross_t / 100, 2)
+
+
+def _brake(vehicle: "Vehicle") -> str:
+    return f"{_braked_weight_t(vehicle):.1f} {vehicle.regime or ''}".strip()
 
 
 def _show_wagons(listed: "WagonList", as_json: bool) -> None:
+    from luyers.scenario.train import braked_percent
+
     wagons = [wagon for wagon in listed.wagons for _ in range(wagon.count)]
     gross_t = round(sum(wagon.gross_t for wagon in wagons), 6)
     engine = listed.locomotive
-    rated = any(wagon.is_rated for wagon in wagons)
+    train: list[Vehicle] = [*wagons, engine] if engine else [*wagons]
+    rated = any(vehicle.is_rated for vehicle in train)
     weights_t = [_braked_weight_t(wagon) for wagon in wagons] if rated else None
-    percent = round(100 * sum(weights_t) / gross_t, 1) if weights_t else None
+    percent = round(braked_percent(train), 1) if rated else None
     if as_json:
         print_json(
             {
@@ -124,19 +133,21 @@ def _show_wagons(listed: "WagonList", as_json: bool) -> None:
             }
         )
         return
+    headers = ["Name", "Count", "Tare\nt", "Capacity\nt", "Load\nt", "Axles", "Length\nm"]
+    headers.append("Braked\nweight, t" if rated else "Braked")
     rows = []
     for wagon in listed.wagons:
         numbers = (wagon.count, wagon.tare_t, wagon.capacity_t, wagon.load_t, wagon.axles, wagon.length_m)
-        braked = f"{_braked_weight_t(wagon):.1f}" if rated else "yes" if wagon.braked else "no"
+        braked = "no" if not wagon.braked else _brake(wagon) if rated else f"yes {wagon.regime or ''}".strip()
         rows.append([wagon.name, *(f"{round(number, 3):g}" for number in numbers), braked])
-    headers = ["Name", "Count", "Tare\nt", "Capacity\nt", "Load\nt", "Axles", "Length\nm"]
-    headers.append("Braked\nweight, t" if rated else "Braked")
     print_table(f"Wagons: {len(wagons)}, weighing {gross_t:g} t", headers, rows)
-    if weights_t:
-        print(f"Braked weight: {sum(weights_t):.1f} t, which is {percent:g} % of the wagons' weight")
     if engine:
         most_kn = max(effort_kn for _, effort_kn in engine.effort_curve)
-        say(f"Locomotive: {engine.name}, {engine.mass_t:g} t, pulling up to {most_kn:.0f} kN")
+        brake = f", braked weight in t: {_brake(engine)}" if engine.is_rated else ""
+        say(f"Locomotive: {engine.name}, {engine.mass_t:g} t, pulling up to {most_kn:.0f} kN{brake}")
+    if rated:
+        total_t = sum(map(_braked_weight_t, train))
+        print(f"Braked weight: {total_t:.1f} t, which is {percent:g} % of the train's weight")
     _print_notes(listed.assumptions)
     for obstacle in listed.obstacles:
         warn(obstacle)

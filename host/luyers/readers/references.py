@@ -23,7 +23,7 @@ def with_wagon_file(data: dict[str, Any], origin: str, folder: Path) -> dict[str
     data = assuming(data, listed.assumptions) | {"wagons": _tables(listed.wagons)}
     own = data.get("locomotive", {})
     if listed.locomotive and isinstance(own, dict):
-        data["locomotive"] = listed.locomotive.model_dump() | own
+        data["locomotive"] = listed.locomotive.model_dump(exclude_defaults=True) | own
     return data
 
 

@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 from luyers.railway.equipment import FULL_FORCE_RATIO, MAX_CYLINDER_AT, MAX_GROSS_T, MIN_TARE_T
 from luyers.readers.source import Source
 from luyers.readers.tables.header import Layout
-from luyers.readers.tables.sums import says_sum
 from luyers.readers.tables.table import UserTable
+from luyers.readers.tables.vocabulary import only_mentions
 from luyers.scenario.checking import validated
 from luyers.scenario.table import Table
 from luyers.scenario.train import MAX_WAGONS
@@ -38,7 +38,7 @@ _TRIALS = Layout("trials", Trial, [("vehicles",), ("speed_kmh",), ("distance_m",
 
 def read_trials(path: str | Path) -> list[Trial]:
     table = UserTable(Source(file=str(path)), Path(path), _TRIALS)
-    table.skip((row for row in table.rows if says_sum(table.filled(row)[0])), "a row of sums")
+    table.skip((row for row in table.rows if only_mentions("sums", table.filled(row)[0])), "a row of sums")
     table.skip((row for row in table.rows if not table.has_figures(row)), "a row of text")
     trials = [
         validated(Trial, table.values(row, Trial.model_fields), table.origin(row)) for row in table.rows

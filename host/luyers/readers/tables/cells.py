@@ -86,6 +86,8 @@ def read_number(cell: Cell, key: str, column_unit: Unit | None, marks: Marks) ->
             return _radius(text, key, column_unit, marks)
         if key == "load_t" and is_one_of("empty", text):
             return Reading(0.0)
+        if key == "count":
+            text = _apart(text.replace("\u00d7", "x").rstrip("."), word_list("times"))[0]
         return _quantity(text, key, column_unit, marks)
     except _NoNumberError:
         example = "-12.5 or 1 in 80 falling" if key in GRADIENTS else "12.5"
@@ -190,12 +192,20 @@ def _number(digits: str, marks: Marks) -> float:
 def to_answer(cell: Cell) -> bool:
     if not is_answer(cell):
         raise ValueError(f"{quoted(cell)} is neither yes nor no; write one of them")
-    return is_one_of("yes", to_text(cell))
+    return not is_off(cell)
 
 
 def is_answer(cell: Cell) -> bool:
+    return is_off(cell) or _says(cell, "yes", "working")
+
+
+def is_off(cell: Cell) -> bool:
+    return _says(cell, "no", "off", "cut_out")
+
+
+def _says(cell: Cell, *lists: str) -> bool:
     text = to_text(cell)
-    return (is_one_of("yes", text) or is_one_of("no", text)) and not text.startswith(("-", ".", ","))
+    return any(is_one_of(name, text) for name in lists) and not text.startswith(("-", ".", ","))
 
 
 def to_text(cell: Cell) -> str:

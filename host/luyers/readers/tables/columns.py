@@ -6,19 +6,18 @@ from collections.abc import Iterator, Sequence
 from luyers.errors import InputError
 from luyers.readers.notes import listed
 from luyers.readers.source import Source
-from luyers.readers.tables.cells import GRADIENTS, direction, is_answer, is_blank, is_figure, to_text
+from luyers.readers.tables.cells import GRADIENTS, direction, is_answer, is_blank, is_figure, is_off, to_text
 from luyers.readers.tables.header import IGNORE, Column, Layout
 from luyers.readers.tables.headings import Meaning, stem, unit_in
 from luyers.readers.tables.sheets import UNCALCULATED
-from luyers.readers.tables.vocabulary import has_unit, is_one_of, units_of
+from luyers.readers.tables.vocabulary import has_unit, is_one_of, meant, speaks_of_brakes, units_of
 
 Keyed = dict[str, tuple[Column, Meaning]]
 
 
 def assign_keys(columns: list[Column], layout: Layout, source: Source, origin: str) -> Keyed:
     """`origin` is the header's row, to open an error with."""
-    exact = {meaning.key for column in columns for meaning in column.meanings if meaning.exact}
-    by_keys = all(choices[0] in exact for choices in layout.required)
+    by_keys = any(meaning.exact and meaning.key == "start_m" for each in columns for meaning in each.meanings)
     options = {column.index: list(_fitting(column, layout, by_keys)) for column in columns}
     keyed: Keyed = {}
 
@@ -59,10 +58,7 @@ def assign_keys(columns: list[Column], layout: Layout, source: Source, origin: s
 
 
 def _fitting(column: Column, layout: Layout, by_keys: bool) -> Iterator[Meaning]:
-    """`Load` over `Coal` and `Sand` is no mass, and `Brake` over `KE-GP` is no answer.
-
-    In a table that is headed by the keys themselves, any other heading gets no benefit of the doubt.
-    """
+    """`Load` over `Coal` and `Sand` is no mass, and `Brake` over `KE-GP` is no answer."""
     cells = [cell for cell in column.cells.values() if not is_blank(cell)]
     texts = [to_text(cell) for cell in cells]
     for meaning in column.meanings:
@@ -71,30 +67,31 @@ def _fitting(column: Column, layout: Layout, by_keys: bool) -> Iterator[Meaning]
             fits = True
         elif kind is bool:
             fits = any(is_answer(cell) or to_text(cell).lower() == "x" for cell in cells)
-        elif meaning.key == "count" and by_keys:
-            fits = all(re.fullmatch(r"[1-9]\d?", text) or text == UNCALCULATED for text in texts)
         elif (
             meaning.key == "curve_radius_m"
             and not meaning.unit
             and all(re.fullmatch("[1-9]", text) for text in texts)
         ):
             fits = False  # the curves are numbered
-        elif meaning.key == "count" and column.meanings[1:]:
-            fits = 2 * sum(text.isdecimal() and len(text) < 3 for text in texts) > len(texts)
+        elif meaning.key == "count":
+            counts = [re.fullmatch(r"\d\d?([.,]0+| ?[x\u00d7])?", text) for text in texts]
+            fits = not column.meanings[1:] or 2 * sum(map(bool, counts)) > len(texts)
+        elif meaning.key in ("regime", "blocks"):
+            fits = any(meant(meaning.key, text) for text in texts)
         elif meaning.key == "direction":
             fits = all(direction(text) is not None for text in texts)
             fits = fits and not (by_keys and len(set(texts)) == 1)  # `Down` throughout names the track
         elif kind is str:
-            fits = meaning.key != "blocks" or not any(map(is_figure, cells))
+            fits = True
         elif meaning.key in (*GRADIENTS, "curve_radius_m") or meaning.unit:
             fits = any(char.isdigit() for text in texts for char in text) or UNCALCULATED in texts
             fits = fits or all(direction(text) == 0 or is_one_of("straight", text) for text in texts)
         else:
-            figures = [
-                is_figure(text) or text == UNCALCULATED or is_one_of("empty", text) or "+" in text
-                for text in texts
+            words = [
+                text for text in texts if not is_figure(text) and text != UNCALCULATED and "+" not in text
             ]
-            fits = 2 * sum(figures) >= len(figures)
+            words = [text for text in words if not ("brake" in meaning.key and is_off(text))]
+            fits = 2 * sum(not is_one_of("empty", text) for text in words) <= len(texts)
         if fits:
             yield meaning
 
@@ -107,18 +104,16 @@ def _refuse_misspelt(
         key = layout.headings.misspelt(column.title, absent)
         if key is None or not any(is_figure(cell) or is_answer(cell) for cell in column.cells.values()):
             continue
-        if layout.type_of(key) is str:
+        if layout.type_of(key) is str or speaks_of_brakes(column.title):  # that has a question of its own
             continue
         if has_unit(key) and not unit_in(column.title, key):
             units = listed(dict.fromkeys(unit.name for unit in units_of(key).values()), "or")
-            meant, fix = (
-                IGNORE,
-                f"if it is the {stem(key)}, head it so with its true unit ({units}). If not, remove it",
-            )
+            answer = IGNORE
+            fix = f"if it is the {stem(key)}, head it so with its true unit ({units}). If not, remove it"
         else:
-            meant = _in_own_unit(key, column.title)
-            fix = f"did you mean {meant!r}? Rename it"
-        fix += source.how_to_map(column.title, meant)
+            answer = _in_own_unit(key, column.title)
+            fix = f"did you mean {answer!r}? Rename it"
+        fix += source.how_to_map(column.title, answer)
         raise InputError(f"{origin}: unknown column {column.label}; {fix}")
 
 

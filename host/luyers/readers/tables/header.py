@@ -37,7 +37,7 @@ class Layout:
 
     def _find_type(self, key: str) -> type:
         if key not in self.model.model_fields:
-            return str if key == "direction" else float
+            return str if key in ("direction", "cut_out") else float
         annotation = self.model.model_fields[key].annotation
         kinds = [annotation, *get_args(annotation)]
         kinds += [inner for kind in kinds for inner in get_args(kind)]
@@ -202,7 +202,7 @@ class HeaderFinder:
                     titles.insert(1, f"{text} ({unit.name})")
             own = self._meanings(top)
             if own and (own[0].unit == units_of(own[0].key).get(folded(text))):
-                titles.insert(0, top)  # the lower cell adds nothing to it
+                titles.insert(1, top)  # the lower cell may add nothing to it
             elif own and own[0].exact:
                 titles = titles[:1]
             if _name(top) in self._mapped:

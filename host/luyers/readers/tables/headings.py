@@ -136,6 +136,7 @@ def _with_signs_spelt(text: str) -> str:
 
 def _without_legend(title: str) -> str:
     """`Gradient (+ = uphill)` is `Gradient`, and `Radius (m, 0 = straight)` is `Radius (m)`."""
+    title = re.sub(r"(?i)\b(?:yes|ja|oui|s[ií])\W+(?:or |oder |ou |o )?(?:no|nein|non)\b", "", title)
     if not sign_rule(title):
         return re.sub(r"(?<=[(\[,;]) ?0 ?=[^,;)\]]*", "", title)
     first, *others = words_of(_with_signs_spelt(title))

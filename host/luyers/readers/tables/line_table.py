@@ -12,9 +12,8 @@ from luyers.readers.tables.cells import POSITIONS, is_figure
 from luyers.readers.tables.gradients import Spans, read_gradients
 from luyers.readers.tables.header import Layout
 from luyers.readers.tables.headings import stem, unit_in
-from luyers.readers.tables.sums import says_sum
 from luyers.readers.tables.table import UserTable
-from luyers.readers.tables.vocabulary import mentions
+from luyers.readers.tables.vocabulary import mentions, only_mentions
 from luyers.scenario.checking import validated
 from luyers.scenario.track import Section
 
@@ -87,10 +86,8 @@ def _refuse_unread(table: UserTable, key: str) -> None:
         )
         if alike and not column.mapped and not column.meanings and any(map(is_figure, column.cells.values())):
             name = stem(key).replace("_", " ")
-            raise InputError(
-                f"{table.header_origin}: the column {column.label} could be the {name}; head it {name!r} "
-                f"with its unit, or remove it{table.source.how_to_map(column.title, stem(key))}"
-            )
+            words = f"could be the {name}; head it {name!r} with its unit, or remove it"
+            raise table.question(column, words, stem(key))
 
 
 def _skip_other_rows(table: UserTable) -> None:
@@ -122,7 +119,7 @@ def _is_sum(table: UserTable, row: int, key: str) -> bool:
     label = table.filled(row)[0]
     if is_figure(label) or not mentions("sums", label):
         return False
-    return says_sum(label) or key == "length_m" or table.peek(row, key) is None
+    return only_mentions("sums", label) or key == "length_m" or table.peek(row, key) is None
 
 
 def _column(table: UserTable, key: str) -> list[float]:

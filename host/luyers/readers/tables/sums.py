@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from luyers.errors import InputError
 from luyers.railway.equipment import MAX_GROSS_T
-from luyers.readers.tables.vocabulary import mentions, plain_words, word_list
+from luyers.readers.tables.vocabulary import is_one_of, mentions, only_mentions, plain_words
 
 _ROUNDING = 0.051  # of a sum that is shown to one decimal
 _MUCH_HEAVIER = 1.5
@@ -23,16 +23,16 @@ class Entry:
     other_figures: dict[str, float]  # that a row of sums might add up too, such as axles
     descriptions: frozenset[int]  # the columns in which it has something that cannot be added up
     is_locomotive: bool
+    is_keyed: bool  # it has a wagon's three masses, under the keys themselves
 
     @property
     def vehicles(self) -> int:
         return self.count or 1
 
-
-def says_sum(label: str) -> bool:
-    """Whether the label is nothing but words such as "Grand total"."""
-    spare = word_list("sums") | word_list("beside_sums") | word_list("fillers")
-    return mentions("sums", label) and all(word in spare or word.isdigit() for word in plain_words(label))
+    @property
+    def is_only_a_sum(self) -> bool:
+        """By its label, such as "Grand total"."""
+        return only_mentions("sums", self.label)
 
 
 class SumFinder:
@@ -64,17 +64,18 @@ class SumFinder:
             return self._is_labelled_sum(entry, block, heads_a_group, is_last=not ahead)
         others = [other for other in self._vehicles or ahead if not other.is_locomotive]
         unnamed = not entry.label and bool(others) and all(other.label for other in others)
+        counts_them = (
+            re.match(r"\d+ +wagon", " ".join(plain_words(entry.label))) if entry.label else entry.count
+        )
+        if entry.is_keyed and not (unnamed or counts_them):
+            self.lookalikes += [entry] * bool(block and entry.masses != block[0].masses)
+            return False
         if not self._vehicles:
             return unnamed and len(ahead) > 1 and _adds_up(entry, ahead)
         if block is None:
             partly = any(_matches(entry, self._vehicles, key) for key, mass in entry.masses.items() if mass)
-            if (
-                unnamed
-                and not later
-                and len(others) > 1
-                and (partly or not entry.masses)
-                and not self._is_usual(entry)
-            ):
+            is_odd = (partly or not entry.masses) and not self._is_usual(entry) and not entry.is_keyed
+            if unnamed and not later and len(others) > 1 and is_odd:
                 raise self._doubt(entry, "it has no name and stands last, but does not quite add up")
             return False
         return self._is_unlabelled_sum(entry, block, unnamed, later)
@@ -90,19 +91,21 @@ class SumFinder:
         self, entry: Entry, block: list[Entry] | None, heads_a_group: bool, is_last: bool
     ) -> bool:
         # A tank wagon may belong to a firm called Total, and be just like its neighbour.
-        if (
-            not says_sum(entry.label)
-            and self._is_usual(entry)
-            and mentions("wagons", entry.label)
-            and not self.sums
-        ):
+        is_a_name = not entry.is_only_a_sum and self._is_usual(entry)
+        if is_a_name and mentions("wagons", entry.label) and not self.sums:
             return False
         if block or heads_a_group or not entry.masses:
             return True
-        if is_last and (says_sum(entry.label) or self.sums):
+        if (
+            entry.is_keyed
+            and not is_one_of("sums", entry.label)
+            and (self._is_usual(entry) or not entry.is_only_a_sum)
+        ):
+            return False
+        if is_last and (entry.is_only_a_sum or self.sums):
             self.wrong_sums.append(entry)
             return True
-        if not says_sum(entry.label) and self._is_usual(entry):
+        if is_a_name:
             return False
         raise self._doubt(entry, "it is labelled as a sum, but is not the sum of the rows beside it")
 
@@ -156,11 +159,10 @@ class SumFinder:
     def _is_usual(self, entry: Entry) -> bool:
         """Whether it has all the masses of a wagon, and is not much heavier than the others."""
         others = [
-            other
-            for other in self._entries
-            if other is not entry and not other.is_locomotive and not says_sum(other.label)
+            each for each in self._entries if not (each is entry or each.is_locomotive or each.is_only_a_sum)
         ]
-        key = "tare_t" if any("tare_t" in other.masses for other in self._entries) else "load_t"
+        given = {key for other in self._entries for key in other.masses}
+        key = next((key for key in ("tare_t", "load_t", "gross_t") if key in given), "total_t")
         heaviest = max((other.masses.get(key, 0.0) for other in others), default=MAX_GROSS_T)
         return key in entry.masses and entry.masses[key] <= _MUCH_HEAVIER * heaviest
 
@@ -192,5 +194,5 @@ def _first_word(label: str) -> tuple[str, ...]:
 
 
 def _shape(label: str) -> list[str]:
-    """So that "Coal 1" is like "Coal 2", and one wagon's number is like another's."""
-    return ["0" if word.isdigit() else word for word in plain_words(label)]
+    """So that "Coal 1" is like "Coal 2", "A" like "B", and one wagon's number is like another's."""
+    return ["0" if word.isdigit() else word if word[1:] else "a" for word in plain_words(label)]

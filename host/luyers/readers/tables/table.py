@@ -14,10 +14,10 @@ from luyers.readers.source import Source
 from luyers.readers.tables import cells
 from luyers.readers.tables.cells import GRADIENTS, POSITIONS, Reading, is_blank, is_figure, to_text
 from luyers.readers.tables.columns import assign_keys
-from luyers.readers.tables.header import Column, HeaderFinder, Layout
+from luyers.readers.tables.header import IGNORE, Column, HeaderFinder, Layout
 from luyers.readers.tables.headings import stem
 from luyers.readers.tables.sheets import UNCALCULATED, Cell
-from luyers.readers.tables.vocabulary import Unit, folded, has_unit, units_of, words_of
+from luyers.readers.tables.vocabulary import Unit, folded, has_unit, mentions, plain_words, units_of, words_of
 from luyers.scenario.checking import quoted
 
 _SHORTEST_USUAL_SECTION_M = 20  # positions with no unit that are closer than this may be kilometres
@@ -38,6 +38,7 @@ class UserTable:
         below = [number for number in sheet.rows if number >= header_rows.stop]
         self.rows = [number for number in below if sheet.rows[number] not in header]  # those still to be read
         self._skipped: dict[str, list[int]] = {}
+        self._said: dict[str, list[int]] = {}
         self._assumed: dict[str, list[str]] = {}
         for column in self._all_columns:
             filled = ((number, self._at(number, column.index)) for number in self.rows)
@@ -60,12 +61,31 @@ class UserTable:
         used = {column.index for column, _ in self.columns.values()}
         return [column for column in self._all_columns if column.index not in used and column.cells]
 
+    @property
+    def name_columns(self) -> list[Column]:
+        named = [each for each in self.other_columns if any(own.key == "name" for own in each.meanings)]
+        return [self.columns["name"][0], *named] if "name" in self.columns else named
+
+    def label(self, row: int) -> str:
+        """What the row is called. The label of a sum stands first, whatever that column is."""
+        texts = [to_text(column.cells[row]) for column in self.name_columns if row in column.cells]
+        first = self.filled(row)[0]
+        if not is_figure(first) and first not in texts and (not texts or mentions("sums", first)):
+            texts.insert(0, first)
+        return " ".join(text for text in texts if plain_words(text) and not text.startswith("="))
+
     def origin(self, row: int) -> str:
         return f"{self._sheet.origin}: row {row}"
 
     def is_exact(self, key: str) -> bool:
         """Whether the column is headed by the key itself, or mapped to it."""
         return key in self.columns and self.columns[key][1].exact
+
+    @property
+    def is_keyed(self) -> bool:
+        """Whether a wagon's three masses stand under their keys, so that the rows mean just what they say."""
+        keys = ("tare_t", "capacity_t", "load_t")
+        return all(self.is_exact(key) and not self.columns[key][0].mapped for key in keys)
 
     def filled(self, row: int) -> list[str]:
         return [to_text(cell) for cell in self._sheet.rows[row] if cell != ""]
@@ -117,6 +137,11 @@ class UserTable:
         name = key if key not in self.columns or self.is_exact(key) else self.columns[key][0].label
         return InputError(f"{self.origin(row)}: {name}: {words}")
 
+    def question(self, column: Column, words: str, key: str = IGNORE) -> InputError:
+        """`key` is the answer that the message gives as an example."""
+        mapping = self.source.how_to_map(column.title, key)
+        return InputError(f"{self.header_origin}: the column {column.label} {words}{mapping}")
+
     def skip(self, rows: Iterable[int], kind: str) -> None:
         """`kind` ends the note, as in "a row of sums"."""
         skipped = set(rows)
@@ -128,6 +153,10 @@ class UserTable:
 
     def note(self, clause: str) -> None:
         note(f"In {self.name}, {clause}.")
+
+    def note_row(self, row: int, clause: str) -> None:
+        """The rows of which the same is said share one note."""
+        self._said.setdefault(clause, []).append(row)
 
     def note_reading(self, sheets_read: Collection[str | None] = ()) -> None:
         """Says how the headings were understood, and what was left out."""
@@ -149,6 +178,8 @@ class UserTable:
             note(f"In {Path(self.source.file).name}, nothing is read from the {sheets}.")
         for kind, rows in self._skipped.items():
             self.note(f"{rows_named(rows)} {'are each' if rows[1:] else 'is'} skipped as {kind}")
+        for clause, rows in self._said.items():
+            self.note(f"{rows_named(sorted(set(rows)))}: {clause}")
 
     def unit(self, key: str) -> Unit:
         """The unit of the column's bare numbers."""
@@ -188,11 +219,8 @@ class UserTable:
             key, [reading.number for reading in readings if not reading.unit], candidates
         ):
             headings = listed((quoted(f"{column.title} ({name})") for name in doubts), "or")
-            mapping = self.source.how_to_map(column.title, f"{stem(key)}_{folded(doubts[0])}")
-            return InputError(
-                f"{self.header_origin}: the column {column.label} has no unit, and could be in "
-                f"{listed(doubts, 'or')}; head it {headings}{mapping}"
-            )
+            words = f"has no unit, and could be in {listed(doubts, 'or')}; head it {headings}"
+            return self.question(column, words, f"{stem(key)}_{folded(doubts[0])}")
         else:
             unit = next(iter(units.values()))
         self._assumed.setdefault(unit.name, []).append(column.label)

@@ -4,18 +4,18 @@ import re
 from itertools import pairwise
 
 from luyers.errors import InputError
+from luyers.railway.equipment import MAX_GROSS_T
+from luyers.readers.tables.brakes import WEIGHTS
 from luyers.readers.tables.cells import is_figure, to_text
 from luyers.readers.tables.header import Column
-from luyers.readers.tables.labels import label_of, name_columns
-from luyers.readers.tables.locomotives import is_locomotive
+from luyers.readers.tables.locomotives import GROSS, is_locomotive
 from luyers.readers.tables.sums import Entry, SumFinder
 from luyers.readers.tables.table import UserTable
-from luyers.readers.tables.vocabulary import is_one_of, mentions, plain_words
+from luyers.readers.tables.vocabulary import is_one_of, mentions, plain_words, speaks_of_brakes
 from luyers.scenario.train import MAX_WAGONS
 
-GROSS = ("gross_t", "total_t")
 _MASSES = ("tare_t", "capacity_t", "load_t", *GROSS, "max_gross_t")
-_ADDED_UP = ("axles", "length_m", "braked_weight_t")
+_ADDED_UP = ("axles", "length_m", *WEIGHTS)
 _MOST_ROWS = 3 * MAX_WAGONS  # with a subtotal and a heading for every wagon
 _LARGEST_USUAL_COUNT = 30
 
@@ -33,28 +33,29 @@ def _skip_text(table: UserTable) -> None:
     """Skips headings of groups and remarks, but not what may be a wagon with its masses left out."""
     data = [row for row in table.rows if table.has_figures(row)]
     skipped = [row for row in table.rows if row not in data and not _may_be_a_vehicle(table, row, data)]
-    # Below a gap or a sum, a label with one figure is a remark such as "Brake percentage: 65".
+    labels = {row: table.label(row) for row in data}
+    skipped += [row for row in data if speaks_of_brakes(labels[row]) and mentions("figures", labels[row])]
+    # Below a gap or a sum, a label with one figure is a remark, unless one figure is all that a wagon needs.
+    needs_two = "tare_t" in table.columns or "load_t" in table.columns
     foot = []
     for before, row in reversed(list(pairwise(data))):
         if len(table.filled(row)) > 2 or len(table.filled(data[0])) <= 2 or is_figure(table.filled(row)[0]):
             break
         foot.append(row)
-        if (
-            row > before + 1
-            or mentions("sums", label_of(table, before))
-            or label_of(table, row).endswith(":")
-        ):
-            skipped += [each for each in foot if not mentions("sums", label_of(table, each))]
+        if (row > before + 1 and needs_two) or mentions("sums", labels[before]) or labels[row].endswith(":"):
+            skipped += [each for each in foot if not mentions("sums", labels[each])]
     table.skip(skipped, "a row of text")
 
 
 def _may_be_a_vehicle(table: UserTable, row: int, data: list[int]) -> bool:
     """Of a row with no figures. A heading of a group follows a gap or a sum, or the table opens with one."""
+    if table.is_keyed and all(table.cell(row, key) == "" for key in filter(table.is_exact, table.columns)):
+        return False
     text = " ".join(table.filled(row))
     is_a_name = (
         len(plain_words(text)) <= 2 and re.fullmatch(r"\w[\w -]*", text) and not mentions("sums", text)
     )
-    among_data = row - 1 in data and table.rows[0] in data and not mentions("sums", label_of(table, row - 1))
+    among_data = row - 1 in data and table.rows[0] in data and not mentions("sums", table.label(row - 1))
     numbered = table.filled(row)[0].isdecimal() and row < max(data, default=0)
     return numbered or (bool(is_a_name) and among_data) or is_locomotive(table, row)
 
@@ -62,12 +63,13 @@ def _may_be_a_vehicle(table: UserTable, row: int, data: list[int]) -> bool:
 def _whole_numbers(column: Column, rows: list[int]) -> list[int]:
     """Empty unless the column holds nothing else."""
     texts = [to_text(column.cells[row]) for row in rows if row in column.cells]
-    return [int(text) for text in texts] if all(re.fullmatch(r"\d{1,15}", text) for text in texts) else []
+    found = [re.fullmatch(r"(\d{1,15})(?:[.,]0)?", text) for text in texts]
+    return [int(each[1]) for each in found if each] if all(found) else []
 
 
 def _put_in_order(table: UserTable) -> None:
     """A list may be sorted by something else, and give each vehicle's place in a column."""
-    for column in [*name_columns(table), *table.other_columns]:
+    for column in [*table.name_columns, *table.other_columns]:
         places = _whole_numbers(column, table.rows)
         if len(places) < len(table.rows) or column.mapped or not mentions("places_in_train", column.title):
             continue
@@ -83,7 +85,7 @@ def _put_in_order(table: UserTable) -> None:
 def _check_counts(table: UserTable) -> None:
     """A column such as `No.` may count the wagons of a row, or number them."""
     counted = table.columns["count"][0] if "count" in table.columns else None
-    for column in [counted] if counted else [*name_columns(table), *table.other_columns]:
+    for column in [counted] if counted else [*table.name_columns, *table.other_columns]:
         numbers = _whole_numbers(column, table.rows)
         if not numbers or column.mapped or (counted and table.is_exact("count")):
             continue
@@ -105,15 +107,16 @@ def _check_counts(table: UserTable) -> None:
                 and table.layout.headings.mentioned(column.title, ["count"])
                 and 1 <= min(numbers) <= max(numbers) <= MAX_WAGONS
             )
-        if in_doubt:
-            raise InputError(
-                f"{table.header_origin}: the column {column.label} may count the wagons of each row, or only "
-                f"number them; head it 'count' or 'id'{table.source.how_to_map(column.title, 'count')}"
-            )
+        if in_doubt and table.is_keyed:
+            table.columns.pop("count", None)
+            table.note(f"each row is one wagon; if {column.label} counts them, head it 'count'")
+        elif in_doubt:
+            words = "may count the wagons of each row, or only number them; head it 'count' or 'id'"
+            raise table.question(column, words, "count")
 
 
 def _skip_sums(table: UserTable) -> None:
-    names = {column.index for column in name_columns(table)}
+    names = {column.index for column in table.name_columns}
     descriptive = [column for column in table.other_columns if not all(map(is_figure, column.cells.values()))]
     descriptive += [
         column for key, (column, _) in table.columns.items() if key not in (*_MASSES, *_ADDED_UP, "count")
@@ -125,15 +128,10 @@ def _skip_sums(table: UserTable) -> None:
             for keys in (_MASSES, _ADDED_UP)
         )
         described = frozenset(column.index for column in descriptive if row in column.cells) - names
-        return Entry(
-            row,
-            label_of(table, row),
-            table.peek(row, "count"),
-            masses,
-            others,
-            described,
-            is_locomotive(table, row),
-        )
+        whole = {"tare_t", "capacity_t", "load_t"} <= masses.keys()
+        keyed = table.is_keyed and whole and masses["tare_t"] + masses["capacity_t"] <= MAX_GROSS_T
+        label, count = table.label(row), table.peek(row, "count")
+        return Entry(row, label, count, masses, others, described, is_locomotive(table, row), keyed)
 
     found = SumFinder([entry(row) for row in table.rows], table.sheet_origin)
     table.skip((each.row for each in found.sums), "a row of sums")

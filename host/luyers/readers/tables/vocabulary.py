@@ -20,6 +20,7 @@ _SYMBOLS = {
     "∑": " sum ",
     r"(?<=\b[a-z])\.(?=[a-z]\b)": "",  # P.K.
     r"gew\b": "gewicht",
+    r"(?<!ge)brems(?:en?\b)?": " brake ",  # Bremsgewicht, Handbremse
 }
 _SYMBOL, _SPELLINGS = re.compile("|".join(f"({pattern})" for pattern in _SYMBOLS)), list(_SYMBOLS.values())
 
@@ -73,6 +74,25 @@ def mentions(name: str, text: str) -> bool:
     """Whether a word of the text, or two in a row, is in the list."""
     words = plain_words(text)
     return not word_list(name).isdisjoint((*words, *map(str.__add__, words, words[1:])))
+
+
+def only_mentions(name: str, text: str) -> bool:
+    """Whether the text has a word of the list, and otherwise only those that may stand beside it."""
+    spare = word_list(name) | word_list(f"beside_{name}") | word_list("fillers")
+    return mentions(name, text) and all(word in spare or word.isdigit() for word in plain_words(text))
+
+
+def speaks_of_brakes(text: str) -> bool:
+    """Of those that stop the train by air, and not of a hand brake or the like."""
+    return any(stem in folded(text) for stem in word_list("brake_stems")) and not mentions(
+        "other_brakes", text
+    )
+
+
+def meant(section: str, text: str) -> str | None:
+    """What the text stands for, apart from words such as those in "K blocks" or "regime G"."""
+    spare = word_list(f"beside_{section}")
+    return meanings(section).get("".join(word for word in words_of(text) if word not in spare))
 
 
 def plain_words(text: str) -> tuple[str, ...]:
