@@ -6,7 +6,7 @@ from .memory.train import Train
 from .sensing.intake import take_air, take_axles, take_sensors
 from .sensing.speed import track_speed
 from .shim import ptr8, ptr16, ptr32, stage
-from .supervising.air import calibrate_pipe, check_pipe, check_reservoir, count_air
+from .supervising.air import calibrate_pipe, check_frozen_reservoir, check_pipe, check_reservoir, count_air
 from .supervising.cylinders import check_cylinder, check_dump_valve, count_cylinders
 from .supervising.release import prove_air, prove_stand
 from .supervising.supervisor import supervise, watch_link
@@ -65,10 +65,10 @@ def step(train: Train) -> None:
     watch_link(train)
     if train.linked_for:
         track_speed(train)
-    if train.easing_left:
-        prove_stand(train)
     supervise(train)
     brake(train)
+    if train.easing_left:
+        prove_stand(train)
     if train.linked_for:
         calibrate_pipe(train)
         _check_wagons(train)
@@ -83,6 +83,7 @@ def _check_wagons(train: Train) -> None:
         time_release(train, wagon)
         check_cylinder(train, wagon)
         check_reservoir(train, wagon)
+        check_frozen_reservoir(train, wagon)
     for axle in train.axles_in_turn:
         check_wheel(train, axle)
         time_dump(axle)

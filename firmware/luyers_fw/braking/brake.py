@@ -30,6 +30,8 @@ def brake(train: Train) -> None:
         _brake_adaptively(train, vented)
     else:
         _brake_by_position(train)
+        if train.line_open_for:
+            _hasten_pipe(train)
     if train.axle_count:
         protect_axles(train)
     if adaptive or train.axle_count:
@@ -52,6 +54,15 @@ def _choose_position(train: Train, vented: bool) -> None:
 @stage
 def _brake_by_position(train: Train) -> None:
     equipment_of(train).brake_by_position(train)
+
+
+def _hasten_pipe(train: Train) -> None:
+    """With the line cut, the tail must wait for the pipe. So the head drops further until it has come."""
+    if train.drop == protocol.FULL_DROP:  # a distributor gives no more for it
+        train.out_flags &= ~protocol.OUT_CHARGE
+    elif train.pipe.is_sound:
+        behind = train.drop - train.tail_fall * protocol.FULL_DROP // train.full_drop
+        train.drop = min(train.drop + clamp(behind, 0, train.drop // 2), protocol.FULL_DROP)
 
 
 def _brake_adaptively(train: Train, vented: bool) -> None:

@@ -13,7 +13,7 @@ from .slide import plan
 
 _FIRST_READINGS = seconds(0.03)
 _SLOWEST_RELEASE = seconds(0.6)  # a valve's delay and time constant; a heavy wagon's wheel locks sooner
-_BORNE_MARGIN = slip_kmh(1)  # on rail that has borne the full brake, most alarms would be false
+_BORNE_MARGIN = slip_kmh(0.94)  # on rail that has borne the full brake, most alarms would be false
 
 
 def is_starting(train: Train) -> bool:
@@ -30,7 +30,7 @@ def guard(train: Train, wagon: Wagon, wheel: Wheel, most_pressure: int, extra_ma
     keeps_air = wagon.supply < train.low_air + RECOVERED and wagon.faults & faults.AIR_LOW != 0
     wheel.guarded = train.speed > CRAWL and wagon.cylinders > 0 and not (is_blind(wheel) or keeps_air)
     if not wheel.guarded:
-        wheel.sliding_for = 0
+        wheel.sliding_for = wheel.steady_for = 0
         restart(wheel)
     if train.speed <= CRAWL:  # so that the full brake holds the train
         wheel.limit_grip = 0

@@ -10,7 +10,7 @@ from ..shim import stage
 from ..units import FINE_PER_GRIP, FINE_PER_PRESSURE, g, slip_kmh
 from .guarding import guard, is_blind, is_starting
 from .slide import protect, stand_by
-from .valves import release, work_valve
+from .valves import release, stop_timing, work_valve
 
 _RESTING_TURN = 7
 _BLIND_GRIP = g(0.1)  # when no wheel can be seen
@@ -27,12 +27,13 @@ def protect_wagons(train: Train) -> None:
     if is_starting(train):
         for wagon in train.answering_wagons:
             restart(wagon)
+            stand_by(wagon)
     for wagon in train.answering_wagons:
         estimate(train, wagon)
-        if train.position and wagon.timed_for <= 0:
+        if train.position:
             protect(train, wagon, train.demand_grip)
         else:
-            stand_by(train, wagon)
+            stand_by(wagon)
         _work_magnets(train, wagon)
     for wagon in train.wagon_slots[train.answering : train.wagon_count]:
         wagon.setting = protocol.MAGNETS_SHUT  # behind a parting
@@ -41,6 +42,7 @@ def protect_wagons(train: Train) -> None:
 def _work_magnets(train: Train, wagon: Wagon) -> None:
     if train.by_pipe:
         wagon.expected += (wagon.pressure - wagon.expected) // 2
+        stop_timing(wagon)
     elif (
         train.position and wagon.cylinders and not (train.easing_left and wagon.place == train.lightest_place)
     ):
@@ -67,5 +69,5 @@ def _look_over_train(train: Train) -> None:
     for wheel in train.answering_wheels:
         if wheel.guarded:
             seen += 1
-            grip += wheel.hold_grip // FINE_PER_GRIP
+            grip += min(wheel.hold_grip // FINE_PER_GRIP, train.demand_grip)
     train.mean_hold_grip = grip // seen if seen else 0

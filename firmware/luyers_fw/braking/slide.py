@@ -1,8 +1,8 @@
 """Wheel slide protection: finds the peak of each wheel's adhesion, and holds its brake just under it.
 
-A wheel *slides* when it loses speed and the rail gives no more for it. Its brake is then eased below what the
-rail gives, until the wheel has come back over the peak. The most that the rail gave becomes its limit. The
-brake returns to just under that and rests, and then rises ever faster, in case the rail has got better.
+A wheel *slides* when it loses more speed than the rail's growing force explains. Its brake is then eased
+below what the rail gives, until the wheel has come back over the peak. The most that the rail gave becomes
+its limit. The brake rests just under that, and then rises ever faster, in case the rail has got better.
 
 The constants were tuned together over simulated stops, and `luyers score` shows what a change does.
 """
@@ -12,7 +12,7 @@ from ..arithmetic import clamp, scaled
 from ..memory.train import Train
 from ..memory.wheel import Wheel
 from ..sensing.estimates import forgive_slip, grip_of, grip_to_change
-from ..sensing.speed import STILL_WHEEL
+from ..sensing.speed import STILL_WHEEL, is_measured
 from ..units import (
     FINE_PER_GRIP,
     ROUND_PERIODS,
@@ -20,7 +20,6 @@ from ..units import (
     WHOLE,
     g,
     grown,
-    kmh,
     per_second,
     seconds,
     seconds_in_rounds,
@@ -30,57 +29,67 @@ from ..units import (
 )
 
 # Finding the peak.
-FIRST_GRIP = g(0.09)  # asked at once: what a poor rail gives
-_SEARCH = per_second(1.3)  # faster, and the brake would be far past the peak before a slide showed
-_OVER_RAIL = share(0.3)  # the brake waits when it leads what the rail gives by this
-_QUICKEN = slip_m_s2(3)
-_FADING = per_second(0.024)  # of the best grip, which noise would otherwise only ever raise
+FIRST_GRIP = g(0.11)  # asked at once: what a poor rail gives
+_OVERSHOOT = share(0.26)  # the brake may rise by this much before a slide shows,
+_SHOWING = seconds(0.12)  # which takes so long beside the valve's delay
+_QUICKENING = slip_m_s2(2.2)  # the rise slows as the slip quickens, and stops at this
 
 # Telling a slide.
-_CREEP = share(0.25)  # short of the peak, 1 % more grip may take so many hundredths more slip
-_MARGIN = slip_kmh(0.5)  # it slides when it has lost this much more,
-_MARGIN_NOISES = share(2.5)  # and so many times the noise that its filter lets through
-_LEAD = seconds(0.05)  # a slip is judged this far ahead, to make up for the filter
+_CREEP = share(0.12)  # short of the peak, 1 % more grip may take so many hundredths more slip
+_MARGIN = slip_kmh(0.64)  # it slides when it has lost this much more,
+_MARGIN_NOISES = share(1.9)  # and so many times the noise that its filter lets through
+_LEAD = seconds(0.03)  # a slip is judged this far ahead, to make up for the filter
 
 # Ending it.
-_RETURN = seconds(0.2)  # the time in which to win back the slip, beside the valve's delay
-_LEAST_RELIEF = share(0.07)  # the brake stays this far under the rail, so that the wheel must gain
-_LEAST_GAIN = slip_m_s2(0.8)
-_CLEAR = share(0.6)
-_PAST_PEAK = share(1)  # the rail has passed its peak when it gives this much less
-_STEADY = seconds(0.25)  # an eased wheel that gains nothing for so long is rolling
+_RETURN = seconds(0.24)  # the time in which to win back the slip, beside the valve's delay
+_LEAST_RELIEF = share(0.075)  # the brake stays this far under the rail, which is only known so well,
+_LEAST_GAIN = slip_m_s2(1.2)  # and so far again that the wheel gains this
+_STEADY = seconds(0.37)  # an eased wheel that gains nothing for so long is rolling
 
 # Staying under the peak.
-_SETTLING = seconds_in_rounds(0.8)
-_BETTER = share(1)
-_BACK = share(1)
-_UNDER_PEAK = share(0.04)
-_PROBE = per_second(0.004)  # the first rise after a slide
-_PATIENCE = seconds(1.5)  # in which that rise grows by a factor of e
-_SLOW = kmh(30)  # under this a slide would soon lock the wheel, for little gain, so the patience is longer
+_UNDER_PEAK = share(0.032)  # more than one pulse of a valve gives,
+_CAUTION = share(0.26)  # and 1 % more for every 0.04 s of braking that the slide cost
+_SETTLING = seconds_in_rounds(0.72)  # by then the wheel has found its slip at the limit
+_PROBE = per_second(0.0047)  # the first rise after that
+_PATIENCE = seconds(1.2)  # in which the rise grows by a factor of e
+
+_WHOLE_IN_A_PERIOD = per_second(seconds(1)) // WHOLE
+_LEAST_GRIP = FIRST_GRIP // 8  # from which a rise can start again
 
 
-def stand_by(train: Train, wheel: Wheel) -> None:
-    """Until the brake acts, ask the first grip or none, and forget the rail."""
-    wheel.asked_grip = min(train.demand_grip, FIRST_GRIP)
+def stand_by(wheel: Wheel) -> None:
+    """While the brake is released, forget the rail."""
     wheel.hold_grip = FIRST_GRIP * FINE_PER_GRIP
-    wheel.best_grip = wheel.limit_grip = wheel.sliding_for = 0
+    wheel.asked_grip = wheel.best_grip = wheel.limit_grip = wheel.sliding_for = wheel.steady_for = 0
     forgive_slip(wheel, wheel.slip - clamp(wheel.slip, -wheel.margin // 2, wheel.margin // 2))
 
 
 def protect(train: Train, wheel: Wheel, most_grip: int) -> None:
+    """Each period: set the grip to ask."""
     if not wheel.sliding_for:
-        gives_more = wheel.rail_grip > wheel.best_grip
-        if gives_more:
-            _allow_creep(train, wheel)
-        loses = not gives_more and wheel.slip + wheel.trend * _LEAD > wheel.margin
-        if not (wheel.guarded and (loses or _is_deep(train, wheel))):
+        if wheel.rail_grip > wheel.best_grip:
+            forgive_slip(wheel, clamp(wheel.slip, 0, _creep(train, wheel, wheel.rail_grip - wheel.best_grip)))
+            wheel.best_grip = wheel.rail_grip
+        if not (wheel.guarded and _slides(train, wheel)):
             _raise_grip(wheel, most_grip)
             return
-        wheel.past_peak = wheel.regained_grip = wheel.steady_for = 0
+        wheel.past_peak = wheel.has_gained = wheel.regained_grip = wheel.lost = 0
     wheel.sliding_for += 1
     train.out_flags |= protocol.LIMIT_SLIDE
-    _ease(train, wheel)
+    _ease(train, wheel, most_grip)
+
+
+def _creep(train: Train, wheel: Wheel, more_grip: int) -> int:
+    """The most slip that so much more grip takes from a wheel that holds."""
+    part = more_grip * WHOLE * _CREEP // max(wheel.rail_grip, wheel.brake_grip) // 32
+    return part * train.speed // (WHOLE * WHOLE // 32 // SLIP_PER_SPEED)
+
+
+def _slides(train: Train, wheel: Wheel) -> bool:
+    """The filter has yet to show the brake's last rise, so some creep for that is allowed for too."""
+    excess = wheel.slip + wheel.trend * _LEAD - wheel.margin
+    unseen = max(wheel.brake_grip - wheel.lagged_grip, 0) // 2
+    return (excess > 0 and excess > _creep(train, wheel, unseen)) or _is_deep(train, wheel)
 
 
 def _is_deep(train: Train, wheel: Wheel) -> bool:
@@ -88,23 +97,16 @@ def _is_deep(train: Train, wheel: Wheel) -> bool:
     return wheel.speed.reading < train.deep_speed
 
 
-def _allow_creep(train: Train, wheel: Wheel) -> None:
-    """The rail gives more than it did, and the slip that this took is no sliding."""
-    gain = (wheel.rail_grip - wheel.best_grip) * (SLIP_PER_SPEED * _CREEP // WHOLE) * 16 // wheel.rail_grip
-    forgive_slip(wheel, clamp(wheel.slip, 0, gain * train.speed // 16))
-    wheel.best_grip = wheel.rail_grip
-
-
 def _raise_grip(wheel: Wheel, most_grip: int) -> None:
+    """The rise waits while the rail gives far less than is asked, as it does until the cylinder has filled."""
     held = wheel.hold_grip
-    if wheel.asked_grip < FIRST_GRIP // 4 + scaled(wheel.rail_grip, WHOLE + _OVER_RAIL):
-        rise = grown(held, _SEARCH if wheel.asked_grip < wheel.limit_grip else wheel.growth)
-        held += scaled(rise, clamp(WHOLE - wheel.trend * WHOLE // _QUICKEN, 0, WHOLE))
-    wheel.hold_grip = min(held, most_grip * FINE_PER_GRIP)
-    wheel.asked_grip = wheel.hold_grip // FINE_PER_GRIP
+    if wheel.asked_grip < wheel.rail_grip + (wheel.rail_grip + FIRST_GRIP) // 2:
+        held += scaled(grown(held, wheel.growth), clamp(WHOLE - wheel.trend * WHOLE // _QUICKENING, 0, WHOLE))
+    wheel.hold_grip = min(held, max(most_grip, FIRST_GRIP) * FINE_PER_GRIP)
+    wheel.asked_grip = min(wheel.hold_grip // FINE_PER_GRIP, most_grip)
 
 
-def _ease(train: Train, wheel: Wheel) -> None:
+def _ease(train: Train, wheel: Wheel, most_grip: int) -> None:
     """Ask less than the rail gives, in step with the slip that there will be when this order acts."""
     rail = wheel.rail_grip
     wheel.regained_grip = max(wheel.regained_grip, rail) if wheel.trend < 0 else 0
@@ -112,40 +114,55 @@ def _ease(train: Train, wheel: Wheel) -> None:
     coming = (wheel.brake_grip + grip_of(wheel, wheel.expected)) // 2 - rail
     relief = (coming * wheel.delay + grip_to_change(wheel, wheel.slip)) // (_RETURN + wheel.delay)
     asked = min(rail - relief, max(rail, wheel.regained_grip) - least)
-    wheel.asked_grip = clamp(asked, 0, wheel.hold_grip // FINE_PER_GRIP)
+    wheel.asked_grip = clamp(asked, 0, min(wheel.hold_grip // FINE_PER_GRIP, most_grip))
     if wheel.speed.reading < STILL_WHEEL:  # it cannot slow, so its rail only seems to give what is asked
         wheel.asked_grip = wheel.regained_grip = wheel.steady_for = 0
         wheel.past_peak = True
-    elif _has_come_back(wheel, scaled(least, _CLEAR)) and not _is_deep(train, wheel):
-        _end_slide(wheel)
+    else:
+        _watch_slide(wheel, least // 2)
+        if _has_come_back(train, wheel, least // 2) and not _is_deep(train, wheel):
+            _end_slide(wheel)
 
 
-def _has_come_back(wheel: Wheel, clear: int) -> bool:
-    """On its way back the wheel passes over the peak, and after that the rail gives clearly less again."""
+def _watch_slide(wheel: Wheel, clear: int) -> None:
+    """In a true slide the rail gives clearly less, and then the eased wheel clearly gains speed."""
     rail = wheel.rail_grip
+    wheel.lost = min(wheel.lost + max(wheel.best_grip - rail, 0), wheel.best_grip * WHOLE)
     wheel.steady_for = wheel.steady_for + 1 if abs(wheel.lagged_grip - rail) < clear else 0
-    if wheel.trend > 0 and wheel.slip > wheel.margin and rail < wheel.best_grip - scaled(clear, _PAST_PEAK):
+    if rail > wheel.lagged_grip + clear:
+        wheel.has_gained = True
+    if wheel.trend > 0 and wheel.slip > wheel.margin and rail < wheel.best_grip - clear:
         wheel.past_peak = True
     if not wheel.past_peak:
         wheel.best_grip = max(wheel.best_grip, rail)
-    is_over = wheel.slip < scaled(wheel.margin, _BACK) and rail < wheel.regained_grip - clear
+
+
+def _has_come_back(train: Train, wheel: Wheel, clear: int) -> bool:
+    """On its way back it passes over the peak, and after that the rail gives clearly less again.
+
+    With the train's speed its slip can be trusted, so there is no need to wait for that.
+    """
+    if is_measured(train) and wheel.trend < 0 and wheel.slip + wheel.trend * _LEAD < 0:
+        return True
+    is_over = wheel.slip < wheel.margin and wheel.rail_grip < wheel.regained_grip - clear
     return is_over or wheel.steady_for > _STEADY
 
 
 def _end_slide(wheel: Wheel) -> None:
-    """If the rail never gave less, it was a false alarm, and the brake goes on as before."""
-    if wheel.past_peak:
-        peak = max(wheel.best_grip, wheel.regained_grip)
-        wheel.limit_grip = min(peak - scaled(peak, _UNDER_PEAK), wheel.hold_grip // FINE_PER_GRIP)
-        wheel.hold_grip = (
-            min(max(max(wheel.regained_grip, wheel.rail_grip), FIRST_GRIP // 8), wheel.limit_grip)
-            * FINE_PER_GRIP
-        )
+    """After a false alarm the peak may lie further on, so the rise only slows down."""
+    regained = max(max(wheel.regained_grip, wheel.rail_grip), _LEAST_GRIP)
+    peak = max(wheel.best_grip, regained)
+    if wheel.has_gained:  # if it gave far less on the way back, the rail has got worse
+        peak = min(peak, regained + regained // 2)
+    if wheel.has_gained and wheel.past_peak:
+        peak -= scaled(peak, min(_UNDER_PEAK + scaled(wheel.lost // peak, _CAUTION), 3 * _UNDER_PEAK))
         wheel.growth = _PROBE
     else:
-        wheel.hold_grip = min(wheel.hold_grip, max(wheel.best_grip, FIRST_GRIP // 8) * FINE_PER_GRIP)
+        wheel.growth = max(wheel.growth // 4, _PROBE)
+    wheel.limit_grip = min(peak, wheel.hold_grip // FINE_PER_GRIP)
+    wheel.hold_grip = wheel.limit_grip * FINE_PER_GRIP
     wheel.best_grip = wheel.rail_grip
-    wheel.sliding_for = wheel.calm_for = 0
+    wheel.sliding_for = wheel.steady_for = wheel.calm_for = 0
     forgive_slip(wheel, max(wheel.slip, 0))
 
 
@@ -153,22 +170,16 @@ def plan(train: Train, wheel: Wheel, extra_margin: int) -> None:
     """Once a round: the margin for a slide, and the growth of the grip."""
     noise = scaled(wheel.noise, wheel.slip_gain + WHOLE // 4)
     wheel.margin = _MARGIN + scaled(noise, _MARGIN_NOISES) + extra_margin
+    forgive_slip(wheel, min(wheel.reference - train.deep_speed * SLIP_PER_SPEED, 0))
     if wheel.sliding_for:
         return
     wheel.best_slip = train.speed * SLIP_PER_SPEED - wheel.reference
-    wheel.best_grip -= grown(wheel.best_grip * ROUND_PERIODS, _FADING)
     if wheel.calm_for < _SETTLING:
         wheel.calm_for += 1
         if wheel.calm_for == _SETTLING:
             forgive_slip(wheel, min(wheel.slip, 0))
-    elif wheel.slip < -scaled(
-        wheel.margin, _BETTER
-    ):  # the wheel has gained speed, so the rail has got better
+    elif wheel.slip < -wheel.margin:  # the wheel has gained speed, so the rail has got better
         wheel.limit_grip = 0
-    if wheel.limit_grip:
-        pace = clamp(train.speed, _SLOW // 4, _SLOW)
-        wheel.growth = min(
-            wheel.growth + wheel.growth * ROUND_PERIODS * pace // (_PATIENCE * _SLOW) + 1, _SEARCH
-        )
-    else:
-        wheel.growth = _SEARCH
+    search = _OVERSHOOT * _WHOLE_IN_A_PERIOD // (_SHOWING + wheel.delay)
+    probe = wheel.growth + wheel.growth * ROUND_PERIODS // _PATIENCE + 1
+    wheel.growth = min(probe, search) if wheel.limit_grip else search

@@ -11,11 +11,11 @@ from ..protocol import MAGNETS_SHUT, PERIOD_MS
 from ..sensing.estimates import SPRING
 from ..units import FINE_PER_PRESSURE, bar, fine_bar, seconds, share
 
-_BAND = share(0.02)  # an error under this share of the pressure is left alone,
-_SLIDING_BAND = share(0.05)  # or this while the wheel slides, when the pressure that is wanted is rough
-_LEAST_BAND = fine_bar(0.008)  # over the noise of a reading, once smoothed
-_REST = seconds(0.06)  # before each filling, so that a quick rise comes in a few steps
-_SETTLING = seconds(0.1)  # for a sensor's lag
+_BAND = share(0.019)  # an error under this share of the pressure is left alone,
+_SLIDING_BAND = share(0.052)  # or this while the wheel slides, when the pressure that is wanted is rough
+_LEAST_BAND = fine_bar(0.011)  # over the noise of a reading, once smoothed
+_REST = seconds(0.054)  # before each filling, so that a quick rise comes in a few steps
+_SETTLING = seconds(0.092)  # for a sensor's lag
 _LEAST_HEAD = fine_bar(0.3)  # of the supply over the cylinder
 _MOST_OFFSET = fine_bar(0.15)  # of a sensor's zero
 
@@ -39,7 +39,7 @@ def work_valve(train: Train, wheel: Wheel, wanted: int) -> None:
     wheel.setting = MAGNETS_SHUT + opening
     wheel.rested_for = 0 if opening else min(wheel.rested_for + 1, _LONG_REST)
     if wheel.timed_for >= 0:
-        _time_valve(wheel)
+        _time_valve(wheel, error)
 
 
 def _fill(train: Train, wheel: Wheel, error: int) -> int:
@@ -88,16 +88,22 @@ def release(wheel: Wheel) -> None:
     wheel.wanted = wheel.owed = 0
     wheel.setting = MAGNETS_SHUT - PERIOD_MS
     wheel.rested_for = _REST
-    wheel.timed_for = min(wheel.timed_for, 0)
+    stop_timing(wheel)
     if wheel.expected < SPRING // 4:
         wheel.zero = clamp(wheel.zero + wheel.pressure // 16, -_MOST_OFFSET, _MOST_OFFSET)
 
 
-def _time_valve(wheel: Wheel) -> None:
-    """Count the periods from its first opening to the first change in the reading."""
+def stop_timing(wheel: Wheel) -> None:
+    """A measurement of the delay that has been cut short is made again at the next opening."""
+    if wheel.timed_for > 0:
+        wheel.timed_for, wheel.delay = 0, UNTIMED_DELAY
+
+
+def _time_valve(wheel: Wheel, error: int) -> None:
+    """Count the periods from its first large opening to the first change in the reading."""
     if not wheel.timed_for:
         wheel.timing_mark = wheel.cylinder.reading
-        wheel.timed_for = wheel.setting != MAGNETS_SHUT
+        wheel.timed_for = wheel.setting != MAGNETS_SHUT and abs(error) > 2 * FINE_PER_PRESSURE * _FIRST_SIGN
     elif wheel.timed_for == LONGEST_DELAY or not wheel.cylinder.is_sound:
         wheel.timed_for = -1
         wheel.delay = UNTIMED_DELAY

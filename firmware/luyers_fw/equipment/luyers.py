@@ -79,7 +79,7 @@ def brake_by_grip(train: Train) -> None:
         wagon.share_force = min(_force(wagon, _pressure(train, wagon, wagon.asked_grip)), _MOST_SHARE)
     drop = least_drop(train)
     for wagon in train.wagons:
-        held = _pressure(train, wagon, wagon.hold_grip // FINE_PER_GRIP)
+        held = _pressure(train, wagon, min(wagon.hold_grip // FINE_PER_GRIP, train.demand_grip))
         wagon.share_force = min(_force(wagon, held), _MOST_SHARE)
     drop = min(max(drop + drop // 8, _LEAST_DROP), largest_drop(train))
     _count_locked_time(train)
@@ -110,7 +110,7 @@ def _count_locked_time(train: Train) -> None:
 
 def _felt_drop(train: Train) -> int:
     """A long pipe lags. On the move no wagon may get too much, and at a crawl none may get too little."""
-    far = (train.running_pressure - train.pipe.reading) * FULL_DROP // protocol.ATMOSPHERE_MBAR
+    far = train.tail_fall * FULL_DROP // protocol.ATMOSPHERE_MBAR
     train.far_drop += clamp(far, 0, FULL_DROP) - train.far_drop // FINE_PER_DROP
     far = train.far_drop // FINE_PER_DROP + 1
     matters = far > train.drop + _DROP_BAND if train.speed > _NO_LOCK_SPEED else far < train.drop

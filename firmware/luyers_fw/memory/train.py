@@ -67,6 +67,7 @@ class Train(Record):
     running_pressure = Field(bar, "of the pipe, with the brake released")
     full_drop = Field(bar)
     full_cylinder = Field(bar, "on the UIC brake")
+    emptying_time = Field(seconds, "for slide protection to free a wheel, or 0 if the train has none")
     magnet_deadline = Field(seconds_in_rounds, "for a cylinder to follow its magnets")
     distributor_deadline = Field(seconds_in_rounds, "and to follow the pipe")
     dump_deadline = Field(seconds_in_rounds, "and to follow its dump valve")
@@ -97,6 +98,7 @@ class Train(Record):
     drift = Field(drift_m_s2, "the part of its fall that the brakes do not explain")
     mean_rail_grip = Field(g)
     quiet_for = Field(seconds)
+    doubt_left = Field(seconds, "after a gap, for which still wheels are taken to be locked")
     run_in_left = Field(seconds, "to wait after that")
     proved_for = Field(seconds)
     standing = Field(number)
@@ -108,6 +110,7 @@ class Train(Record):
     frozen_mark = Field(kmh, "the first wheel's speed when the speedometer's reading last changed")
     frozen_for = Field(seconds_in_rounds)
     pipe_offset = Field(bar, "what its sensor reads too high")
+    least_pipe = Field(bar, "that any wagon has, or 0 if that is unknown")
     leaking_for = Field(seconds_in_rounds)
     pipe_mark = Field(bar)
     air_mark = Field(bar)
@@ -183,6 +186,11 @@ class Train(Record):
     @property
     def is_whole(self) -> bool:
         return self.answering == self.wagon_count
+
+    @property
+    def tail_fall(self) -> int:
+        """By how much the pipe's far end is under its running pressure."""
+        return self.running_pressure + self.pipe_offset - self.pipe.reading
 
     def axles_of(self, wagon: Wagon) -> list[Axle]:
         return self.axle_slots[wagon.axles_before : wagon.axles_before + wagon.axle_count]

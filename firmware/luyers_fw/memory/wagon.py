@@ -1,6 +1,6 @@
 """A wagon's record."""
 
-from ..units import bar, kgf, kn, load_tonnes, number, tonnes
+from ..units import bar, kgf, kn, load_tonnes, number, seconds_in_rounds, tonnes
 from .record import Field
 from .sensor import Sensor
 from .wheel import Wheel
@@ -27,6 +27,10 @@ class Wagon(Wheel):
     # The checks.
     reservoir = Sensor()
     reservoir_mark = Field(bar, "its pressure when the cylinder's reading last changed")
+    reservoir_word = Field(number, "as last checked")
+    reservoir_frozen_for = Field(seconds_in_rounds)
+    filling_mark = Field(bar, "its cylinder's reading at the last check")
+    unseen_filling = Field(bar, "of its cylinder, since the reservoir's reading last changed")
     silent_air = Field(number, "its reservoir's last word was 0")
     load_word = Field(number)
     load_strikes = Field(number)

@@ -76,12 +76,15 @@ class Wheel(Record):
     best_slip = Field(slip_kmh, "by which the reference lags the train: where the rail gives most")
     past_peak = Field(number, "the rail has given less in this slide")
     regained_grip = Field(g, "the most that it has given since the wheel began to come back")
+    has_gained = Field(number, "the wheel has clearly sped up in it")
+    lost = Field(g, "how much less than its best the rail has given in this slide, summed over the periods")
     steady_for = Field(seconds, "the slip has hardly changed in a slide")
 
     # The checks.
     speed_astray_for = Field(seconds_in_rounds)
     speed_mark = Field(kmh, "its speed as it went astray")
     cylinder_astray_for = Field(seconds_in_rounds)
+    astray_side = Field(number)
     released_for = Field(seconds_in_rounds)
 
     @property

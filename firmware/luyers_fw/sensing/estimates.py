@@ -7,16 +7,27 @@ itself, and the train slows by what all the rails give.
 from ..arithmetic import clamp, rounded, scaled
 from ..memory.train import FINE_PER_DRIFT, Train
 from ..memory.wheel import Wheel
-from ..units import FINE_PER_PRESSURE, SLIP_PER_SPEED, WHOLE, fine_bar, g, seconds, share, slip_kmh, slip_m_s2
-from .speed import BY_SPEEDOMETER, FINE_PER_SLIP
+from ..units import (
+    FINE_PER_GRIP,
+    FINE_PER_PRESSURE,
+    SLIP_PER_SPEED,
+    WHOLE,
+    fine_bar,
+    g,
+    seconds,
+    share,
+    slip_kmh,
+    slip_m_s2,
+)
+from .speed import FINE_PER_SLIP, is_measured
 
 ONE_G = g(1)
 SPRING = fine_bar(0.011)  # what a cylinder loses to its springs
 _FALL_AT_ONE_G = slip_m_s2(9.807)
 _MOST_DRIFT = slip_m_s2(1.5) * FINE_PER_DRIFT  # gradient, resistance, and shoes that differ from the table
-_DRIFT_TIME = seconds(0.64)  # to learn that
+_DRIFT_TIME = seconds(1)  # to learn that
 
-_WANDER = slip_m_s2(0.25)  # a wheel that holds may slow this much faster or slower than the train seems to
+_WANDER = slip_m_s2(0.21)  # a wheel that holds may slow this much faster or slower than the train seems to
 _GRIP_STEP = _MASS_STEP = 16  # so that their products can be summed in 32 bits
 _FRESH = seconds(0.16)
 
@@ -27,7 +38,8 @@ FIRST_NOISE = slip_kmh(0.2)
 _LEAST_NOISE, _MOST_NOISE = slip_kmh(0.01), slip_kmh(2.5)
 _NOISE_PER_STEP = share(0.886)  # two readings differ by 1.13 times their noise on average
 # The filter's span, for a wheel that would lose as much speed in one period with no rail as its noise is.
-_FILTER_SPAN = seconds(0.08)
+_FILTER_SPAN = seconds(0.09)
+_KEENER = share(2.5)  # while the peak is unknown, the brake may be far past it when the wheel lets go
 LEAST_GAIN, MOST_GAIN = share(0.08), share(0.75)
 
 
@@ -49,7 +61,7 @@ def estimate(train: Train, wheel: Wheel) -> None:
         _filter(train, wheel)
         train.rail_moment += wheel.rail_grip // _GRIP_STEP * mass
         train.watched_mass += mass
-        if not wheel.sliding_for:
+        if wheel.steady_for or not wheel.sliding_for:
             # A wheel that holds is forgiven its slow errors, which show how the train really slows.
             wander = clamp(wheel.slip // 16, -_WANDER, _WANDER)
             forgive_slip(wheel, wander)
@@ -95,7 +107,7 @@ def follow_train(train: Train) -> None:
     mass = max(train.watched_mass, 1)
     error, mean_rail_grip = train.wandered // mass, train.rail_moment // mass * _GRIP_STEP
     train.rail_moment = train.watched_mass = train.wandered = 0
-    if train.speed_source == BY_SPEEDOMETER:
+    if is_measured(train):
         error = -train.acceleration // FINE_PER_SLIP - train.fall
     train.drift = clamp(train.drift + error * FINE_PER_DRIFT // _DRIFT_TIME, -_MOST_DRIFT, _MOST_DRIFT)
     train.mean_rail_grip = mean_rail_grip
@@ -113,7 +125,8 @@ def tune_filter(train: Train, wheel: Wheel) -> None:
     if not wheel.sliding_for:
         sample = min(scaled(abs(step), _NOISE_PER_STEP), 4 * wheel.noise)
         wheel.noise = clamp(wheel.noise + rounded(sample - wheel.noise, 16), _LEAST_NOISE, _MOST_NOISE)
-    free_slide = min(wheel.best_grip + ONE_G // 64, wheel.hold_grip // WHOLE) * WHOLE // wheel.inertia
+    grip = wheel.hold_grip // FINE_PER_GRIP
+    free_slide = min(scaled(grip, WHOLE if wheel.limit_grip else _KEENER), ONE_G) * WHOLE // wheel.inertia
     square = free_slide * WHOLE // wheel.noise * WHOLE // (_FILTER_SPAN * _FILTER_SPAN)
     gain = (wheel.slip_gain + square // wheel.slip_gain) // 2  # a step of Newton's towards the root
     wheel.slip_gain = gain = clamp(gain, LEAST_GAIN, MOST_GAIN)

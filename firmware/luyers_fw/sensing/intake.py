@@ -16,6 +16,7 @@ _LONG_STEADY = seconds(10)
 _SPEED_BEND = kmh(4)
 _PRESSURE_BEND = bar(0.2)
 _RESERVOIR_BEND = bar(0.6)  # a reservoir is read seldom, and may change by this much meanwhile
+_WAGONS_PER_STRIKE = 16
 
 
 @stage
@@ -38,8 +39,11 @@ def take_air(train: Train, frame: ptr16, count: int) -> None:
     if count != protocol.AIR_WORDS or not 1 <= frame[protocol.AIR_WAGON] <= train.answering:
         return
     wagon, word = train.wagon(frame[protocol.AIR_WAGON]), frame[protocol.AIR_RESERVOIR]
+    strikes, has_past = wagon.reservoir.strikes, wagon.reservoir.word_before
     if (word or wagon.silent_air) and misreads(train, wagon.reservoir, word, _RESERVOIR_BEND, 0):
         wagon.faults |= faults.RESERVOIR_SENSOR
+    elif has_past and wagon.reservoir.strikes > strikes:  # a long train has few readings to go by
+        wagon.reservoir.strikes += train.wagon_count // _WAGONS_PER_STRIKE
     wagon.silent_air = not word
 
 

@@ -1,5 +1,6 @@
 """The train's speed, from its speedometer while that is sound and else from the wheels, and its stand."""
 
+from .. import faults
 from ..arithmetic import clamp, scaled
 from ..memory.sensor import FROZEN
 from ..memory.train import Train
@@ -21,6 +22,9 @@ _STEEPEST = 4 * fine_m_s2(1)
 _UNBRAKED_FALL = fine_m_s2(0.5)  # resistance and a climb
 _FALL_PER_GRIP = share(0.086)  # it is truly 0.069, and the rest allows for shoes better than the table
 
+_GAPS = faults.LINK_LOST | faults.CONTROLLER_RESET | faults.WATCHDOG_RESET
+_DOUBTED = fine_kmh(4.5)  # just fast enough for a still wheel to count as sliding
+
 _QUIET = fine_kmh(0.5)
 _STILL_QUIET = fine_kmh(1)  # once quiet, so that noise does not end a stand
 QUIET_TIME = seconds(0.5)
@@ -38,6 +42,11 @@ def track_speed(train: Train) -> None:
     train.speed = train.fine_speed // FINE_PER_SPEED
     train.deep_speed = train.speed - train.speed // 4 - _DEEP_SLIP
     _watch_stand(train, proved)
+
+
+def is_measured(train: Train) -> bool:
+    """A reading that stays the same may be stuck, and tells nothing of how the train slows."""
+    return train.speed_source == BY_SPEEDOMETER and train.speedometer.is_lively
 
 
 def is_quiet(train: Train) -> bool:
@@ -93,7 +102,13 @@ def _approach(train: Train, fastest: int) -> None:
     frozen = train.speed_source == BY_SPEEDOMETER and train.speedometer.repeats == FROZEN
     if frozen or train.speed_source == NO_SOURCE:
         train.fine_speed = fastest
+    if train.speed_source == NO_SOURCE and train.faults & _GAPS and not is_quiet(train):
+        train.doubt_left = train.emptying_time
     train.speed_source = BY_WHEELS
     # The train cannot slow faster than the rail lets it, so wheels that do are all sliding at once.
     lowest = train.fine_speed - scaled(train.mean_rail_grip, _FALL_PER_GRIP) - _UNBRAKED_FALL
     train.fine_speed = max((train.fine_speed + fastest) // 2, lowest)
+    if train.doubt_left:
+        # The pipe was vented in the gap, and wheels that are still may have locked. Only freeing them tells.
+        train.doubt_left = train.doubt_left - 1 if fastest < _DOUBTED else 0
+        train.fine_speed = _DOUBTED if train.doubt_left else fastest

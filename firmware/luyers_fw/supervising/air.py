@@ -4,11 +4,15 @@ from .. import faults, protocol
 from ..memory.train import Train
 from ..memory.wagon import Wagon
 from ..sensing.sensors import condemn
-from ..units import bar, seconds
+from ..units import bar, seconds, seconds_in_rounds
 
 _UNREAD_LOSS = bar(0.5)  # a reservoir that is not read is taken to lack this,
 _UNREAD_DRAW = bar(1.8)  # and to draw the pipe down by up to this while the magnets brake
 RECOVERED = bar(0.7)  # over the low level
+
+_FILLING = bar(0.5)  # of a cylinder, which takes far more from its reservoir than one count
+_FEEDING = bar(0.45)  # of the pipe over a reservoir, which then gains a count a second through any choke
+_FROZEN_DEADLINE = seconds_in_rounds(3.2)  # three readings on the longest train
 
 _FIRST_READINGS = seconds(0.05)
 _MOST_OFFSET = bar(0.15)
@@ -28,6 +32,25 @@ def check_reservoir(train: Train, wagon: Wagon) -> None:
             wagon.faults |= faults.AIR_LOW
     else:
         wagon.supply = train.running_pressure - _UNREAD_LOSS
+
+
+def check_frozen_reservoir(train: Train, wagon: Wagon) -> None:
+    """A reading with no noise may repeat itself, but not while the reservoir feeds a cylinder or is fed."""
+    wagon.unseen_filling += max(wagon.cylinder.reading - wagon.filling_mark, 0) * wagon.cylinder.is_sound
+    wagon.filling_mark = wagon.cylinder.reading
+    is_fed = train.least_pipe > wagon.reservoir.reading + _FEEDING
+    if wagon.reservoir.last_word != wagon.reservoir_word or not wagon.reservoir.word_before:
+        wagon.reservoir_word = wagon.reservoir.last_word
+        wagon.unseen_filling = wagon.reservoir_frozen_for = 0
+    elif not (wagon.cylinders and wagon.cylinder.is_sound and (is_fed or wagon.unseen_filling > _FILLING)):
+        wagon.unseen_filling *= wagon.cylinder.is_sound
+        wagon.reservoir_frozen_for = 0
+    elif wagon.reservoir_frozen_for < _FROZEN_DEADLINE:
+        wagon.reservoir_frozen_for += 1
+    else:
+        condemn(wagon.reservoir)
+        wagon.faults |= faults.RESERVOIR_SENSOR
+        wagon.unseen_filling = 0
 
 
 def count_air(train: Train) -> None:
@@ -57,11 +80,12 @@ def calibrate_pipe(train: Train) -> None:
 def check_pipe(train: Train) -> None:
     """Once a round, against the pressure that the regulator asks."""
     if not train.is_whole or not train.pipe.is_sound:
-        train.leaking_for = 0
+        train.leaking_for = train.least_pipe = 0
         return
     asked = 0
     if train.out_flags & protocol.OUT_CHARGE:
         asked = train.running_pressure - train.drop * train.full_drop // protocol.FULL_DROP
+    train.least_pipe = min(asked, train.pipe.reading)
     _check_frozen_pipe(train, asked)
     _check_for_leak(train, asked)
 

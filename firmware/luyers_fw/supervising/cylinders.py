@@ -21,36 +21,38 @@ def check_cylinder(train: Train, wagon: Wagon) -> None:
     """A cylinder must come near its wanted pressure by the deadline, as far as its reservoir allows."""
     if wagon.cylinder.is_lively or wagon.reservoir.reading > wagon.reservoir_mark:
         wagon.reservoir_mark = wagon.reservoir.reading
-    if not wagon.cylinders or not _is_astray(train, wagon):
-        wagon.cylinder_astray_for = 0
-    elif wagon.cylinder_astray_for < train.cylinder_deadline:
-        wagon.cylinder_astray_for += 1
-    elif wagon.cylinder.is_sound:
+    low = high = wagon.wanted
+    if not train.out_flags & protocol.OUT_MAGNETS:
+        low = equipment_of(train).cylinder_at(wagon, train.least_drop)
+        high = equipment_of(train).cylinder_at(wagon, train.most_drop)
+    side = _side(wagon, min(low, wagon.supply), high) if wagon.cylinders else 0
+    if _stays_astray(wagon, side, train.cylinder_deadline):
         _blame(wagon)
 
 
 def check_dump_valve(train: Train, axle: Axle) -> None:
     """The same for an axle, whose cylinder can have no more than its wagon's."""
-    wagon = train.wagon(axle.place)
-    wanted = min(axle.wanted, axle.supply)
-    if not wagon.cylinder.is_sound or wagon.cylinder_astray_for or _is_near(axle, wanted, wanted):
-        axle.cylinder_astray_for = 0
-    elif axle.cylinder_astray_for < train.dump_deadline:
-        axle.cylinder_astray_for += 1
-    elif axle.cylinder.is_sound:
+    wagon, wanted = train.wagon(axle.place), min(axle.wanted, axle.supply)
+    side = _side(axle, wanted, wanted) if wagon.cylinder.is_sound and not wagon.cylinder_astray_for else 0
+    if _stays_astray(axle, side, train.dump_deadline):
         axle.faults |= faults.VALVE_STUCK
 
 
-def _is_astray(train: Train, wagon: Wagon) -> bool:
-    low = high = wagon.wanted
-    if not train.out_flags & protocol.OUT_MAGNETS:
-        low = equipment_of(train).cylinder_at(wagon, train.least_drop)
-        high = equipment_of(train).cylinder_at(wagon, train.most_drop)
-    return not _is_near(wagon, min(low, wagon.supply), high)
+def _side(wheel: Wheel, low: int, high: int) -> int:
+    """It is 1 if the cylinder has far too much, -1 if far too little, and else 0."""
+    if wheel.cylinder.reading > max(high + high // 4, 0) + _OVER_BAND:
+        return 1
+    return -1 if wheel.cylinder.reading < low // 2 - _UNDER_BAND else 0
 
 
-def _is_near(wheel: Wheel, low: int, high: int) -> bool:
-    return low // 2 - _UNDER_BAND <= wheel.cylinder.reading <= max(high + high // 4, 0) + _OVER_BAND
+def _stays_astray(wheel: Wheel, side: int, deadline: int) -> bool:
+    """A cylinder that changes sides is only late."""
+    if not side or side == -wheel.astray_side:
+        wheel.cylinder_astray_for = 0
+    wheel.astray_side = side
+    is_overdue = wheel.cylinder_astray_for >= deadline and side != 0
+    wheel.cylinder_astray_for += side != 0 and not is_overdue
+    return is_overdue and wheel.cylinder.is_sound
 
 
 def _blame(wagon: Wagon) -> None:
@@ -79,7 +81,7 @@ def _bound_drop(train: Train) -> None:
     """By air alone, a wagon feels a drop between the one commanded and the far end's, and follows slowly."""
     least, most = 0, protocol.FULL_DROP
     if train.is_whole and train.pipe.is_sound and not train.out_flags & protocol.OUT_MAGNETS:
-        far = (train.running_pressure - train.pipe.reading) * protocol.FULL_DROP // train.full_drop
+        far = train.tail_fall * protocol.FULL_DROP // train.full_drop
         far = clamp(far, 0, protocol.FULL_DROP)
         by_air_alone = train.line_open_for or not train.flags & protocol.FLAG_ELECTRIC
         least, most = min(train.drop, far) if by_air_alone else train.drop, max(train.drop, far)

@@ -64,8 +64,7 @@ def prove_air(train: Train) -> None:
     if filled > train.recharge_mark + _PROGRESS:
         train.recharge_mark = filled
         train.recharging_left = train.pipe_deadline + _RECHARGE_PATIENCE
-    tail = train.pipe.reading - train.pipe_offset
-    tight = train.running_pressure - train.full_drop - tail < _TIGHT and train.pipe.is_sound
+    tight = train.tail_fall - train.full_drop < _TIGHT and train.pipe.is_sound
     lacking = train.short_count or (train.faults & faults.PIPE_LEAK and not tight)
     train.tight_for = 0 if lacking else train.tight_for + 1
     if not is_quiet(train) or train.drivers_handle > protocol.HANDLE_AUTO:

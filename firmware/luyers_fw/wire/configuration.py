@@ -36,6 +36,9 @@ _LEAST_FULL, _MOST_FULL_DROP, _MOST_FULL_CYLINDER = bar(0.5), bar(2.5), bar(6)
 _FIRST_FRICTION = coefficient(0.2)  # until the speed is known
 _CELL_MASS, _CELL_LOAD = tonnes(1), load_tonnes(1)
 _TIME_CONSTANTS = 3  # to 95 %
+_EMPTYING_CONSTANTS = 4  # leave so little in a cylinder that the worst rail turns its wheel
+_TURNING_TIME = seconds(0.4)  # for the link to settle, the valve to act and the wheel to show it
+_LONGEST_DOUBT = seconds(3)  # a standing train would roll too far
 _STALE_REPEATS = 21  # with 2 counts of noise, chance repeats so long once in 10^15 readings
 _DISTRIBUTOR_DEADLINE = seconds_in_rounds(1.6)
 _LOW_AIR = bar(3)  # it can just hold a full wagon with faded shoes on the steepest descent
@@ -122,6 +125,10 @@ def _take_train(train: Train, frame: ptr16, count: int) -> bool:
         for axle in train.axle_slots[wagon.axles_before : train.axle_count]:
             axle.place = wagon.place
     train.friction = _FIRST_FRICTION
+    if train.mode == protocol.MODE_ADAPTIVE:
+        train.emptying_time = _emptying_time(train.wagon(1))
+    elif train.axle_count:
+        train.emptying_time = _emptying_time(train.axle_slots[0])
     return accepted
 
 
@@ -168,6 +175,12 @@ def _fit_valve(wheel: Wheel, fill_time: int, vent_time: int) -> None:
     wheel.delay = UNTIMED_DELAY
     wheel.noise = FIRST_NOISE
     wheel.slip_gain = MOST_GAIN // 2
+
+
+def _emptying_time(wheel: Wheel) -> int:
+    return min(
+        _EMPTYING_CONSTANTS * wheel.vent_constant // protocol.PERIOD_MS + _TURNING_TIME, _LONGEST_DOUBT
+    )
 
 
 def _can_brake(wagon: Wagon) -> bool:
