@@ -116,7 +116,8 @@ def _is_impossible(data: dict[str, Any], ended_m: float, target: Target) -> bool
         return stop.max_overspeed_kmh > MOST_OVER_KMH or stop.final_position_m > track["end_m"] + MOST_MISS_M
 
     handles = 17, 13, 9  # the highest may lock the wheels
-    steepest = min(section["gradient_permille"] for section in track["sections"])
+    gradients = [section["gradient_permille"] for section in track["sections"]]
+    steepest = min(*gradients, -gradients[-1])  # from a mark on a climb it must not roll back
     descent = {
         "track": {"gradient_permille": steepest, "adhesion": track["adhesion"]},
         "start": {"speed_kmh": 5},

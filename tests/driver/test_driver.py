@@ -185,3 +185,12 @@ def test_the_mark_is_met_and_never_passed(changes):
 def test_what_cannot_be_done_is_told_before_the_first_step(section, changes, words):
     rig = goods(track={"sections": [{"start_m": 0}, section], "end_m": 3000}, **changes)
     assert words in rig.result().summary.warnings[0]
+
+
+def test_the_driver_stops_before_a_descent_on_which_the_train_would_run_away():
+    sections = [{"start_m": 0}, {"start_m": 400, "gradient_permille": -40}]
+    wagons = [{"tare_t": 80, "axles": 4, "braked_weight_t": 10}]
+    rig = goods(wagons=wagons, track={"sections": sections, "end_m": 2000}, start={"speed_kmh": 10})
+    assert "its brakes cannot hold it on the line ahead" in rig.result().summary.warnings[0]
+    rig.run()
+    assert rig.simulator.stopped and 350 < rig.simulator.head_m < 410

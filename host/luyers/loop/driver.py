@@ -12,7 +12,7 @@ from luyers.simulator.train import Simulator
 
 GLANCE_PERIODS = 10
 MISSED_M = 2.0
-NOTICED_KMH = 0.1
+NOTICED_KMH = 0.3
 
 
 class Driver:

@@ -89,10 +89,10 @@ def _stays(model: Model, head_m: float) -> bool:
 
 
 @compiled
-def _has_stopped(model: Model) -> bool:
-    """A trial that stands on the brow of a descent that it could not be held on is pushed over it."""
+def _has_stopped(model: Model, brow_m: float) -> bool:
+    """A trial that stands so near to a descent that it could not be held on is pushed onto it."""
     state = model.states[TRIAL]
-    for head_m in (state.head_m, min(state.head_m + BROW_M, max(model.mark_m, state.head_m))):
+    for head_m in (state.head_m, min(state.head_m + brow_m, max(model.mark_m, state.head_m))):
         if point_at(model.route, head_m).pull_m_s2 > 0 and not _stays(model, head_m):
             state.head_m = head_m
             return False
@@ -118,6 +118,7 @@ def _excess_m_s(model: Model, position: int, lever: float, leeway: float, enough
     state = model.states[TRIAL]
     to_mark_s = (model.mark_m - state.head_m) / max(state.speed_m_s, 0.5)
     hold_s = min(CLOSING_S + model.brakes.build_up_s / 2, max(to_mark_s / 2, DECIDING_S))
+    brow_m = BROW_M if enough_m_s < math.inf else 0.0  # the full brake's trial shows what is possible
     time_s, excess_m_s = 0.0, -math.inf
     for _ in range(MOST_STEPS):
         step_s = min(0.1 + 0.1 * abs(state.speed_m_s), 0.6)
@@ -126,7 +127,7 @@ def _excess_m_s(model: Model, position: int, lever: float, leeway: float, enough
             advance(model, TRIAL, float(position), lever, step_s)
         elif excess_m_s > enough_m_s:
             return excess_m_s
-        elif state.speed_m_s <= 0 and _has_stopped(model):
+        elif state.speed_m_s <= 0 and _has_stopped(model, brow_m):
             break
         else:
             state.drift_m_s2 -= min(state.drift_m_s2, 0.0) * step_s / TRUST_S
