@@ -179,7 +179,7 @@ def test_the_mark_is_met_and_never_passed(changes):
     [
         ({"start_m": 100, "speed_limit_kmh": 20}, {}, "the limit of 20 km/h cannot be kept"),
         ({"start_m": 50}, {"driver": {"stop_at_m": 100}}, "cannot stop the train by 100 m"),
-        ({"start_m": 100, "gradient_permille": 70}, {}, "nothing pulls it hard enough"),
+        ({"start_m": 100, "gradient_permille": 70}, {}, "cannot be pulled hard enough"),
     ],
 )
 def test_what_cannot_be_done_is_told_before_the_first_step(section, changes, words):
@@ -194,3 +194,11 @@ def test_the_driver_stops_before_a_descent_on_which_the_train_would_run_away():
     assert "its brakes cannot hold it on the line ahead" in rig.result().summary.warnings[0]
     rig.run()
     assert rig.simulator.stopped and 350 < rig.simulator.head_m < 410
+
+
+def test_over_a_summit_the_pull_allows_for_the_weight_ahead_of_each_coupling():
+    sections = [{"start_m": 0, "gradient_permille": 25}, {"start_m": 150, "gradient_permille": -25}]
+    rig = goods(couplings={"breaking_kn": 200}, track={"sections": sections}, start={"speed_kmh": 10})
+    rig.run(40)
+    crossing = (rig.trace["x_m"] > 160) & (rig.trace["x_m"] < 200)
+    assert np.median(rig.trace["w1_coupler_kn"][crossing]) == approx(0.75 * 200, rel=0.05)

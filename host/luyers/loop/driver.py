@@ -85,6 +85,6 @@ def _foresee(model: Model, duration_s: float) -> Iterator[str]:
         cause = (
             "its brakes cannot hold it on the line ahead"
             if end["held_back"]
-            else "nothing pulls it hard enough"
+            else "it cannot be pulled hard enough"
         )
         yield f"the train cannot go on from about {end['head_m']:.0f} m: {cause}"

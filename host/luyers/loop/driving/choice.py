@@ -156,7 +156,9 @@ def _decide(model: Model) -> None:
     else:
         while position < top and _excess_m_s(model, position, least, LEEWAY, allowed_m_s) > allowed_m_s:
             position += 1
-    most = 0.0 if position else at_speed(model.most_throttle, state.speed_m_s)
+    effort_m_s2 = at_speed(model.effort_m_s2, state.speed_m_s)
+    borne_m_s2 = point_at(model.route, state.head_m).most_effort_m_s2
+    most = 0.0 if position or not effort_m_s2 else min(borne_m_s2 / effort_m_s2, 1.0)
     lever = full = most
     while most - least > 0.001:
         if _excess_m_s(model, position, lever, 0.0, allowed_m_s) <= allowed_m_s:

@@ -23,7 +23,6 @@ from luyers_hil.building.compiler import Compiler
 compiled = Compiler([*SOURCES, *Path(__file__).parent.glob("*.py")])
 
 THROTTLE_PER_S = 0.25  # a quicker hand would snatch the couplings
-COUPLING_SHARE = 0.75  # of its strength, which leaves some for the snatch
 RELEASING_M_S = 10.0  # a usual speed, at which to reckon how far a train runs while its brake comes off
 _RUBBING_S, _FADED = np.array(RUBBING_S), (FADE[0] - np.array(FADE)) / (FADE[0] - FADE[-1])
 
@@ -41,9 +40,8 @@ class Model(NamedTuple):
     brakes: Brakes
     route: Records
     mark_m: float  # infinite where there is none
-    resistance_m_s2: Floats  # these four by speed
+    resistance_m_s2: Floats  # these three by speed
     effort_m_s2: Floats
-    most_throttle: Floats  # that the couplings bear
     dynamic_m_s2: Floats
     grip_m_s2: float  # the locomotive's, for an adhesion of 1
     sanded_m_s2: float
@@ -63,9 +61,6 @@ def build_model(scenario: Scenario, simulator: Simulator, mark_m: float | None) 
         feel_line(simulator.train, vehicles, straight)
         resistances_n.append(vehicles["resistance_n"].sum())
     dynamic_n = np.interp(SPEEDS_M_S, *arrays.dynamic_brake) * np.minimum(SPEEDS_M_S / DYNAMIC_FADE_M_S, 1)
-    effort_n = np.interp(SPEEDS_M_S, *arrays.effort)
-    hauled_share = 1 - vehicles[0]["mass_kg"] / inertia_kg
-    borne_n = COUPLING_SHARE * simulator.train["breaking_n"] / hauled_share
     states = np.zeros(2, STATE)
     states["head_m"], states["speed_m_s"] = simulator.head_m, simulator.outcome["speed_m_s"]
     return Model(
@@ -73,8 +68,7 @@ def build_model(scenario: Scenario, simulator: Simulator, mark_m: float | None) 
         route=survey(scenario, vehicles, mark_m, RELEASING_M_S * (brakes.build_up_s + brakes.release_s)),
         mark_m=math.inf if mark_m is None else float(mark_m),
         resistance_m_s2=np.array(resistances_n) / inertia_kg,
-        effort_m_s2=effort_n / inertia_kg,
-        most_throttle=borne_n / np.maximum(effort_n, borne_n) * effort_n.any(),
+        effort_m_s2=np.interp(SPEEDS_M_S, *arrays.effort) / inertia_kg,
         dynamic_m_s2=dynamic_n / inertia_kg,
         grip_m_s2=float(vehicles[0]["mass_kg"] * GRAVITY_M_S2 / inertia_kg),
         sanded_m_s2=float(vehicles[0]["sanded_grip_n"] / inertia_kg),

@@ -1,6 +1,8 @@
 """The line as the whole train meets it, by where its head is."""
 
 import math
+from collections.abc import Iterator
+from itertools import accumulate
 
 import numpy as np
 
@@ -12,11 +14,12 @@ from luyers.simulator.compiled import Records
 
 MARGIN_KMH = 3.0  # under every limit: a position is a coarse step, so the speed wanders
 SIGHTING_M = 30.0  # a limit is met this far before it begins
+COUPLING_SHARE = 0.75  # of its strength, which leaves some for the snatch
 FINEST_STEP_M = 2.0
 MOST_POINTS = 100_000
 
 # `pull_m_s2` is what the gradients and the curves do to the train, and `adhesion` the least under it or near.
-_FIELDS = "head_m pull_m_s2 limit_m_s aim_m_s adhesion"
+_FIELDS = "head_m pull_m_s2 limit_m_s aim_m_s adhesion most_effort_m_s2"
 POINT = np.dtype((np.record, [(name, "f8") for name in _FIELDS.split()]))
 
 
@@ -51,10 +54,24 @@ def survey(scenario: Scenario, vehicles: Records, mark_m: float | None, release_
     rises_permille = np.array([stretch.gradient_permille for stretch in profile])
     if scenario.track.resistance != "none":
         rises_permille += [curve_kgf_per_t(stretch.curve_radius_m or math.inf) for stretch in profile]
-    shares = vehicles["mass_kg"] / (vehicles["mass_kg"] + vehicles["rotating_kg"]).sum()
-    for share, behind_m in zip(shares, scenario.start_m - vehicles["centre_m"], strict=True):
-        under = np.searchsorted(starts_m, heads_m + step_m / 2 - behind_m, "right") - 1
-        route["pull_m_s2"] -= share * GRAVITY_M_S2 * rises_permille[under] / 1000
+    inertias_kg = vehicles["mass_kg"] + vehicles["rotating_kg"]
+
+    def pulls_m_s2() -> Iterator[Records]:
+        """On each vehicle, from the front."""
+        for vehicle in vehicles:
+            centres_m = heads_m + step_m / 2 - scenario.start_m + vehicle["centre_m"]
+            under = np.searchsorted(starts_m, centres_m, "right") - 1
+            yield -vehicle["mass_kg"] * GRAVITY_M_S2 * rises_permille[under] / 1000 / inertias_kg.sum()
+
+    route["pull_m_s2"] = sum(pulls_m_s2())
+    # Over a summit, the weight of the vehicles ahead of a coupling stretches it too.
+    borne_m_s2 = COUPLING_SHARE * scenario.couplings.breaking_kn * 1e3 / inertias_kg.sum()
+    shares_ahead = np.cumsum(inertias_kg[:-1]) / inertias_kg.sum()
+    most_m_s2 = np.full(len(route), math.inf)
+    for share, ahead_m_s2 in zip(shares_ahead, accumulate(pulls_m_s2()), strict=False):
+        spare_m_s2 = borne_m_s2 - ahead_m_s2 + share * route["pull_m_s2"]
+        most_m_s2 = np.minimum(most_m_s2, spare_m_s2 / (1 - share))
+    route["most_effort_m_s2"] = np.maximum(most_m_s2, 0.0)
     return route
 
 
