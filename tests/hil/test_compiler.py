@@ -11,7 +11,9 @@ from luyers_hil.building import cache, compiler
 
 cache.user_cache_path = Path("cache").resolve().joinpath
 compiler.announce_compiling()
-print(compiler.Compiler([Path(__file__)])(lambda number: 2 * number)(21))
+compiled = compiler.Compiler([Path(__file__)])
+double = compiled(lambda number: 2 * number)
+print(compiled(lambda number: double(number + 1))(20))
 """
 
 

@@ -12,6 +12,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event, serialize, types
 from numba.core.caching import NullCache
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler as Pipeline
 from numba.core.compiler import CompileResult
 from numba.core.registry import CPUDispatcher
 
@@ -39,6 +41,9 @@ class Compiler:
         options = {"nopython": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
         dispatcher = _Dispatcher(function, targetoptions=options)
         dispatcher._cache = _Cache(self._shelf, f"{function.__module__}.{function.__qualname__}")
+        # Most callees run for each vehicle in each step, where a call would cost as much as their work.
+        inlined = options | {"forceinline": True}
+        dispatcher.callee = _Callee(function, targetoptions=inlined, pipeline_class=_CalleePipeline)
         _dispatchers.append(dispatcher)
         return cast(Function, dispatcher)
 
@@ -63,10 +68,10 @@ class _Cache(NullCache):  # type: ignore[misc]
 class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
     """What `numba.njit` makes, with a shorter wait for the first run."""
 
-    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
-        """numba would compile a function again for each constant that is passed to it."""
-        plain = [kind.literal_type if isinstance(kind, types.IntegerLiteral) else kind for kind in arguments]
-        return super().get_call_template(plain, keywords)
+    @property
+    def _numba_type_(self) -> Any:
+        """What compiled code calls in its place."""
+        return types.Dispatcher(self.callee)
 
     def compile(self, signature: Any) -> Any:
         """The garbage collector would search numba's many objects again and again."""
@@ -77,6 +82,40 @@ class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
         finally:
             if collecting:
                 gc.enable()
+
+
+class _Callee(CPUDispatcher):  # type: ignore[misc]
+    """A function as a part of its callers, with no machine code of its own and no way in from Python.
+
+    numba would optimise and assemble each function alone, and then again in every function above it.
+    """
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """numba would compile a function again for each constant that is passed to it."""
+        plain = [kind.literal_type if isinstance(kind, types.IntegerLiteral) else kind for kind in arguments]
+        return super().get_call_template(plain, keywords)
+
+    def add_overload(self, result: Any) -> None:
+        self.targetctx.insert_user_function(result.fndesc, result.fndesc, [result.library])
+        self.overloads[tuple(result.signature.args)] = result._replace(entry_point=result.fndesc)
+
+
+class _CalleePipeline(Pipeline):  # type: ignore[misc]
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.state.flags.no_compile = self.state.flags.no_cpython_wrapper = True
+        self.state.library = _CalleeLibrary(self.state.targetctx.codegen(), "callee")
+
+
+class _CalleeLibrary(JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._final_module.data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
 
 
 class _Progress(event.Listener):  # type: ignore[misc]
@@ -91,7 +130,7 @@ class _Progress(event.Listener):  # type: ignore[misc]
 
     def on_end(self, _: Any) -> None:
         if time.monotonic() > (self.spoke_s or 0) + _PROGRESS_S:
-            done = sum(bool(dispatcher.overloads) for dispatcher in _dispatchers)
+            done = sum(bool(each.overloads or each.callee.overloads) for each in _dispatchers)
             self._say(f"Compiled {done} of at most {len(_dispatchers)} functions.")
 
     def _say(self, text: str) -> None:

@@ -3,7 +3,7 @@
 from luyers.railway.equipment import FULL_DROP_AT, SHOE_KGF_PER_AT, SPRING_LOSS_KGF
 from luyers.railway.uic import FULL_CYLINDER_BAR
 from luyers.railway.units import AT_PA, BAR_PA, KGF_N
-from luyers.simulator.compiled import Record, compiled, inlined
+from luyers.simulator.compiled import Record, compiled
 from luyers.simulator.state import PERIOD_S, STUCK_APPLYING, STUCK_SHUT, VALVE_SOUND
 
 FULL_DROP_PA = FULL_DROP_AT * AT_PA
@@ -37,7 +37,7 @@ def turn_cock(wagon: Record, cells: int) -> None:
         wagon.shut_pa -= (wagon.open_pa - wagon.shut_pa) * opened_m3 / shut_m3(wagon)
 
 
-@inlined
+@compiled
 def recharge(train: Record, wagon: Record) -> None:
     """The pipe feeds the reservoir and the shut cells through check valves."""
     if wagon.pipe_pa <= min(wagon.open_pa, wagon.shut_pa):
@@ -58,7 +58,7 @@ def leak_cylinder(train: Record, wheel: Record) -> None:
     train.exhausted_j += air_j
 
 
-@inlined
+@compiled
 def _fill(train: Record, wagon: Record, wheel: Record, towards_pa: float, open_s: float) -> None:
     """From the wagon's reservoir into the cylinder of a wheel, which is the wagon itself or an axle."""
     # The small piston takes up the slack within the dead time, which costs an atmosphere of the stroke.
@@ -73,7 +73,7 @@ def _fill(train: Record, wagon: Record, wheel: Record, towards_pa: float, open_s
         train.air_used_j += air_j
 
 
-@inlined
+@compiled
 def _vent(train: Record, wheel: Record, towards_pa: float, open_s: float) -> None:
     """Below zero, `towards_pa` stands for a part of the stroke, so a ripple in the pipe wastes little air."""
     air_j = (wheel.cylinder_pa - max(towards_pa, 0.0)) * wheel.swept_m3 * wheel.vent_per_s * open_s
@@ -83,7 +83,7 @@ def _vent(train: Record, wheel: Record, towards_pa: float, open_s: float) -> Non
     train.exhausted_j += air_j
 
 
-@inlined
+@compiled
 def _open_s(train: Record, wheel: Record, tenths_gone: float) -> float:
     """How long its valve is open in this step. It is negative for the vent."""
     open_s: float = train.step_s
@@ -93,7 +93,7 @@ def _open_s(train: Record, wheel: Record, tenths_gone: float) -> float:
     return 0.0 if wheel.valve == STUCK_SHUT else open_s if wheel.valve == STUCK_APPLYING else -open_s
 
 
-@inlined
+@compiled
 def _distribute(train: Record, wagon: Record, drop_pa: float) -> None:
     """A UIC distributor moves the cylinder at its regime's steady rate, towards its share of the drop."""
     share = min(drop_pa / train.full_drop_pa, 1.0) if drop_pa > UNFELT_DROP_PA else 0.0
@@ -117,7 +117,7 @@ def _distribute(train: Record, wagon: Record, drop_pa: float) -> None:
         train.exhausted_j += air_j
 
 
-@inlined
+@compiled
 def work_cylinder(train: Record, wagon: Record, order: Record, tenths_gone: float) -> None:
     """One step. `tenths_gone` is how much of the period lies before it."""
     wired = order.magnets and wagon.on_line
@@ -147,7 +147,7 @@ def work_cylinder(train: Record, wagon: Record, order: Record, tenths_gone: floa
         wagon.shoe_n = wagon.cylinders * SHOE_N_PER_PA * max(wagon.cylinder_pa - SPRING_PA, 0.0)
 
 
-@inlined
+@compiled
 def work_dump_valve(train: Record, wagon: Record, axle: Record, tenths_gone: float) -> None:
     """It passes the wagon's pressure, holds, or vents. A check valve lets the cylinder follow a release."""
     open_s = _open_s(train, axle, tenths_gone)

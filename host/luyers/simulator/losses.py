@@ -10,7 +10,7 @@ import numpy as np
 
 from luyers.railway.creep import Floats
 from luyers.simulator.axles import Axles
-from luyers.simulator.compiled import Record, Records, compiled, inlined
+from luyers.simulator.compiled import Record, Records, compiled
 from luyers.simulator.polach import PEAK_M_S
 from luyers.simulator.state import PARABOLA, PERIOD_S
 
@@ -28,7 +28,7 @@ class Losses(NamedTuple):
     sliding_m: float
 
 
-@inlined
+@compiled
 def _watch(train: Record, wheel: Record, speed_m_s: float, force_n: float) -> None:
     travel_m = speed_m_s * _SAMPLE_S
     unused_j = max(wheel.grip_n - force_n, 0.0) * travel_m

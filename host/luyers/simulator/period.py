@@ -34,15 +34,17 @@ class Arrays(NamedTuple):
     settings: Records  # each wagon's share of each of those orders
     sensors: Records
     draws: Records  # the sensors' noise, for a block of periods
+    reservoir_draws: Records
     axles: Axles | None
 
 
 @compiled
 def observe(arrays: Arrays) -> None:
     """Bring the figures and the sensors up to the present."""
-    train, draws = arrays.trains[0], arrays.draws
+    train = arrays.trains[0]
+    row = train.period % len(arrays.draws)
     watch_stop(train, arrays.outcomes[0], arrays.vehicles, arrays.parts)
-    read_sensors(train, arrays.vehicles, arrays.sensors, draws[train.period % len(draws)])
+    read_sensors(train, arrays.vehicles, arrays.sensors, arrays.draws[row], arrays.reservoir_draws[row])
     sense_axles(train, arrays.vehicles, arrays.sensors, arrays.axles)
 
 

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from luyers.railway.creep import CONTACT_STIFFNESS_N, POLACH_DRY, POLACH_WET
-from luyers.simulator.compiled import Record, Records, compiled, inlined
+from luyers.simulator.compiled import Record, Records, compiled
 
 SLOWEST_M_S = 0.1  # slip has no meaning at a stand, so the curve keeps this speed's shape below it
 LOG_STEP = 0.14  # between rows and between columns; straight lines then miss the curve by under 0.3 %
@@ -61,7 +61,7 @@ def locked_share(shares: Records, wheel: Record, speed_m_s: float) -> float:
     return share
 
 
-@inlined
+@compiled
 def rolling_share(shares: Records, wheel: Record, free_slip_m_s: float, taken_m_s: float) -> float:
     """The share of peak adhesion at which the slip, `free_slip - taken * share`, lies on the curve."""
     taken_m_s *= wheel.creep_scale

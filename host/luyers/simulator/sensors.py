@@ -84,7 +84,9 @@ def _late_speed_m_s(train: Record, speed_m_s: float) -> float:
 
 
 @compiled
-def read_sensors(train: Record, vehicles: Records, sensors: Records, draws: Records) -> None:
+def read_sensors(
+    train: Record, vehicles: Records, sensors: Records, draws: Records, reservoir_draws: Records
+) -> None:
     """The train's speed is that of its head, and its pipe is read at the far end. Speeds have no sign."""
     head, tail = vehicles[0], vehicles[len(vehicles) - 1]
     _read_speed(train, sensors[0, SPEED], _late_speed_m_s(train, abs(head.speed_m_s)), draws[0, SPEED])
@@ -99,7 +101,7 @@ def read_sensors(train: Record, vehicles: Records, sensors: Records, draws: Reco
         _read_speed(train, sensors[number, SPEED], wagon.wheel_m_s, draws[number, SPEED])
         _read_pressure(train, sensors[number, PRESSURE], wagon.cylinder_pa, draws[number, PRESSURE])
         _read(sensors[number, LOAD], wagon.indicated_load_kg, draws[number, LOAD], 0.0, FAULTY_LOAD_KG)
-        _read_pressure(train, sensors[number, RESERVOIR], wagon.open_pa, draws[number, RESERVOIR])
+        _read_pressure(train, sensors[number, RESERVOIR], wagon.open_pa, reservoir_draws[number])
     whole = train.answering == len(sensors) - 1
     train.line_whole = whole and train.electric and train.line_cut_at >= len(vehicles)
 

@@ -5,7 +5,7 @@ import numpy as np
 from luyers.railway.equipment import LEVER_RATIO
 from luyers.railway.friction import FADE, FRICTION, FRICTION_LAWS, RUBBING_KMH, RUBBING_S, block_friction
 from luyers.railway.units import KMH_M_S
-from luyers.simulator.compiled import Record, Records, compiled, inlined
+from luyers.simulator.compiled import Record, Records, compiled
 from luyers.simulator.state import PERIOD_S
 
 AMBIENT_C = 20.0
@@ -17,7 +17,7 @@ _RUBBING_KMH, _FRICTION, _RUBBING_S, _FADE = map(np.array, (RUBBING_KMH, FRICTIO
 _block_friction = compiled(block_friction)
 
 
-@inlined
+@compiled
 def interpolate(x: float, xs: Records, ys: Records) -> float:
     """Linear between the points, and level beyond them."""
     if x <= xs[0]:
@@ -29,13 +29,13 @@ def interpolate(x: float, xs: Records, ys: Records) -> float:
     return float(ys[len(ys) - 1])
 
 
-@inlined
+@compiled
 def shoe_friction(rubbing_m_s: float) -> float:
     """Before any fade."""
     return interpolate(rubbing_m_s / KMH_M_S, _RUBBING_KMH, _FRICTION)
 
 
-@inlined
+@compiled
 def rim_force_n(vehicle: Record) -> float:
     """The most that the shoes can oppose at the wheel's rim."""
     if vehicle.shoe_n == 0.0:

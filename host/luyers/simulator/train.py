@@ -71,7 +71,8 @@ class Simulator:
             orders=orders,
             settings=np.zeros((len(orders), len(self.vehicles)), np.int64),
             sensors=self.sensors,
-            draws=np.empty((NOISE_BLOCK_PERIODS, *self.sensors.shape)),
+            draws=np.empty((NOISE_BLOCK_PERIODS, len(self.sensors), state.RESERVOIR)),
+            reservoir_draws=np.empty((NOISE_BLOCK_PERIODS, len(self.sensors))),
             axles=axles,
         )
 
@@ -237,12 +238,8 @@ class Simulator:
         return range(first, first + count)
 
     def _draw_block(self) -> None:
-        others, reservoirs = (
-            self.arrays.draws[..., : state.RESERVOIR],
-            self.arrays.draws[..., state.RESERVOIR],
-        )
-        others[:] = self._random.standard_normal(others.shape)
-        reservoirs[:] = self._reservoir_random.standard_normal(reservoirs.shape)
+        self._random.standard_normal(out=self.arrays.draws)
+        self._reservoir_random.standard_normal(out=self.arrays.reservoir_draws)
         if self.arrays.axles:
             self._axle_random.standard_normal(out=self.arrays.axles.draws)
         self._last_drawn_period += NOISE_BLOCK_PERIODS

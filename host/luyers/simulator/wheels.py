@@ -6,7 +6,7 @@ brake hold a wheel, and the rail a body, at exactly zero.
 
 import math
 
-from luyers.simulator.compiled import Record, Records, compiled, inlined
+from luyers.simulator.compiled import Record, Records, compiled
 from luyers.simulator.polach import locked_share, rolling_share
 from luyers.simulator.state import PARABOLA
 
@@ -27,7 +27,7 @@ def adhesion_share(slip_m_s: float, speed_m_s: float, peak_slip: float) -> float
     return SLIDING_FLOOR + (1.0 - SLIDING_FLOOR) * math.exp(-SLIDING_DECAY_S_M * sliding_m_s)
 
 
-@inlined
+@compiled
 def _rail_force_n(
     free_slip_m_s: float, give_m_s_n: float, speed_m_s: float, peak_slip: float, grip_n: float
 ) -> float:
@@ -45,7 +45,7 @@ def _rail_force_n(
     return math.copysign(force_n, free_slip_m_s)
 
 
-@inlined
+@compiled
 def _run_free(train: Record, vehicle: Record, coupler_n: float) -> tuple[float, float, float, bool]:
     """The step with no rail: its direction, the speed at its end, the resistance, and if the bearings stick.
 
@@ -60,7 +60,7 @@ def _run_free(train: Record, vehicle: Record, coupler_n: float) -> tuple[float, 
     return sign, free_m_s, resistance_n, abs(pull_n) < STICKING_M_S2 * vehicle.mass_kg
 
 
-@inlined
+@compiled
 def _meet_rail(
     train: Record, creep: Records, wheel: Record, before_m_s: float, free_m_s: float, per_body: float
 ) -> tuple[float, float, float, float]:
@@ -68,11 +68,13 @@ def _meet_rail(
     brake_n, per_wheel = wheel.rim_n, wheel.wheel_m_s_n
     braked_m_s = before_m_s - brake_n * per_wheel
     free_slip_m_s, give_m_s_n, grip_n = free_m_s - braked_m_s, per_body + per_wheel, wheel.grip_n
-    if train.creep == PARABOLA:
-        rail_n = _rail_force_n(free_slip_m_s, give_m_s_n, free_m_s, wheel.peak_slip, grip_n)
-    else:
+    if train.creep != PARABOLA:
         share = rolling_share(creep, wheel, abs(free_slip_m_s), give_m_s_n * grip_n)
         rail_n = math.copysign(grip_n * share, free_slip_m_s)
+    elif braked_m_s + grip_n * per_wheel < 0.0:
+        rail_n = 0.0  # not even the peak could turn the wheel, which saves solving for the force
+    else:
+        rail_n = _rail_force_n(free_slip_m_s, give_m_s_n, free_m_s, wheel.peak_slip, grip_n)
     wheel_m_s = braked_m_s + rail_n * per_wheel
     if wheel_m_s > 0.0:
         return free_m_s - rail_n * per_body, wheel_m_s, rail_n, brake_n
@@ -91,7 +93,7 @@ def _meet_rail(
     return speed_m_s, 0.0, rail_n, rail_n + stopping_n
 
 
-@inlined
+@compiled
 def _move(
     train: Record, vehicle: Record, sign: float, speed_m_s: float, coupler_n: float, resistance_n: float
 ) -> float:
@@ -105,7 +107,7 @@ def _move(
     return travel_m
 
 
-@inlined
+@compiled
 def roll(train: Record, creep: Records, vehicle: Record, coupler_n: float) -> None:
     """Advance one step under the couplings' net pull."""
     sign, free_m_s, resistance_n, sticks = _run_free(train, vehicle, coupler_n)
