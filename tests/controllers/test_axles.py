@@ -56,6 +56,14 @@ def test_each_starter_is_one_rule_in_both_languages_and_protects_a_coach(luyers,
     assert in_c.summary.efficiency > 0.5 and in_c.summary.max_lock_s < 1 and not in_c.summary.warnings
 
 
+def test_the_axle_starter_leaves_dry_rail_alone_and_gives_a_dead_sensors_axle_its_brake(luyers):
+    luyers("new mine.py --axles")
+    assert library.run(train(COACH, adhesion=0.3), "mine.py").summary.valve_openings_per_s == 0
+    dead = {"at_s": 4, "fault": "sensor_dead", "sensor": "wheel_speed", "wagon": 1, "axle": 2}
+    trace = run(train(COACH), "mine.py", 6, {"at_s": 0, "handle": "emergency"}, dead).trace
+    assert trace["w1_a2_cylinder_bar"][400] < 2.5 and trace["w1_a2_cylinder_bar"][-1] > 3.5
+
+
 def test_the_baselines_protect_the_axles_with_no_train_speed():
     none, dump, *protecting = (
         library.run(train(COACH, COACH), f"baseline:{name}", keep_trace=False).summary

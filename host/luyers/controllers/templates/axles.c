@@ -5,12 +5,13 @@
 
 #define SMOOTHING_S 0.1  /* the change of a speed in one period is mostly noise */
 #define CREEPING_KMH 3.0 /* below this the brake stays on */
+#define UNSURE_KMH 1.0   /* rolling axles may read this far apart */
 
 /* `--param` sets a parameter, and `luyers tune` varies it. */
-LUYERS_PARAMETER(sliding_m_s2, 2.5); /* an axle slides if it slows faster than this, */
-LUYERS_PARAMETER(sliding_slip, 0.1); /* or if it is this far behind the fastest and is not catching up */
-LUYERS_PARAMETER(kept_share, 0.7);   /* of the pressure at which it began to slide */
-LUYERS_PARAMETER(rise_bar_s, 0.1);   /* how fast that limit then rises again */
+LUYERS_PARAMETER(sliding_m_s2, 2.5);  /* an axle slides if it slows faster than this, */
+LUYERS_PARAMETER(sliding_slip, 0.05); /* or if it is this far behind the fastest and is not catching up */
+LUYERS_PARAMETER(kept_share, 0.7);    /* of the pressure at which it began to slide */
+LUYERS_PARAMETER(rise_bar_s, 0.1);    /* how fast that limit then rises again */
 
 static double smooth_kmh[LUYERS_MAX_AXLES], limit_bar[LUYERS_MAX_AXLES];
 static int slid[LUYERS_MAX_AXLES];
@@ -28,14 +29,14 @@ void luyers_step(const luyers_train *train, const luyers_readings *readings, luy
     double fastest_kmh = 0;
     for (int i = 0; i < train->axles; i++) fastest_kmh = fmax(fastest_kmh, readings->axle_kmh[i]);
     for (int i = 0; i < train->axles; i++) {
-        /* A dead sensor reads NaN, which fails every comparison, so its axle keeps its brake. */
         double lag_kmh = smooth_kmh[i] - readings->axle_kmh[i], cylinder_bar = readings->axle_cylinder_bar[i];
         smooth_kmh[i] = fmax(smooth_kmh[i] - lag_kmh * train->period_s / SMOOTHING_S, 0.0);
         double slowing_m_s2 = lag_kmh / 3.6 / SMOOTHING_S;
-        int behind = readings->axle_kmh[i] < (1 - sliding_slip) * fastest_kmh;
+        int behind = readings->axle_kmh[i] < (1 - sliding_slip) * fastest_kmh - UNSURE_KMH;
         int sliding = slowing_m_s2 > sliding_m_s2 || (behind && slowing_m_s2 > -0.5);
 
         limit_bar[i] = sliding && !slid[i] ? kept_share * cylinder_bar : limit_bar[i] + rise_bar_s * train->period_s;
+        if (isnan(readings->axle_kmh[i])) limit_bar[i] = train->pipe_bar; /* a dead sensor's axle gets its brake */
         slid[i] = sliding || (slid[i] && behind);
         double valve = sliding ? -1.0 : behind || cylinder_bar > limit_bar[i] ? 0.0 : 1.0;
         commands->axle_valves[i] = fastest_kmh > CREEPING_KMH ? valve : 1.0;
