@@ -122,6 +122,7 @@ def test_the_scenario_can_give_the_braked_weight_that_a_locomotives_row_lacks(sa
         "Wagon,Gross,Braked weight,Regime,Brake\nA,80,56,G,KE-GP\nB,60,50,P,none\nC,40,40,P,KE-GP-A",
         "Wagon,Gross,Braked weight,Regime,Braked (yes/no)\nA,80,56,G,yes\nB,60,50,P,no\nC,40,40,P,yes",
         "Bremsstellung: G\n\nWagen;Brutto;Bremsgewicht;Stellung\nA;80;56;\nB;60;\u2013;\nC;40;40;P",
+        "Regime G\nWagon,Gross,Brake weight P,Brake weight G,Status\nA,80,60,56,ok\nB,60,50,,off\nC,40,40,,",
         "Wagon,A,B,C\nGross,80,60,40\nBraked weight,56,0,40\nRegime,G,P,P",
     ],
 )
@@ -145,6 +146,11 @@ def test_columns_that_change_no_brake_are_only_noted(saved):
     assert brakes(scenario) == ["80 56"] and "'Brake van' and 'Heating'" in " ".join(scenario.notes)
 
 
+def test_a_remark_that_cannot_be_followed_is_pointed_out(saved):
+    notes = train(saved(f"{HEAD}\nA,4,80,56\n\nThe brake of A is cut out")).notes
+    assert "no brake is cut out by the remark 'The brake of A is cut out'" in " ".join(notes)
+
+
 def test_a_brake_that_is_cut_out_counts_under_the_historical_brake_too():
     assert [wagon.braked for wagon in train("brake-isolated.csv", "luyers").wagons] == [True, False, True]
 
@@ -165,6 +171,8 @@ def test_a_brake_that_is_cut_out_counts_under_the_historical_brake_too():
         ("Gross,Braked weight P,Regime\n80,56,G", "unclear which braked weight counts"),
         ("Tare,Load,Braked weight,Empty braked weight\n22,0,58,22", "give a changeover or a capacity"),
         ("Qty,Weight,Braked weight\n2,44,44", "may be the weight of one wagon or of all 2"),
+        (f"{HEAD}\n185 123,4,84,95\nA,4,80,56", "put 'locomotive' in its name"),
+        (f"{HEAD}\nLok,4,n/a,95\nA,4,80,56", "'Gross (t)': the locomotive has no mass"),
         ("Wagon,Axles,Gross\nA,4,80", "the column tare_t is missing"),
     ],
 )

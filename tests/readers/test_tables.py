@@ -137,6 +137,11 @@ def test_thousands_are_read_where_the_table_proves_its_decimal_mark(saved, rows)
     assert line.end_m == 12000.5
 
 
+def test_a_unit_that_is_repeated_below_its_heading_counts_once(saved):
+    line = read_line(LineFile(file=saved("From (m),To (m),Gradient (‰)\nm,m,-\n100,900,-25\n")))
+    assert (line.sections[0].start_m, line.end_m) == (100, 900)
+
+
 def test_a_line_from_and_to(saved):
     text = "start_m,end_m,speed_limit_kmh,curve_radius_m\n0,400,30,0\n400,900,,150\n"
     line = read_line(LineFile(file=saved(text)))

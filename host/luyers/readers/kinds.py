@@ -3,20 +3,18 @@
 from pathlib import Path
 
 from luyers.readers.notes import collecting_notes
-from luyers.readers.railtoolkit import SUFFIXES
-from luyers.readers.source import Source
+from luyers.readers.source import SUFFIXES, Source
 from luyers.readers.tables.header import HeaderFinder, Layout
 from luyers.readers.tables.line_table import LINE
 from luyers.readers.tables.wagon_table import WAGON_LIST
 from luyers.readers.ttobench import is_track
+from luyers.readers.yaml import read_yaml
 
 
 def holds_a_line(source: Source) -> bool:
     """A workbook that holds both counts as a wagon list."""
     with collecting_notes():  # they come again when the file is read
         if Path(source.file).suffix.lower() in SUFFIXES:
-            from luyers.readers.yaml import read_yaml
-
             data = read_yaml(Path(source.file))
             return is_track(data) or (isinstance(data, dict) and "running-path" in str(data.get("schema")))
         wagons, line = (_likeness(layout, source) for layout in (WAGON_LIST, LINE))

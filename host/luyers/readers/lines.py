@@ -14,6 +14,7 @@ from luyers.readers.source import Source
 from luyers.readers.tables.gradients import refuse_unread_gradient
 from luyers.readers.tables.line_table import LINE, read_sections
 from luyers.readers.tables.table import UserTable
+from luyers.readers.yaml import read_yaml
 from luyers.scenario.checking import validated
 from luyers.scenario.track import Section
 
@@ -53,8 +54,6 @@ def read_line(
 
 
 def _from_document(path: Path, wanted_id: str | None) -> Line:
-    from luyers.readers.yaml import read_yaml
-
     data = read_yaml(path)
     if not ttobench.is_track(data):
         return _from_running_path(data, path, wanted_id)
@@ -65,16 +64,14 @@ def _from_document(path: Path, wanted_id: str | None) -> Line:
 
 def _from_running_path(data: Any, path: Path, wanted_id: str | None) -> Line:
     paths = railtoolkit.parse_railtoolkit(data, path, railtoolkit.RunningPaths).paths
-    chosen, assumptions = railtoolkit.choose(paths, wanted_id, "id", path)
+    chosen = railtoolkit.choose(paths, wanted_id, "id", path)
     points = chosen.characteristic_sections
-    assumptions += [
-        "The path's resistance is taken as its gradient, though it may include the curves.",
-        "The path's last row only marks its end.",
-    ]
+    note("The path's resistance is taken as its gradient, though it may include the curves.")
+    note("The path's last row only marks its end.")
     positions_m = [point.position for point in points]
     if chosen.descends:
         positions_m = [points[0].position - position_m for position_m in positions_m]
-        assumptions.append("The path's mileage falls. It is run as listed, and measured from its first row.")
+        note("The path's mileage falls. It is run as listed, and measured from its first row.")
     place = f"{path}: paths[{paths.index(chosen) + 1}].characteristic_sections"
     sections = []
     values: dict[str, float] = {}  # a value holds until a later point changes it
@@ -82,6 +79,4 @@ def _from_running_path(data: Any, path: Path, wanted_id: str | None) -> Line:
         changes = {"start_m": start_m, "speed_limit_kmh": point.speed, "gradient_permille": point.resistance}
         values |= {key: value for key, value in changes.items() if value is not None}
         sections.append(validated(Section, values, f"{place}[{number}]"))
-    for assumption in assumptions:
-        note(assumption)
     return Line(sections, positions_m[-1], falls_from_m=points[0].position if chosen.descends else None)

@@ -12,9 +12,9 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validat
 from luyers.errors import InputError
 from luyers.files.limits import MAX_ROWS
 from luyers.files.spelling import suggestion
+from luyers.readers.notes import note
 from luyers.scenario.checking import quoted, validated
 
-SUFFIXES = (".yaml", ".yml", ".json")
 _LATEST_VERSION = "2024.07"
 
 Positive = Annotated[float, Field(gt=0)]
@@ -150,12 +150,6 @@ _SCHEMAS: dict[type[_File], str] = {
 }
 
 
-def read_railtoolkit(path: Path, model: type[File]) -> File:
-    from luyers.readers.yaml import read_yaml
-
-    return parse_railtoolkit(read_yaml(path), path, model)
-
-
 def parse_railtoolkit(data: Any, path: Path, model: type[File]) -> File:
     stated = data.get("schema") if isinstance(data, dict) else None
     if stated != _SCHEMAS[model]:
@@ -164,16 +158,13 @@ def parse_railtoolkit(data: Any, path: Path, model: type[File]) -> File:
     return validated(model, data, str(path))
 
 
-def choose(
-    entries: Sequence[Identified], wanted: str | None, key: str, path: Path
-) -> tuple[Identified, list[str]]:
-    """The entry with the id that the user gave as `key`, or else the first, and what that assumes."""
+def choose(entries: Sequence[Identified], wanted: str | None, key: str, path: Path) -> Identified:
+    """The entry with the id that the user gave as `key`, or else the first."""
     ids = [entry.id for entry in entries]
-    if wanted is None:
-        choice = (
+    if wanted is None and ids[1:]:
+        note(
             f"Of the {len(ids)} in {path.name}, the first is taken, {quoted(ids[0])}; `{key}` picks another."
         )
-        return entries[0], [choice] if len(ids) > 1 else []
-    if wanted not in ids:
+    if wanted is not None and wanted not in ids:
         raise InputError(f"{path}: nothing has the id {quoted(wanted)}; {suggestion(wanted, ids)}")
-    return entries[ids.index(wanted)], []
+    return entries[0 if wanted is None else ids.index(wanted)]

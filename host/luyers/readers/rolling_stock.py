@@ -1,18 +1,23 @@
 """Makes railtoolkit vehicles into wagons and a locomotive, and says what it assumed on the way."""
 
 import math
-from bisect import bisect_right
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from luyers.errors import InputError
 from luyers.files.limits import MAX_NEIGHBOURS
 from luyers.files.spelling import suggestion
 from luyers.railway.resistance import OWN_RESISTANCE_KMH
 from luyers.railway.units import GRAVITY_M_S2, TONNE_KG
-from luyers.readers.railtoolkit import SUFFIXES, RollingStock, Vehicle, choose, read_railtoolkit
+from luyers.readers.notes import note
+from luyers.readers.railtoolkit import RollingStock, Vehicle, choose, parse_railtoolkit
+from luyers.readers.source import SUFFIXES
+from luyers.readers.yaml import read_yaml
 from luyers.scenario.checking import Model, quoted, validated
 from luyers.scenario.table import MAX_ADHESION, MIN_ADHESION
 from luyers.scenario.train import MAX_ROTATING_KG, MIN_ROTATING_KG, OWN_RESISTANCE_KEYS, Locomotive, Wagon
@@ -25,16 +30,16 @@ _HEAD_WIND_KMH = 15.0
 _USUAL_ADHESION = 0.2
 
 
-def read_formation(path: Path, train_id: str | None) -> tuple[list[Vehicle], list[str]]:
-    """A train's vehicles from the front, and what was assumed to find them."""
-    stock = read_railtoolkit(path, RollingStock)
+def read_formation(path: Path, train_id: str | None) -> list[Vehicle]:
+    """A train's vehicles from the front."""
+    stock = parse_railtoolkit(read_yaml(path), path, RollingStock)
     vehicles = {vehicle.id: vehicle for vehicle in stock.vehicles or []}
     if not stock.trains:
         if train_id is not None:
             raise InputError(f"{path}: it holds vehicles but no train; remove `train`")
-        return list(vehicles.values()), ["The file has no train, so one of each vehicle is taken, as listed."]
-    train, assumptions = choose(stock.trains, train_id, "train", path)
-    formation = train.formation
+        note("The file has no train, so one of each vehicle is taken, as listed.")
+        return list(vehicles.values())
+    formation = choose(stock.trains, train_id, "train", path).formation
     absent = [vehicle_id for vehicle_id in dict.fromkeys(formation) if vehicle_id not in vehicles]
     neighbours = _neighbours(path) if absent else []
     for vehicle_id in absent:
@@ -49,58 +54,51 @@ def read_formation(path: Path, train_id: str | None) -> tuple[list[Vehicle], lis
             if vehicle != found[0][1]:
                 raise InputError(f"{place} differs between {found[0][0]} and {name}; add it under vehicles")
         name, vehicles[vehicle_id] = found[0]
-        assumptions.append(f"The vehicle {quoted(vehicle_id)} is that of {name}, in the same folder.")
-    return [vehicles[vehicle_id] for vehicle_id in formation], assumptions
+        note(f"The vehicle {quoted(vehicle_id)} is that of {name}, in the same folder.")
+    return [vehicles[vehicle_id] for vehicle_id in formation]
 
 
 def _neighbours(path: Path) -> list[tuple[str, Vehicle]]:
     """The format lets a train and its vehicles stand in separate files."""
-    files = sorted(
-        file for file in path.parent.glob("*") if file.suffix.lower() in SUFFIXES and file.is_file()
-    )
+    files = [file for file in path.parent.glob("*") if file.suffix.lower() in SUFFIXES and file.is_file()]
     found = []
-    for file in files[:MAX_NEIGHBOURS]:
-        try:
-            found += [(file.name, vehicle) for vehicle in read_railtoolkit(file, RollingStock).vehicles or []]
-        except InputError:
-            continue  # some other kind of file
+    for file in sorted(files)[:MAX_NEIGHBOURS]:
+        with suppress(InputError):  # some other kind of file
+            stock = parse_railtoolkit(read_yaml(file), file, RollingStock)
+            found += [(file.name, vehicle) for vehicle in stock.vehicles or []]
     return found
 
 
 @dataclass
 class Conversion:
     path: Path
-    assumptions: list[str]
-    obstacles: list[str] = field(default_factory=list)
+    obstacles: list[str]  # it adds why a vehicle cannot be simulated
 
     def wagons(self, formation: list[Vehicle], load_share: float | None) -> list[Wagon]:
         carriers = [vehicle for vehicle in formation if vehicle.vehicle_type != "traction unit"]
         if not carriers:
-            self.obstacles.append(
-                f"{self.path}: it has traction units but no wagon; add one to the formation"
-            )
             return []
         if load_share is None:
             load_share = 1.0
-            self.assumptions.append("Every wagon is fully loaded; load_share sets another load.")
-        self.assumptions += [
-            "Every wagon has the scenario's brake, since the format has no brake fields.",
+            note("Every wagon is fully loaded; load_share sets another load.")
+        note("Every wagon has the scenario's brake, since the format has no brake fields.")
+        note(
             f"Axles come in pairs, carry at most {MAX_AXLE_LOAD_T:g} t each, and are four or more "
-            f"under a vehicle of over {_LONGEST_TWO_AXLE_M:g} m, since the format does not count them.",
-        ]
+            f"under a vehicle of over {_LONGEST_TWO_AXLE_M:g} m, since the format does not count them."
+        )
         if any(vehicle.vehicle_type == "multiple unit" for vehicle in carriers):
-            self.assumptions.append("A multiple unit runs as a wagon, without its tractive effort.")
+            note("A multiple unit runs as a wagon, without its tractive effort.")
         return [self._wagon(vehicle, len(list(alike)), load_share) for vehicle, alike in groupby(carriers)]
 
     def locomotive(self, formation: list[Vehicle]) -> Locomotive | None:
         units = [vehicle for vehicle in formation if vehicle.vehicle_type == "traction unit"]
         if not units:
             return None
-        self.assumptions.append("The locomotive is braked, with the default shoe force.")
+        note("The locomotive is braked, with the default shoe force.")
         if len(units) > 1 or formation[0] != units[0]:
-            self.assumptions.append("The traction units are joined into one locomotive at the head.")
+            note("The traction units are joined into one locomotive at the head.")
         if not all(unit.tractive_effort for unit in units):
-            self._assume(f"A unit with no tractive_effort pulls {_USUAL_ADHESION} of its driving weight.")
+            note(f"A unit with no tractive_effort pulls {_USUAL_ADHESION} of its driving weight.")
         curves = [
             sorted(unit.tractive_effort or [[0.0, _USUAL_ADHESION * _driving_t(unit) * _TONNE_N]])
             for unit in units
@@ -111,14 +109,14 @@ class Conversion:
         # The format has no adhesion: its effort is what the unit achieves, with sand if need be.
         needed = max(effort_kn for _, effort_kn in effort) * 1000 / (mass_t * _TONNE_N)
         sanded = min(max(math.ceil(round(100 * needed, 6)) / 100, MIN_ADHESION), MAX_ADHESION)
-        self._assume(f"With sand, the locomotive pulls at the adhesion that its effort needs, {sanded:g}.")
+        note(f"With sand, the locomotive pulls at the adhesion that its effort needs, {sanded:g}.")
         values = {"mass_t": mass_t, "tractive_effort_kn": effort, "sanded_adhesion": sanded}
         return self._build(Locomotive, units, braked=True, **values)
 
     def _wagon(self, vehicle: Vehicle, count: int, load_share: float) -> Wagon:
         capacity_t = vehicle.load_limit
         if "load_limit" not in vehicle.model_fields_set:
-            self._assume(f"{quoted(vehicle.name)} has no load_limit, and carries nothing.")
+            note(f"{quoted(vehicle.name)} has no load_limit, and carries nothing.")
         masses = {"tare_t": vehicle.mass, "capacity_t": capacity_t, "load_t": capacity_t * load_share}
         return self._build(Wagon, [vehicle], count=count, **masses)
 
@@ -136,27 +134,23 @@ class Conversion:
             per_axle_kg = round(rotating_kg / values["axles"], 1)
             values["rotating_kg_per_axle"] = held_kg = min(max(per_axle_kg, MIN_ROTATING_KG), MAX_ROTATING_KG)
             if held_kg != per_axle_kg:
-                self._assume(f"{name} has its rotating mass held to {held_kg:g} kg an axle.")
-            self._assume("rotation_mass is a factor on the empty mass.")
+                note(f"{name} has its rotating mass held to {held_kg:g} kg an axle.")
+            note("rotation_mass is a factor on the empty mass.")
         else:
-            self._assume(f"{name} has no rotation_mass, and takes the default rotating mass.")
+            note(f"{name} has no rotation_mass, and takes the default rotating mass.")
         if all(terms := [_resistance_permille(part) for part in parts]):
             mass_t = sum(part.mass for part in parts)
             for key in OWN_RESISTANCE_KEYS:
                 moment = sum(own[key] * part.mass for own, part in zip(terms, parts, strict=True))
                 values[key] = round(moment / mass_t, 6)
-            self._assume("The resistance coefficients are read as TrainRuns.jl reads them.")
+            note("The resistance coefficients are read as TrainRuns.jl reads them.")
         else:
-            self._assume(f"{name} has no resistance coefficients, and takes the track's formula.")
+            note(f"{name} has no resistance coefficients, and takes the track's formula.")
         try:
             return validated(model, values, f"{self.path}: {name} cannot be simulated")
         except InputError as error:
             self.obstacles.append(str(error))
             return model.model_construct(**values)
-
-    def _assume(self, line: str) -> None:
-        if line not in self.assumptions:
-            self.assumptions.append(line)
 
 
 def _axles(vehicle: Vehicle) -> int:
@@ -185,8 +179,4 @@ def _resistance_permille(vehicle: Vehicle) -> dict[str, float]:
 
 def _effort_n(curve: list[list[float]], speed_kmh: float) -> float:
     """Linear between the points, and level beyond them."""
-    after = bisect_right(curve, speed_kmh, key=lambda point: point[0])
-    if after in (0, len(curve)):
-        return curve[max(after - 1, 0)][1]
-    (slow_kmh, slow_n), (fast_kmh, fast_n) = curve[after - 1 : after + 1]
-    return slow_n + (fast_n - slow_n) * (speed_kmh - slow_kmh) / (fast_kmh - slow_kmh)
+    return float(np.interp(speed_kmh, *zip(*curve, strict=True)))

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import ClassVar
 
 from luyers.errors import InputError
-from luyers.readers.railtoolkit import SUFFIXES
 from luyers.scenario.table import Table
+
+SUFFIXES = (".yaml", ".yml", ".json")  # of railtoolkit and TTOBench
 
 
 class Source(Table):

@@ -1,6 +1,6 @@
 """Reads a wagon list from a table or from railtoolkit rolling stock."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar
 
@@ -33,28 +33,20 @@ class WagonList:
 def read_wagons(source: WagonFile, folder: Path = Path(), with_blocks: bool = True) -> WagonList:
     """`with_blocks` is false for a brake that has no use for braked weights and blocks."""
     path = folder / source.file
+    obstacles: list[str] = []
     with collecting_notes() as notes:
         if source.is_railtoolkit(path, ("train", "load_share")):
-            listed = _from_rolling_stock(path, source)
+            formation, conversion = read_formation(path, source.train), Conversion(path, obstacles)
+            wagons, locomotive = (
+                conversion.wagons(formation, source.load_share),
+                conversion.locomotive(formation),
+            )
         else:
-            listed = _from_table(path, source, with_blocks)
-    count = sum(wagon.count for wagon in listed.wagons)
-    if count > MAX_WAGONS:
+            table = UserTable(source, path, WAGON_LIST)
+            wagons, locomotive = read_vehicles(table, with_blocks)
+            table.note_reading()
+    if (count := sum(wagon.count for wagon in wagons)) > MAX_WAGONS:
         raise InputError(f"{path}: {count} wagons are over the limit of {MAX_WAGONS}; shorten the train")
-    return replace(listed, assumptions=notes + listed.assumptions)
-
-
-def _from_table(path: Path, source: WagonFile, with_blocks: bool) -> WagonList:
-    table = UserTable(source, path, WAGON_LIST)
-    wagons, locomotive = read_vehicles(table, with_blocks)
-    table.note_reading()
-    return WagonList(
-        wagons, locomotive, [], [] if wagons else [f"{path}: it has a locomotive but no wagon; add one"]
-    )
-
-
-def _from_rolling_stock(path: Path, source: WagonFile) -> WagonList:
-    formation, assumptions = read_formation(path, source.train)
-    conversion = Conversion(path, assumptions)
-    wagons = conversion.wagons(formation, source.load_share)
-    return WagonList(wagons, conversion.locomotive(formation), conversion.assumptions, conversion.obstacles)
+    if not wagons:
+        obstacles.insert(0, f"{path}: it has a locomotive but no wagon; add one")
+    return WagonList(wagons, locomotive, notes, obstacles)

@@ -9,6 +9,7 @@ from luyers.readers.tables.vocabulary import is_one_of, meant, mentions, only_me
 
 WEIGHTS = {"braked_weight_t": None} | {f"{regime.lower()}_braked_weight_t": regime for regime in "PGR"}
 RATINGS = (*WEIGHTS, "braked_percent", "block_force_kn")
+_G = re.compile(r"\b[GM]\b")  # M is its French and Spanish letter
 
 
 def is_brake_sheet(table: UserTable) -> bool:
@@ -22,12 +23,15 @@ def refuse_unread_brakes(table: UserTable) -> None:
         designs = {mentions("brake_details", text) for text in texts if not is_off(text)}
         is_detail = only_mentions("brake_details", column.title) or designs == {True}
         named = speaks_of_brakes(column.title) or mentions("cut_out", column.title)
-        named |= re.fullmatch(r"G(\W+t\W*)?", column.title) is not None  # beside P, a braked weight
+        named |= is_one_of("off faults g_alone" if is_brake_sheet(table) else "g_alone", column.title)
         slows = "G" in texts and all(meant("regime", text) for text in texts)
         slows &= "regime" not in table.columns and (is_brake_sheet(table) or not column.meanings)
         if texts and not column.mapped and (slows or (named and not is_detail)):
             fix = "head it braked_weight_t, regime, blocks or cut_out if it is one of them, or else remove it"
             raise table.question(column, f"may tell of the brakes, and is not understood; {fix}")
+    for remark in table.remarks:
+        if speaks_of_brakes(remark) and mentions("off faults cut_out", remark):
+            table.note(f"no brake is cut out by the remark {remark!r}; say so in the vehicle's row")
 
 
 def brake_of(table: UserTable, row: int, gross_t: float) -> dict[str, Any]:
@@ -35,6 +39,9 @@ def brake_of(table: UserTable, row: int, gross_t: float) -> dict[str, Any]:
     cells = {own: table.value(row, key) for key, own in WEIGHTS.items() if not is_off(table.cell(row, key))}
     weights_t = {own: weight_t for own, weight_t in cells.items() if weight_t}
     regime = _regime(table, row) or (next(iter(weights_t)) if len(weights_t) == 1 else None)
+    if not regime and any(mentions("regime", text) and _G.search(text) for text in table.remarks):
+        regime = "G"
+        table.note("the text round the table names regime G, so a vehicle that is given none runs in G")
     weight_t = weights_t.get(regime, weights_t.get(None))
     if weights_t and not (weight_t and (regime or len(weights_t) == 1)) and not is_cut_out(table, row):
         raise table.fault(row, "regime", "it is unclear which braked weight counts; give the regime of one")
@@ -46,11 +53,6 @@ def brake_of(table: UserTable, row: int, gross_t: float) -> dict[str, Any]:
     if is_expected and not weight_t and not table.peek(row, "block_force_kn"):
         table.note_row(row, "no braked weight is given, so the vehicle is unbraked")
         return {"braked": False}
-    if not regime and any(
-        mentions("regime", text) and re.search(r"\b[GM]\b", text) for text in table.remarks
-    ):
-        regime = "G"
-        table.note("the text round the table names regime G, so a vehicle that is given none runs in G")
     if regime == "R":
         regime = "P"
         table.note_row(row, "regime R runs as P, which is as quick, with the braked weight that is given")
@@ -67,13 +69,14 @@ def _regime(table: UserTable, row: int) -> str | None:
 def is_cut_out(table: UserTable, row: int) -> bool:
     """By any mark in the column for that, by a word in place of its regime or blocks, or by a remark."""
     mark, regime = (to_text(table.cell(row, key)) for key in ("cut_out", "regime"))
-    found = not (is_blank(mark) or is_one_of("no", mark) or is_one_of("working", mark))
+    found = not (is_blank(mark) or is_one_of("no working", mark))
     found |= is_off(regime) or (bool(regime) and is_blank(regime)) or is_off(table.cell(row, "blocks"))
     for column in [*table.name_columns, *table.other_columns]:
         text = to_text(column.cells.get(row, ""))
         if not column.mapped and not mentions("other_brakes", column.title):
             found |= mentions("cut_out", text) or (is_off(text) and speaks_of_brakes(column.title))
-            found |= mentions("off", text) and speaks_of_brakes(f"{column.title} {text}")
+            found |= mentions("off faults", text) and speaks_of_brakes(f"{column.title} {text}")
+            found |= is_brake_sheet(table) and is_one_of("states", column.title) and is_one_of("faults", text)
     if found:
         table.note_row(row, "the brake is cut out")
     return found

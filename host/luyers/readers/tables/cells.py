@@ -17,6 +17,7 @@ _AMBIGUOUS = re.compile(_THOUSANDS + r"([.,])\d{3}")
 _GROUPED = re.compile(_THOUSANDS + r"([.,' ])\d{3}(?:\1\d{3})*(?!\1)(?:[.,]\d+)?")
 _PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]{1,2})?")
 _DASHES = re.compile(r"[-\u2010-\u2015\u2212]+")
+_LOOKALIKES = str.maketrans("\u2212\u2013\u2019\uff0e\u00d7", "--'.x")
 _ONE_IN = re.compile(r"([+-]?) *1 *(?:in|:|/|en|sur|zu) *([+-]?\d.*)", re.IGNORECASE)
 _CHAINAGE = re.compile(r"(?:[pk][km]\.? *)?(-?)(\d+)(?:[.,](\d))? *\+ *(\d+)([.,]\d+)?", re.IGNORECASE)
 # A quantity in two units, and the names of the two.
@@ -74,9 +75,8 @@ def read_number(cell: Cell, key: str, column_unit: Unit | None, marks: Marks) ->
     text, units = _plain(cell), units_of(key)
     for pattern, (large, small) in _COMPOUNDS.items():
         if large in units and (found := re.fullmatch(pattern, text, re.IGNORECASE)):
-            return Reading(
-                int(found[1]) * units[large].size / units[small].size + float(found[2]), units[small]
-            )
+            in_small = int(found[1]) * units[large].size / units[small].size
+            return Reading(in_small + float(found[2]), units[small])
     try:
         if key in GRADIENTS:
             return _gradient(text, key, column_unit, marks)
@@ -87,7 +87,7 @@ def read_number(cell: Cell, key: str, column_unit: Unit | None, marks: Marks) ->
         if key == "load_t" and is_one_of("empty", text):
             return Reading(0.0)
         if key == "count":
-            text = _apart(text.replace("\u00d7", "x").rstrip("."), word_list("times"))[0]
+            text = _apart(text.rstrip("."), word_list("times"))[0]
         return _quantity(text, key, column_unit, marks)
     except _NoNumberError:
         example = "-12.5 or 1 in 80 falling" if key in GRADIENTS else "12.5"
@@ -109,7 +109,7 @@ class _NoNumberError(Exception):
 def _gradient(text: str, key: str, column_unit: Unit | None, marks: Marks) -> Reading:
     if direction(text) == 0:
         return Reading(0.0)
-    text, word = _apart(text, word_list("rising") | word_list("falling"))
+    text, word = _apart(text, word_list("rising falling"))
     if found := _ONE_IN.fullmatch(text):
         run = _quantity(found[2], "", None, Marks(None, marks.thousands)).number
         reading = Reading(-abs(run) if found[1] == "-" else run, units_of(key)["1in"])
@@ -150,10 +150,8 @@ def _radius(text: str, key: str, column_unit: Unit | None, marks: Marks) -> Read
 
 def _apart(text: str, words: frozenset[str] | set[str]) -> tuple[str, str]:
     """The text without one of these words at its start or end, and that word."""
-    for pattern in (
-        r"(?P<word>[^\W\d]+|[↑↗↓↘])[ .=:]*(?P<rest>.+)",
-        r"(?P<rest>.+?)[ ,(]*(?P<word>[^\W\d]+|[↑↗↓↘])\)?",
-    ):
+    word = r"(?P<word>[^\W\d]+|[↑↗↓↘])"
+    for pattern in (word + r"[ .=:]*(?P<rest>.+)", r"(?P<rest>.+?)[ ,(]*" + word + r"\)?"):
         found = re.fullmatch(pattern, text[:100])
         if found and folded(found["word"]) in words:
             return found["rest"], found["word"]
@@ -196,16 +194,15 @@ def to_answer(cell: Cell) -> bool:
 
 
 def is_answer(cell: Cell) -> bool:
-    return is_off(cell) or _says(cell, "yes", "working")
+    return is_off(cell) or _says("yes working", cell)
 
 
 def is_off(cell: Cell) -> bool:
-    return _says(cell, "no", "off", "cut_out")
+    return _says("no off faults cut_out", cell)
 
 
-def _says(cell: Cell, *lists: str) -> bool:
-    text = to_text(cell)
-    return any(is_one_of(name, text) for name in lists) and not text.startswith(("-", ".", ","))
+def _says(lists: str, cell: Cell) -> bool:
+    return is_one_of(lists, to_text(cell)) and not to_text(cell).startswith(("-", ".", ","))
 
 
 def to_text(cell: Cell) -> str:
@@ -214,13 +211,7 @@ def to_text(cell: Cell) -> str:
 
 def _plain(text: str) -> str:
     # NFKC would turn a footnote's raised figure into a digit, so only the spaces and the minus are mapped.
-    return (
-        re.sub(r"\s", " ", text)
-        .replace("\u2212", "-")
-        .replace("\u2013", "-")
-        .replace("\u2019", "'")
-        .replace("\uff0e", ".")
-    )
+    return re.sub(r"\s", " ", text).translate(_LOOKALIKES)
 
 
 def _ungrouped(digits: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from luyers.errors import InputError
 from luyers.readers.notes import listed
 from luyers.readers.source import Source
-from luyers.readers.tables.cells import GRADIENTS, direction, is_answer, is_blank, is_figure, is_off, to_text
+from luyers.readers.tables.cells import GRADIENTS, direction, is_answer, is_blank, is_figure, to_text
 from luyers.readers.tables.header import IGNORE, Column, Layout
 from luyers.readers.tables.headings import Meaning, stem, unit_in
 from luyers.readers.tables.sheets import UNCALCULATED
@@ -24,18 +24,11 @@ def assign_keys(columns: list[Column], layout: Layout, source: Source, origin: s
     def rank(column: Column) -> tuple[bool, ...]:
         first = options[column.index][0]
         # A column that only numbers the rows gives the poorest names.
-        poor_name = first.key == "name" and 2 * sum(
-            len(to_text(cell)) < 3 for cell in column.cells.values()
-        ) > len(column.cells)
+        short = sum(len(to_text(cell)) < 3 for cell in column.cells.values())
+        poor_name = first.key == "name" and 2 * short > len(column.cells)
         own_unit = first.unit is not None and first.unit.size == 1
-        return (
-            not column.mapped,
-            not first.exact,
-            not column.cells or poor_name,
-            len(options[column.index]) > 1,
-            not first.unit,
-            not own_unit,
-        )
+        weak, has_others = not column.cells or poor_name, len(options[column.index]) > 1
+        return not column.mapped, not first.exact, weak, has_others, not first.unit, not own_unit
 
     for column in sorted((column for column in columns if options[column.index]), key=rank):
         free = [meaning for meaning in options[column.index] if meaning.key not in keyed]
@@ -62,16 +55,11 @@ def _fitting(column: Column, layout: Layout, by_keys: bool) -> Iterator[Meaning]
     cells = [cell for cell in column.cells.values() if not is_blank(cell)]
     texts = [to_text(cell) for cell in cells]
     for meaning in column.meanings:
-        kind = layout.type_of(meaning.key)
-        if meaning.exact or not cells:
+        if meaning.exact or not cells or meaning.key in ("name", "cut_out", "date"):
             fits = True
-        elif kind is bool:
+        elif layout.type_of(meaning.key) is bool:
             fits = any(is_answer(cell) or to_text(cell).lower() == "x" for cell in cells)
-        elif (
-            meaning.key == "curve_radius_m"
-            and not meaning.unit
-            and all(re.fullmatch("[1-9]", text) for text in texts)
-        ):
+        elif meaning.key == "curve_radius_m" and not meaning.unit and set(texts) <= set("123456789"):
             fits = False  # the curves are numbered
         elif meaning.key == "count":
             counts = [re.fullmatch(r"\d\d?([.,]0+| ?[x\u00d7])?", text) for text in texts]
@@ -81,17 +69,13 @@ def _fitting(column: Column, layout: Layout, by_keys: bool) -> Iterator[Meaning]
         elif meaning.key == "direction":
             fits = all(direction(text) is not None for text in texts)
             fits = fits and not (by_keys and len(set(texts)) == 1)  # `Down` throughout names the track
-        elif kind is str:
-            fits = True
         elif meaning.key in (*GRADIENTS, "curve_radius_m") or meaning.unit:
             fits = any(char.isdigit() for text in texts for char in text) or UNCALCULATED in texts
             fits = fits or all(direction(text) == 0 or is_one_of("straight", text) for text in texts)
         else:
-            words = [
-                text for text in texts if not is_figure(text) and text != UNCALCULATED and "+" not in text
-            ]
-            words = [text for text in words if not ("brake" in meaning.key and is_off(text))]
-            fits = 2 * sum(not is_one_of("empty", text) for text in words) <= len(texts)
+            others = [text for text in texts if not (is_figure(text) or text == UNCALCULATED or "+" in text)]
+            zeros = "empty no off faults cut_out" if "brake" in meaning.key else "empty"
+            fits = 2 * sum(not is_one_of(zeros, text) for text in others) <= len(texts)
         if fits:
             yield meaning
 
@@ -102,9 +86,9 @@ def _refuse_misspelt(
     absent = [key for key in layout.headings.model_keys if key not in keyed]
     for column in unknown:
         key = layout.headings.misspelt(column.title, absent)
-        if key is None or not any(is_figure(cell) or is_answer(cell) for cell in column.cells.values()):
-            continue
-        if layout.type_of(key) is str or speaks_of_brakes(column.title):  # that has a question of its own
+        is_data = any(is_figure(cell) or is_answer(cell) for cell in column.cells.values())
+        # One that speaks of brakes is questioned later, and more exactly.
+        if key is None or not is_data or layout.type_of(key) is str or speaks_of_brakes(column.title):
             continue
         if has_unit(key) and not unit_in(column.title, key):
             units = listed(dict.fromkeys(unit.name for unit in units_of(key).values()), "or")

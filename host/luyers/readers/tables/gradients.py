@@ -40,13 +40,8 @@ def _slope(table: UserTable, row: int) -> float | None:
     if fall and fall < 0 and not table.is_exact(GRADIENTS[1]):
         if GRADIENTS[0] in table.columns:
             return float(fall)
-        title = table.columns[GRADIENTS[1]][0].title
-        raise table.fault(
-            row,
-            GRADIENTS[1],
-            "a negative fall may be a climb or a descent; head the column 'gradient' with its unit "
-            f"if positive climbs, or else 'fall'{table.source.how_to_map(title, 'fall')}",
-        )
+        fix = "head the column 'gradient' with its unit if positive climbs, or else 'fall'"
+        raise table.fault(row, GRADIENTS[1], f"a negative fall may be a climb or a descent; {fix}", "fall")
     return float(-fall) if fall else fall if rise is None else float(rise)
 
 
@@ -68,23 +63,17 @@ def _directed(table: UserTable, slopes: Gradients, keys: list[str]) -> Gradients
             for slope, way in zip(slopes, ways, strict=True)
         ]
     if keys == [GRADIENTS[0]] and not column.mapped:
-        remarks = (
-            text
-            for text in table.remarks
-            if mentions("positive", text) or mentions("negative", text) or re.search(r"\+ ?=", text)
-        )
+        remarks = [
+            text for text in table.remarks if mentions("positive negative", text) or re.search(r"\+ ?=", text)
+        ]
         if (sign_rule(column.title) or min(map(sign_rule, remarks), default=0)) == -1:
             table.note("positive gradients are said to fall, so their signs are reversed")
             return [slope and -slope for slope in slopes]
     if unsigned and any(slopes) and not table.is_exact(keys[0]):
         for row in table.rows:
             if mentions("descents", " ".join(table.filled(row))):
-                raise table.fault(
-                    row,
-                    keys[0],
-                    "the row speaks of a descent, but no gradient is negative; "
-                    "put a minus before those that fall",
-                )
+                words = "the row speaks of a descent, but no gradient is negative"
+                raise table.fault(row, keys[0], f"{words}; put a minus before those that fall")
         table.note("no gradient is negative or said to fall, so all are taken as climbs")
     return slopes
 
@@ -95,9 +84,8 @@ def _direction_column(table: UserTable) -> Column | None:
         cells = (column.cells.get(row, "") for row in table.rows)
         texts = [to_text(cell) for cell in cells if not is_blank(cell)]
         ways = {direction(text) for text in texts}
-        names_a_track = set(map(folded, texts)) in ({"down"}, {"d"}) or mentions(
-            "not_gradients", column.title
-        )
+        only_down = set(map(folded, texts)) in ({"down"}, {"d"})
+        names_a_track = only_down or mentions("not_gradients", column.title)
         if -1 in ways and None not in ways and not names_a_track and not column.mapped:
             return column
     return None
@@ -128,13 +116,8 @@ def _check_against_heights(table: UserTable, key: str, gradients: Gradients, by_
             and stated * surveyed < 0
             and min(abs(stated), abs(surveyed)) > _CLEAR_PERMILLE
         ):
-            fix = table.source.how_to_map(table.columns[key][0].title, IGNORE)
-            raise table.fault(
-                row,
-                key,
-                f"it gives {stated:g} per mille from here on, and the heights give {surveyed:.3g}; "
-                f"correct the sign or remove one of the columns{fix}",
-            )
+            words = f"it gives {stated:g} per mille from here on, and the heights give {surveyed:.3g}"
+            raise table.fault(row, key, f"{words}; correct the sign or remove one of the columns", IGNORE)
 
 
 def refuse_unread_gradient(table: UserTable) -> None:
@@ -167,23 +150,11 @@ def _may_be_gradient(table: UserTable, column: Column) -> bool:
     other_unit = any(unit_in(column.title, key) for key in ("speed_kmh", "mass_t"))
     if 2 * len(figures) < len(cells) or not figures or column.meanings or other_unit:
         return False
-    found = [
-        re.fullmatch(
-            r"([+-]?\d*\.?\d+) ?(?:m|ft|[^\W\d]{2,})?", text.replace(",", ".").replace("\u2212", "-")
-        )
-        for text in figures.values()
-    ]
+    signed = (text.replace(",", ".").replace("\u2212", "-") for text in figures.values())
+    found = [re.fullmatch(r"([+-]?\d*\.?\d+) ?(?:m|ft|[^\W\d]{2,})?", text) for text in signed]
     numbers = [float(each[1]) for each in found if each]
-    if len(numbers) < len(found):
+    if len(numbers) < len(found) or (min(numbers) >= 0 and mentions("not_gradients", column.title)):
         return False
-    if min(numbers) < 0:
-        return True
-    if mentions("not_gradients", column.title):
-        return False
-    whole = all(number.is_integer() for number in numbers)
-    if whole and (
-        1 <= min(numbers) <= max(numbers) <= _MOST_TRACKS or numbers == list(range(1, len(numbers) + 1))
-    ):
-        return False
+    counts_up = numbers == list(range(1, len(numbers) + 1)) or set(numbers) <= set(range(1, _MOST_TRACKS + 1))
     level_either_way = len(set(numbers)) == 1 and not 0 < numbers[0] <= _STEEPEST_PERMILLE
-    return max(numbers) <= _HIGHEST_M and not level_either_way
+    return min(numbers) < 0 or (max(numbers) <= _HIGHEST_M and not counts_up and not level_either_way)

@@ -30,18 +30,16 @@ class Layout:
         self.model, self.required = model, required
         self.headings = Headings(kind, model.model_fields)
         self.stems = {folded(stem(key)) for key in model.model_fields}
-        self._types = {key: self._find_type(key) for key in self.headings.keys}
+        self._types = {key: _type_in(field.annotation) for key, field in model.model_fields.items()}
 
     def type_of(self, key: str) -> type:
-        return self._types.get(key, float)
+        return self._types.get(key, str if key in ("direction", "cut_out") else float)
 
-    def _find_type(self, key: str) -> type:
-        if key not in self.model.model_fields:
-            return str if key in ("direction", "cut_out") else float
-        annotation = self.model.model_fields[key].annotation
-        kinds = [annotation, *get_args(annotation)]
-        kinds += [inner for kind in kinds for inner in get_args(kind)]
-        return next((kind for kind in (bool, float, int) if kind in kinds), str)
+
+def _type_in(annotation: object) -> type:
+    kinds = [annotation, *get_args(annotation)]
+    kinds += [inner for kind in kinds for inner in get_args(kind)]
+    return next((kind for kind in (bool, float, int) if kind in kinds), str)
 
 
 @dataclass
@@ -124,9 +122,8 @@ class HeaderFinder:
 
     def _best_row(self, sheet: Sheet) -> int:
         rows = islice(sheet.rows, MAX_TITLE_ROWS + 1)
-        return max(
-            rows, key=lambda row: (score := self._likeness(sheet.rows[row]), score and len(sheet.rows[row]))
-        )
+        scores = {row: self._likeness(sheet.rows[row]) for row in rows}
+        return max(scores, key=lambda row: (scores[row], scores[row] and len(sheet.rows[row])))
 
     def _likeness(self, row: Sequence[Cell]) -> int:
         return self._scored(tuple(row))
@@ -172,17 +169,14 @@ class HeaderFinder:
 
     def _continues(self, upper: list[str], lower: list[str]) -> bool:
         """Whether the lower row holds the units, or the second halves, of the headings above it."""
-        if upper == lower or any(
-            is_figure(text) and folded(text) not in units_of(GRADIENTS[0]) for text in lower
-        ):
+        figures = (text for text in lower if is_figure(text) and folded(text) not in units_of(GRADIENTS[0]))
+        if upper == lower or any(figures):
             return False
         pairs = zip(_carried(upper), lower, strict=True)
-        joined = [
-            meaning
-            for top, text in pairs
-            if words_of(text)
-            for meaning in self._meanings(top if self._is_unit(top, text) else f"{top} {text}")
-        ]
+        titles = (
+            top if self._is_unit(top, text) else f"{top} {text}" for top, text in pairs if words_of(text)
+        )
+        joined = (meaning for title in titles for meaning in self._meanings(title))
         return any(self._layout.type_of(meaning.key) is float for meaning in joined)
 
     def _is_unit(self, title: str, text: str) -> bool:
@@ -194,15 +188,12 @@ class HeaderFinder:
         for index, (carried, top, text) in enumerate(zip(_carried(upper), upper, lower, strict=True)):
             titles = [f"{carried} {text}".strip(), text] if words_of(text) else [top or text]
             for meaning in self._meanings(text)[:1]:
-                if (
-                    meaning.key.endswith(("_t", *POSITIONS))
-                    and not meaning.unit
-                    and (unit := unit_in(carried, meaning.key))
-                ):
+                takes_unit = meaning.key.endswith(("_t", *POSITIONS)) and not meaning.unit
+                if takes_unit and (unit := unit_in(carried, meaning.key)):
                     titles.insert(1, f"{text} ({unit.name})")
             own = self._meanings(top)
             if own and (own[0].unit == units_of(own[0].key).get(folded(text))):
-                titles.insert(1, top)  # the lower cell may add nothing to it
+                titles.insert(0 if own[0].unit else 1, top)  # the lower cell may add nothing to it
             elif own and own[0].exact:
                 titles = titles[:1]
             if _name(top) in self._mapped:

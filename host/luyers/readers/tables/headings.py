@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
+from functools import cache
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from luyers.readers.tables.vocabulary import (
@@ -47,18 +49,18 @@ class Headings:
                 if len(folded(phrase)) >= _LONG_HEADING:
                     self._spellings.setdefault(folded(phrase), key)
                 self._phrases.setdefault(frozenset(plain_words(phrase)), []).append(key)
-        self._words = frozenset[str]().union(*self._phrases)
+        self._words = frozenset[str]().union(*self._phrases, _droppable()[-1])
+        self._unit_text = " ".join(chain(word_list("vague_units"), *map(units_of, self.keys)))
 
     def meanings(self, title: str) -> list[Meaning]:
         """What the heading may stand for, with the likeliest first."""
         if key := self._exact.get(folded(title)):
             return [Meaning(key, next(iter(units_of(key).values()), None), exact=True)]
-        if self._words.isdisjoint((*plain_words(title), folded(title))):
+        # A strange first word rules out every heading, which spares a wide table of text the search.
+        if not any(word in self._words or word in self._unit_text for word in plain_words(title)[:1]):
             return []
-        words = words_of(_without_legend(title))
-        if len(words) > _MOST_WORDS:
+        if len(words := words_of(_without_legend(title))) > _MOST_WORDS:
             return []
-        from_a_place = plain_words(title)[:2] == ("position", "start") and not mentions("neighbours", title)
         for dropped in _droppable():
             for unit_text, rest in _splits(words):
                 plain = plain_words(" ".join(rest))
@@ -69,9 +71,9 @@ class Headings:
                 if found:
                     return list(dict.fromkeys(found))
         # Such as `Distance from Leeds (km)`.
-        return (
-            [Meaning("start_m", unit_in(title, "start_m"))] if from_a_place and "start_m" in self.keys else []
-        )
+        from_a_place = plain_words(title)[:2] == ("position", "start") and not mentions("neighbours", title)
+        is_position = from_a_place and "start_m" in self.keys
+        return [Meaning("start_m", unit_in(title, "start_m"))] if is_position else []
 
     def mentioned(self, title: str, keys: Sequence[str]) -> bool:
         """Whether the heading holds, among other words, a heading of one of these keys."""
@@ -109,22 +111,14 @@ def unit_in(text: str, key: str) -> Unit | None:
 def sign_rule(text: str) -> int:
     """1 where the text says that positive gradients climb, -1 where it says that they fall, or else 0."""
     words = words_of(_with_signs_spelt(text))
-    signs = [index for index, word in enumerate(words) if word in _sign_words()]
-    ways = [index for index, word in enumerate(words) if word in _direction_words()]
+    signs = [at for at, word in enumerate(words) if word in word_list("positive negative")]
+    ways = [at for at, word in enumerate(words) if word[1:] and word in word_list("rising falling")]
     if not signs or not ways:
         return 0
     # Either `+ up, - down` or `up +, down -`: with two signs, a word before the first belongs to it.
     lean = -0.1 if signs[1:] and len(ways) == 2 else 0.1
     way = min(ways, key=lambda index: abs(index - signs[0] - lean))
     return 1 if (words[signs[0]] in word_list("positive")) == (words[way] in word_list("rising")) else -1
-
-
-def _sign_words() -> frozenset[str]:
-    return word_list("positive") | word_list("negative")
-
-
-def _direction_words() -> set[str]:
-    return {word for word in word_list("rising") | word_list("falling") if len(word) > 1}
 
 
 def _with_signs_spelt(text: str) -> str:
@@ -140,15 +134,15 @@ def _without_legend(title: str) -> str:
     if not sign_rule(title):
         return re.sub(r"(?<=[(\[,;]) ?0 ?=[^,;)\]]*", "", title)
     first, *others = words_of(_with_signs_spelt(title))
-    return " ".join([first, *(word for word in others if word not in _sign_words() | _direction_words())])
+    legend = word_list("positive negative rising falling")
+    return " ".join([first, *(word for word in others if word not in legend or not word[1:])])
 
 
-def _droppable() -> Iterator[frozenset[str]]:
+@cache
+def _droppable() -> list[frozenset[str]]:
     """The words that a heading may have to spare, from none to many."""
-    yield frozenset()
-    yield word_list("fillers")
-    yield word_list("fillers") | word_list("subjects")
-    yield word_list("fillers") | word_list("subjects") | {"weight"}
+    spare = word_list("fillers"), word_list("subjects"), {"weight"}
+    return list(accumulate(spare, frozenset.union, initial=frozenset[str]()))
 
 
 def _splits(words: tuple[str, ...]) -> Iterator[tuple[str, tuple[str, ...]]]:

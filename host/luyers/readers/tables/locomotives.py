@@ -15,19 +15,15 @@ GROSS = ("gross_t", "total_t")
 _MOST_AXLES = 16
 _LIGHTEST_UNNAMED_LOCOMOTIVE_T = 40
 _HEAVIEST_LOCOMOTIVE_T = 220
-_STATED_MASS = re.compile(
-    r"(?<![\d.,])(\d{2,3}(?:[.,]\d)?) ?t(?:onnes)?\b|[(\[]t[)\]]:? (\d{2,3}(?:[.,]\d)?)$"
-)
+_TONNES = r"(\d{2,3}(?:[.,]\d)?)"
+_STATED_MASS = re.compile(rf"(?<![\d.,]){_TONNES} ?t(?:onnes)?\b|[(\[]t[)\]]:? {_TONNES}$")
 
 
 def is_locomotive(table: UserTable, row: int) -> bool:
     """It is called one, and carries nothing: `Loco coal` and `Engine parts` are wagons."""
     if table.peek(row, "load_t") or table.peek(row, "capacity_t") or mentions("sums", table.label(row)):
         return False
-    tare_t, gross_t = (
-        table.peek(row, "tare_t"),
-        next(filter(None, (table.peek(row, key) for key in GROSS)), 0),
-    )
+    tare_t, gross_t = table.peek(row, "tare_t"), table.peek(row, "gross_t") or table.peek(row, "total_t") or 0
     if any(is_one_of("locomotives", text) for text in table.filled(row)):
         return not (tare_t and gross_t and gross_t > 1.5 * tare_t * (table.peek(row, "count") or 1))
     label = table.label(row)
@@ -84,7 +80,8 @@ def _units(table: UserTable, row: int, with_blocks: bool) -> list[Locomotive]:
     values["mass_t"] = table.peek(row, "gross_t") or table.value(row, "tare_t") or table.value(row, "gross_t")
     values["mass_t"] = values["mass_t"] or (table.value(row, "total_t") or 0) / count
     if not values["mass_t"]:
-        raise table.fault(row, "tare_t", "the locomotive has no mass; fill it in, or remove the row")
+        key = next(key for key in ("tare_t", *GROSS) if key in table.columns)
+        raise table.fault(row, key, "the locomotive has no mass; fill it in, or remove the row")
     if with_blocks:
         values |= brake_of(table, row, values["mass_t"])
     elif any(table.peek(row, key) for key in WEIGHTS):

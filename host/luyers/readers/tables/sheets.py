@@ -81,7 +81,8 @@ def _records(text: str, separator: str, origin: str) -> Iterator[tuple[int, list
     number = 1
     try:
         for record in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):
-            yield number, record
+            if any(record):
+                yield number, record
             number += 1
     except csv.Error as error:
         cause = "a cell is far too long" if "limit" in str(error) else f"it cannot be split ({error})"

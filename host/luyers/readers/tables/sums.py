@@ -58,15 +58,12 @@ class SumFinder:
             if block and entry.masses == block[0].masses and block != self._vehicles[self._group_start :]:
                 block = None
             groups = (ahead[:end] for end in range(1, len(ahead) + 1))
-            heads_a_group = any(
-                _adds_up(entry, group) and entry.masses != group[0].masses for group in groups
-            )
-            return self._is_labelled_sum(entry, block, heads_a_group, is_last=not ahead)
+            heads = any(_adds_up(entry, group) and entry.masses != group[0].masses for group in groups)
+            return self._is_labelled_sum(entry, bool(block) or heads, is_last=not ahead)
         others = [other for other in self._vehicles or ahead if not other.is_locomotive]
         unnamed = not entry.label and bool(others) and all(other.label for other in others)
-        counts_them = (
-            re.match(r"\d+ +wagon", " ".join(plain_words(entry.label))) if entry.label else entry.count
-        )
+        words = " ".join(plain_words(entry.label))
+        counts_them = re.match(r"\d+ wagon", words) if words else entry.count
         if entry.is_keyed and not (unnamed or counts_them):
             self.lookalikes += [entry] * bool(block and entry.masses != block[0].masses)
             return False
@@ -87,20 +84,15 @@ class SumFinder:
             yield block
             yield [entry for entry in block if not entry.is_locomotive]
 
-    def _is_labelled_sum(
-        self, entry: Entry, block: list[Entry] | None, heads_a_group: bool, is_last: bool
-    ) -> bool:
+    def _is_labelled_sum(self, entry: Entry, adds_up: bool, is_last: bool) -> bool:
         # A tank wagon may belong to a firm called Total, and be just like its neighbour.
         is_a_name = not entry.is_only_a_sum and self._is_usual(entry)
         if is_a_name and mentions("wagons", entry.label) and not self.sums:
             return False
-        if block or heads_a_group or not entry.masses:
+        if adds_up or not entry.masses:
             return True
-        if (
-            entry.is_keyed
-            and not is_one_of("sums", entry.label)
-            and (self._is_usual(entry) or not entry.is_only_a_sum)
-        ):
+        is_no_sum = self._is_usual(entry) or not entry.is_only_a_sum
+        if entry.is_keyed and is_no_sum and not is_one_of("sums", entry.label):
             return False
         if is_last and (entry.is_only_a_sum or self.sums):
             self.wrong_sums.append(entry)
@@ -115,29 +107,20 @@ class SumFinder:
         if len(block) == 1 and entry.masses == block[0].masses:
             return like_a_sum and block == self._vehicles[self._group_start :]
         usual = frozenset.intersection(*(other.descriptions for other in block))
-        sparse = bool(usual - entry.descriptions) or (
-            "tare_t" in block[0].masses and "tare_t" not in entry.masses
-        )
-        if re.match(rf"{vehicles} +\D", entry.label) or (
-            max(entry.masses.values()) > MAX_GROSS_T and not entry.is_locomotive
-        ):
+        sparse = bool(usual - entry.descriptions) or "tare_t" in block[0].masses.keys() - entry.masses.keys()
+        too_heavy = max(entry.masses.values()) > MAX_GROSS_T and not entry.is_locomotive
+        if too_heavy or re.match(rf"{vehicles} +\D", entry.label):
             return True
-        if (
-            entry.is_locomotive
-            or entry.count not in (None, vehicles)
-            or not all(_matches(entry, block, key) for key in entry.other_figures)
-        ):
+        rest_adds_up = all(_matches(entry, block, key) for key in entry.other_figures)
+        if entry.is_locomotive or entry.count not in (None, vehicles) or not rest_adds_up:
             return False
         if unnamed or (like_a_sum and entry.label):
             return True
-        named_alike = any(
-            _shape(entry.label) == _shape(other.label) for other in self._vehicles if other.label
-        )
+        named_alike = _shape(entry.label) in (_shape(other.label) for other in self._vehicles if other.label)
         is_described = bool(usual) and not sparse
         closes = not later or self._more_sums_follow(entry, later)
-        whole_group = block[0].row <= next(
-            (other.row for other in self._vehicles[self._group_start :] if not other.is_locomotive), entry.row
-        )
+        group = (other.row for other in self._vehicles[self._group_start :] if not other.is_locomotive)
+        whole_group = block[0].row <= next(group, entry.row)
         if mentions("wagons", entry.label) or named_alike or is_described or not closes or not whole_group:
             self.lookalikes.append(entry)
             return False
@@ -151,10 +134,8 @@ class SumFinder:
         unlike = [other for other in later[:-1] if _first_word(other.label) != _first_word(entry.label)]
         if any(_adds_up(later[-1], self._vehicles + others) for others in (later[:-1], unlike)):
             return True
-        return any(
-            _adds_up(later[end], later[:end]) and later[end].masses != later[0].masses
-            for end in range(1, len(later))
-        )
+        ends = (end for end in range(1, len(later)) if later[end].masses != later[0].masses)
+        return any(_adds_up(later[end], later[:end]) for end in ends)
 
     def _is_usual(self, entry: Entry) -> bool:
         """Whether it has all the masses of a wagon, and is not much heavier than the others."""
@@ -174,11 +155,8 @@ class SumFinder:
 
 
 def _adds_up(entry: Entry, block: list[Entry]) -> bool:
-    return (
-        bool(block)
-        and any(entry.masses.values())
-        and all(_matches(entry, block, key) for key in entry.masses)
-    )
+    has_mass = bool(block) and any(entry.masses.values())
+    return has_mass and all(_matches(entry, block, key) for key in entry.masses)
 
 
 def _matches(entry: Entry, block: list[Entry], key: str) -> bool:

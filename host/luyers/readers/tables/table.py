@@ -41,8 +41,8 @@ class UserTable:
         self._said: dict[str, list[int]] = {}
         self._assumed: dict[str, list[str]] = {}
         for column in self._all_columns:
-            filled = ((number, self._at(number, column.index)) for number in self.rows)
-            column.cells = {number: cell for number, cell in filled if cell != ""}
+            long_enough = (row for row in self.rows if column.index < len(sheet.rows[row]))
+            column.cells = {row: cell for row in long_enough if (cell := sheet.rows[row][column.index]) != ""}
         if not self.rows:
             raise InputError(f"{sheet.origin}: there are no rows below the header; add some")
         self.columns = assign_keys(self._all_columns, layout, source, self.header_origin)
@@ -116,10 +116,8 @@ class UserTable:
 
     def peek(self, row: int, key: str) -> Any:
         """The value, or None where it cannot be read."""
-        try:
+        with suppress(InputError):
             return self.value(row, key)
-        except InputError:
-            return None
 
     def values(self, row: int, keys: Iterable[str]) -> dict[str, Any]:
         """Those of a row of data that are filled in."""
@@ -129,13 +127,13 @@ class UserTable:
                 f"{self.origin(row)}: it has {count} cells and the header has {self._width}; "
                 "put quotes round a cell that holds the separator"
             )
-        return {
-            key: value for key in keys if key in self.columns and (value := self.value(row, key)) is not None
-        }
+        return {key: value for key in keys if (value := self.value(row, key)) is not None}
 
-    def fault(self, row: int, key: str, words: str) -> InputError:
+    def fault(self, row: int, key: str, words: str, answer: str | None = None) -> InputError:
+        """`answer` is the key that its column could be mapped to."""
         name = key if key not in self.columns or self.is_exact(key) else self.columns[key][0].label
-        return InputError(f"{self.origin(row)}: {name}: {words}")
+        mapping = self.source.how_to_map(self.columns[key][0].title, answer) if answer else ""
+        return InputError(f"{self.origin(row)}: {name}: {words}{mapping}")
 
     def question(self, column: Column, words: str, key: str = IGNORE) -> InputError:
         """`key` is the answer that the message gives as an example."""
@@ -189,10 +187,6 @@ class UserTable:
             raise InputError(str(unit))
         return unit
 
-    def _at(self, row: int, index: int) -> Cell:
-        written = self._sheet.rows[row]
-        return written[index] if index < len(written) else ""
-
     def _reading(self, cell: Cell, key: str) -> Reading:
         return cells.read_number(cell, key, self.columns[key][1].unit, self._marks)
 
@@ -208,16 +202,13 @@ class UserTable:
         column, units = self.columns[key][0], units_of(key)
         readings = self._readings(key)
         in_cells = {reading.unit for reading in readings if reading.unit}
-        fellows = [
-            other for pair in (POSITIONS, GRADIENTS) if key in pair for other in pair if other in self.columns
-        ]
+        fellows = self.columns.keys() & next((pair for pair in (POSITIONS, GRADIENTS) if key in pair), ())
         stated = {unit for other in fellows if (unit := self.columns[other][1].unit)}
         candidates = in_cells or stated or (set() if key.endswith("_m") else self._units_in_remarks(key))
+        bare = [reading.number for reading in readings if not reading.unit]
         if len(candidates) == 1 and not any(unit.size < 0 for unit in in_cells):
             unit = candidates.pop()
-        elif doubts := self._doubts(
-            key, [reading.number for reading in readings if not reading.unit], candidates
-        ):
+        elif doubts := self._doubts(key, bare, candidates):
             headings = listed((quoted(f"{column.title} ({name})") for name in doubts), "or")
             words = f"has no unit, and could be in {listed(doubts, 'or')}; head it {headings}"
             return self.question(column, words, f"{stem(key)}_{folded(doubts[0])}")
@@ -237,10 +228,9 @@ class UserTable:
         gaps = [abs(after - before) for before, after in pairwise(numbers)]
         if key in POSITIONS and (median(gaps or numbers) < _SHORTEST_USUAL_SECTION_M or self._is_imperial()):
             return ["km", "m", "miles", "ft"]
-        if key == "length_m" and (median(numbers) > _LONGEST_VEHICLE_M) == (
-            "tare_t" in self.layout.headings.keys
-        ):
-            return ["m", "mm", "ft"] if "tare_t" in self.layout.headings.keys else ["km", "m"]
+        of_vehicles = "tare_t" in self.layout.headings.keys
+        if key == "length_m" and (median(numbers) > _LONGEST_VEHICLE_M) == of_vehicles:
+            return ["m", "mm", "ft"] if of_vehicles else ["km", "m"]
         rivals = {"t": ["long tons", "short tons", "t"], "m": ["ft", "m"], "kmh": ["mph", "km/h"]}
         return rivals.get(key.rpartition("_")[2], []) if self._is_imperial() else []
 

@@ -52,9 +52,7 @@ def _may_be_a_vehicle(table: UserTable, row: int, data: list[int]) -> bool:
     if table.is_keyed and all(table.cell(row, key) == "" for key in filter(table.is_exact, table.columns)):
         return False
     text = " ".join(table.filled(row))
-    is_a_name = (
-        len(plain_words(text)) <= 2 and re.fullmatch(r"\w[\w -]*", text) and not mentions("sums", text)
-    )
+    is_a_name = not plain_words(text)[2:] and re.fullmatch(r"\w[\w -]*", text) and not mentions("sums", text)
     among_data = row - 1 in data and table.rows[0] in data and not mentions("sums", table.label(row - 1))
     numbered = table.filled(row)[0].isdecimal() and row < max(data, default=0)
     return numbered or (bool(is_a_name) and among_data) or is_locomotive(table, row)
@@ -73,10 +71,8 @@ def _put_in_order(table: UserTable) -> None:
         places = _whole_numbers(column, table.rows)
         if len(places) < len(table.rows) or column.mapped or not mentions("places_in_train", column.title):
             continue
-        if (
-            places != sorted(places) == list(range(min(places), min(places) + len(places)))
-            and min(places) <= 2
-        ):
+        is_a_run = sorted(places) == list(range(min(places), min(places) + len(places))) and min(places) <= 2
+        if is_a_run and places != sorted(places):
             table.rows = [row for _, row in sorted(zip(places, table.rows, strict=True))]
             table.note(f"the vehicles are put in the order of the column {column.label}, lowest first")
         return
@@ -91,22 +87,15 @@ def _check_counts(table: UserTable) -> None:
             continue
         either = is_one_of("numbering", "".join(plain_words(column.title)))
         rising = all(before < after for before, after in pairwise(numbers))
-        falling_by_one = numbers == list(range(len(numbers), 0, -1))
+        in_turn = list(range(1, len(numbers) + 1))
         if counted:
-            in_doubt = either and len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1))
+            in_doubt = either and len(numbers) > 2 and numbers == in_turn
         elif either:
-            in_doubt = (
-                1 <= min(numbers) <= max(numbers) <= _LARGEST_USUAL_COUNT
-                and not falling_by_one
-                and not (rising and numbers[1:])
-            )
+            are_counts = 1 <= min(numbers) <= max(numbers) <= _LARGEST_USUAL_COUNT
+            in_doubt = are_counts and numbers != in_turn[::-1] and not (rising and numbers[1:])
         else:
-            in_doubt = (
-                not column.meanings
-                and not rising
-                and table.layout.headings.mentioned(column.title, ["count"])
-                and 1 <= min(numbers) <= max(numbers) <= MAX_WAGONS
-            )
+            like_a_count = not column.meanings and table.layout.headings.mentioned(column.title, ["count"])
+            in_doubt = like_a_count and not rising and 1 <= min(numbers) <= max(numbers) <= MAX_WAGONS
         if in_doubt and table.is_keyed:
             table.columns.pop("count", None)
             table.note(f"each row is one wagon; if {column.label} counts them, head it 'count'")
@@ -118,9 +107,8 @@ def _check_counts(table: UserTable) -> None:
 def _skip_sums(table: UserTable) -> None:
     names = {column.index for column in table.name_columns}
     descriptive = [column for column in table.other_columns if not all(map(is_figure, column.cells.values()))]
-    descriptive += [
-        column for key, (column, _) in table.columns.items() if key not in (*_MASSES, *_ADDED_UP, "count")
-    ]
+    summed = (*_MASSES, *_ADDED_UP, "count")
+    descriptive += [column for key, (column, _) in table.columns.items() if key not in summed]
 
     def entry(row: int) -> Entry:
         masses, others = (

@@ -4,6 +4,7 @@ import re
 import tomllib
 import unicodedata
 from functools import cache, lru_cache
+from itertools import filterfalse
 from pathlib import Path
 from typing import NamedTuple
 
@@ -45,9 +46,7 @@ def words_of(text: str) -> tuple[str, ...]:
     text = text[:_LONGEST_TEXT].casefold()
     text = _SYMBOL.sub(lambda found: _SPELLINGS[(found.lastindex or 0) - 1], text)
     if not text.isascii():
-        text = "".join(
-            char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char)
-        )
+        text = "".join(filterfalse(unicodedata.combining, unicodedata.normalize("NFKD", text)))
     text = re.sub("(?<=[aou])e", "", text)  # so that Laenge equals Länge
     return tuple(re.findall(r"\d+|[^\W\d_]+", text))
 
@@ -62,8 +61,9 @@ def entries(listed: str) -> list[str]:
 
 
 @cache
-def word_list(name: str) -> frozenset[str]:
-    return frozenset(map(folded, entries(TABLE["words"][name])))
+def word_list(names: str) -> frozenset[str]:
+    """Several lists, with spaces between their names, count as one."""
+    return frozenset(folded(word) for name in names.split() for word in entries(TABLE["words"][name]))
 
 
 def is_one_of(name: str, text: str) -> bool:
@@ -78,7 +78,7 @@ def mentions(name: str, text: str) -> bool:
 
 def only_mentions(name: str, text: str) -> bool:
     """Whether the text has a word of the list, and otherwise only those that may stand beside it."""
-    spare = word_list(name) | word_list(f"beside_{name}") | word_list("fillers")
+    spare = word_list(f"{name} beside_{name} fillers")
     return mentions(name, text) and all(word in spare or word.isdigit() for word in plain_words(text))
 
 

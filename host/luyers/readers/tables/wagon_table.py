@@ -38,7 +38,7 @@ def read_vehicles(table: UserTable, with_blocks: bool) -> tuple[list[Wagon], Loc
     if unused:
         labels = listed(table.columns[key][0].label for key in unused)
         table.note(f'{labels} would count only with equipment = "uic" under [brake]')
-    wagons = [validated(Wagon, _wagon_values(table, row, with_blocks), table.origin(row)) for row in rows]
+    wagons = [_wagon(table, row, with_blocks) for row in rows]
     if wagons and not locomotive:
         check_leader(table, rows[0], wagons)
     _account_for_empty_cells(table, dict(zip(rows, wagons, strict=True)))
@@ -62,7 +62,7 @@ def _settle_columns(table: UserTable, with_blocks: bool) -> None:
             table.columns.setdefault(column.meanings[0].key, (column, column.meanings[0]))
 
 
-def _wagon_values(table: UserTable, row: int, with_blocks: bool) -> dict[str, Any]:
+def _wagon(table: UserTable, row: int, with_blocks: bool) -> Wagon:
     values = table.values(row, [key for key in Wagon.model_fields if key not in BlockKeys.model_fields])
     if "tare_t" not in values or "load_t" not in values:
         values |= _from_gross(table, row, values)
@@ -85,7 +85,13 @@ def _wagon_values(table: UserTable, row: int, with_blocks: bool) -> dict[str, An
         full_t = values["tare_t"] + values["capacity_t"]
         to_brake = min(values.get("braked_weight_t", 0), full_t) / _MOST_BRAKED_AXLE_T
         values["axles"] = 2 * math.ceil(max(full_t / MAX_AXLE_LOAD_T, to_brake) / 2)
-    return values | ({"braked": False} if is_cut_out(table, row) else {})
+    try:
+        return validated(
+            Wagon, values | ({"braked": False} if is_cut_out(table, row) else {}), table.origin(row)
+        )
+    except InputError as error:
+        may_pull = "can give" in str(error) and not values["load_t"]
+        raise InputError(str(error) + ", or put 'locomotive' in its name if it is one" * may_pull) from None
 
 
 def _capacity_t(table: UserTable, row: int, values: dict[str, Any]) -> float:
@@ -148,8 +154,8 @@ def _check_gross(table: UserTable, row: int, values: dict[str, Any]) -> None:
         ):
             column, words = table.columns[key][0], "is not the tare and the load together"
             if not table.is_exact("load_t"):
-                fix = f"correct one or remove the column{table.source.how_to_map(column.title, IGNORE)}"
-                raise table.fault(row, key, f"{gross_t:g} t {words}, {own_t:g} t; {fix}")
+                fix = "correct one or remove the column"
+                raise table.fault(row, key, f"{gross_t:g} t {words}, {own_t:g} t; {fix}", IGNORE)
             table.note_row(row, f"{column.label} {words}, and is not used")
 
 
