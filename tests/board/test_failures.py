@@ -17,7 +17,6 @@ from serial.tools.list_ports_common import ListPortInfo
 
 from luyers_hil import extras
 from luyers_hil.errors import TargetError
-from luyers_hil.link.lockstep import LockstepLink
 from luyers_hil.targets import ports, rp2350, serial_port
 from luyers_hil.targets.micropython import MicroPythonTarget
 from tests.board.dummy import dummy_micropython
@@ -218,21 +217,21 @@ def test_a_cable_pulled_in_mid_run_keeps_the_trace(failure, port_with):
 
 
 def test_an_interpreter_that_dies_is_reported_and_none_outlives_its_run(failure, answer, monkeypatch):
-    started, start, step = [], MicroPythonTarget.__init__, LockstepLink.step
+    started, start, exchange = [], MicroPythonTarget.__init__, MicroPythonTarget.exchange
     periods = itertools.count()
 
     def noting(target):
         start(target)
         started.append(target.child.process)
 
-    def killing(link, readings):
+    def killing(target, request):
         if next(periods) == 20:
             started[-1].kill()
-        return step(link, readings)
+        return exchange(target, request)
 
     monkeypatch.setattr(MicroPythonTarget, "__init__", noting)
     answer("run short-stop --target micropython")
-    monkeypatch.setattr(LockstepLink, "step", killing)
+    monkeypatch.setattr(MicroPythonTarget, "exchange", killing)
     assert "its process ended" in failure("run short-stop --target micropython")
     assert [process.poll() is None for process in started] == [False, False]
 
