@@ -84,6 +84,7 @@ def test_the_scenario_is_found_beside_the_campaign(campaign_of, tmp_path):
         ("[sweep]\nstart.speed_kmh = [1]\n[vary]\nstart.speed_kmh = [2]", "swept as well"),
         (f"[sweep]\na = {[*range(101)]}\nb = {[*range(100)]}", "10,100 cases are over the limit"),
         ('[[faults]]\nat_s = 1\nfault = "link_cut"\nprobability = 10', "use a number from 0 to 1"),
+        ('[[faults]]\nat_s = 1\nfault = "valve_stuck"\nwagon = "Any"', 'write a number, or "any"'),
         ('[[faults]]\nat_s = 1\nfault = "link_kut"\nprobability = 1e-9', "did you mean 'link_cut'"),
     ],
     ids=lambda text: text[:40],

@@ -1,8 +1,10 @@
-"""Programs that were written against release 1.0.0. They use none of today's constants, so none can move."""
+"""Programs that were written against the releases. They use none of today's constants, so none can move."""
 
+import importlib
 import inspect
 import json
 from pathlib import Path
+from typing import get_args
 
 import pytest
 import typer
@@ -11,20 +13,46 @@ import luyers
 from luyers.cli.app import app
 
 NAMES = json.loads(Path(__file__).with_name("names.json").read_text())
+LATER_NAMES = json.loads(Path(__file__).with_name("names-1.1.json").read_text())
 RUNNING, CHARGE, MAGNETS, SHUT = 2, 1, 2, 10
 
 
-@pytest.mark.parametrize(("command", "flags"), NAMES["commands"].items(), ids=NAMES["commands"])
+def released(kind):
+    both = {"1.0": NAMES[kind], "1.1": LATER_NAMES[kind]}
+    return [
+        pytest.param(*each, id=f"{release} {each[0]}")
+        for release, own in both.items()
+        for each in own.items()
+    ]
+
+
+@pytest.mark.parametrize(("command", "flags"), released("commands"))
 def test_each_command_keeps_its_flags(command, flags):
     options = typer.main.get_command(app).commands[command].params
     assert set(flags) <= {flag for option in options for flag in option.opts + option.secondary_opts}
 
 
-@pytest.mark.parametrize(("name", "arguments"), NAMES["arguments"].items(), ids=NAMES["arguments"])
+@pytest.mark.parametrize(("name", "arguments"), released("arguments"))
 def test_each_function_keeps_its_arguments_in_order_and_requires_no_more(name, arguments):
     parameters = list(inspect.signature(getattr(luyers, name)).parameters.values())
     assert [parameter.name for parameter in parameters[: len(arguments)]] == arguments
     assert all(parameter.default is not parameter.empty for parameter in parameters[len(arguments) :])
+
+
+@pytest.mark.parametrize(("module", "names"), LATER_NAMES["modules"].items(), ids=LATER_NAMES["modules"])
+def test_each_module_keeps_the_names_that_it_offered(module, names):
+    assert [name for name in names if not hasattr(importlib.import_module(module), name)] == []
+
+
+def test_a_scenario_keeps_its_keys():
+    def keys(kind, prefix):
+        for name, field in getattr(kind, "model_fields", {}).items():
+            yield prefix + name
+            yield from keys(field.annotation, f"{prefix}{name}.")
+        for inner in get_args(kind):
+            yield from keys(inner, prefix)
+
+    assert set(LATER_NAMES["keys"]) - set(keys(luyers.Scenario, "")) == set()
 
 
 def test_a_program_revises_runs_and_reads_a_scenario(tmp_path):

@@ -144,7 +144,10 @@ class _Drawing:
             if isinstance(listed := chances.get("fault"), list):
                 for key in _keys_of(listed) - _keys_of([event["fault"]]):
                     event.pop(key, None)  # it is there for another fault of the list
-            if event.get("wagon") == ANY_WAGON:
+            if isinstance(wagon := event.get("wagon"), str):
+                if wagon != ANY_WAGON:
+                    words = f'wagon: {quoted(wagon)} is not known; write a number, or "{ANY_WAGON}"'
+                    raise InputError(f"{self._origin}: {place}: {words}")
                 last = max(wagons - (event.get("fault") == "train_parts"), 1)
                 event["wagon"] = self._pick([*range(1, last + 1)], f"{place} any wagon")
             yield validated(Event, event, f"{self._origin}: {place}")
