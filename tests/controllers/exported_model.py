@@ -1,4 +1,4 @@
-"""A model for PythonFMU to export. It has room for four wagons, and keeps its first reading."""
+"""A model for PythonFMU to export. It has room for four wagons and four axles, and keeps its first reading."""
 
 from functools import partial
 
@@ -23,6 +23,9 @@ class Exported(Fmi2Slave):
         self.wheel_kmh_valid = self._array(Boolean, "wheel_kmh_valid", **discrete)
         self.valves = self._array(Real, "valves", causality=Causality.output)
         self.seen_kmh = self._array(Real, "seen_kmh", causality=Causality.output)
+        self.axle_kmh = self._array(Real, "axle_kmh", causality=Causality.input)
+        self.axle_valves = self._array(Real, "axle_valves", causality=Causality.output)
+        self.axle_seen_kmh = self._array(Real, "axle_seen_kmh", causality=Causality.output)
 
     def _array(self, kind, name, **attributes):
         values = [0] * WAGONS
@@ -39,4 +42,5 @@ class Exported(Fmi2Slave):
             slip = 1 - wheel_kmh / self.speed_kmh if self.speed_kmh > 5 else 0
             self.valves[at] = -1 if not (self.handle and valid) else min(1, 6 * (0.04 - slip))
             self.seen_kmh[at] = wheel_kmh
+        self.axle_valves[:], self.axle_seen_kmh[:] = [1, 1, -1, 1], self.axle_kmh
         return True

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import luyers as library
+from tests.controllers.test_axles import COACH, train
 from tests.controllers.test_fmu import DEAD_WHEEL
 
 
@@ -18,6 +19,9 @@ def test_an_fmu_from_pythonfmu_runs_one_train_after_another(stop):
         events = [{"at_s": 0, "handle": "auto"}, DEAD_WHEEL]
         short = library.run(library.revise(stop, {"events": events}), target)
         whole = library.run(library.revise(stop, {"wagons": [{"count": 4}]}), target)
+        coach = library.run(library.revise(train(COACH, adhesion=0.3), {"duration_s": 3}), target).trace
+    assert coach["w1_a3_cylinder_bar"].max() < 0.05 and coach["w1_a4_cylinder_bar"][-1] > 1
+    assert coach["signal.axle_seen_kmh.w1.a4"] == pytest.approx(coach["w1_a4_wheel_kmh"], abs=0.5)
     assert whole.summary.efficiency > 0.5 and not whole.summary.max_lock_s and not whole.summary.warnings
     assert "its wagons is fixed at 4, and the train's is 2" in short.summary.warnings[0]
     trace = short.trace
