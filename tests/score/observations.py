@@ -4,11 +4,26 @@ import numpy as np
 
 import luyers
 from luyers.scoring.observation import HANDLES, TRAIN_SAMPLE, VEHICLE_FIELDS, Observation
+from luyers.scoring.promises import PROMISES
 from luyers.simulator.state import VEHICLE
 from luyers.simulator.train import Simulator
 from luyers.verdict.summary import ReportedFault
 
 G = 9.80665
+AUTO = {"at_s": 0, "handle": "auto"}
+EMERGENCY = {"at_s": 0, "handle": "emergency"}
+DEAD_LOAD = {"at_s": 5, "fault": "sensor_dead", "sensor": "load", "wagon": 1}
+NO_TRAIN_SPEED = {"at_s": 0, "fault": "sensor_dead", "sensor": "train_speed"}
+LINE_CUT = {"at_s": 1, "fault": "electric_line_cut"}
+UIC = {"brake": {"mode": "adaptive", "equipment": "uic"}}
+
+
+def stopping(t_s):
+    return 60 - 3 * t_s
+
+
+def standing(t_s):
+    return 0 * t_s
 
 
 def observed(*events, speed_kmh=lambda t_s: 60 + 0 * t_s, reports=(), ran_away=False, **keys):
@@ -69,3 +84,13 @@ class Given:
 
     def __getattr__(self, name):
         return lambda start, end=None, **how: self._runs[name].part(start, end)
+
+
+def verdict(number, seen, **runs):
+    said = PROMISES[number - 1].judge(seen, Given(**runs))
+    return "untested" if said is None else "broken" if said else "kept"
+
+
+def acknowledged(*events, **keys):
+    pressed = {"at_s": 20, "handle": 0}, {"at_s": 21, "acknowledge": True}
+    return with_emergency(observed(EMERGENCY, *pressed, *events, speed_kmh=standing, **keys), 0)
