@@ -60,10 +60,13 @@ def test_the_figures_are_those_of_the_saved_stops_and_the_same_on_two_workers(an
 
 def test_a_controller_that_never_brakes_scores_0_beside_one_that_does(luyers):
     Path("idle.py").write_text(IDLE)
-    status, output, errors = luyers(f"{ONE} --target idle.py --target baseline:threshold --json")
+    status, output, errors = luyers(
+        f"{ONE} --target idle.py --target baseline:threshold --json --report both.html"
+    )
     idle, threshold = json.loads(output)["targets"]
     assert status == 0 and "chatter" in errors
     assert (idle["target"], idle["efficiency_mean"]) == ("idle.py", 0) and threshold["efficiency_min"] > 0
+    assert "of baseline:threshold. Promises were broken by idle.py." in Path("both.html").read_text("utf-8")
     statuses = {promise["number"]: promise["status"] for promise in idle["promises"]}
     assert statuses[1] == "broken" and {statuses[number] for number in (2, 5, 7, 10)} == {"not applicable"}
     assert api.load_scenario(idle["worst"][0]["file"]).name.startswith("Promise 1: it runs away")

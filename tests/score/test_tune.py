@@ -59,7 +59,7 @@ def test_it_finds_the_best_value_and_checks_it_on_other_stops(answer, drawn):
     tuned = answer(f"{TUNE} --trials 16 --vary steps=1:5")
     assert abs(tuned["best"]["wait_s"]) < 0.2 and type(tuned["best"]["steps"]) is int
     assert (tuned["trials"], tuned["complete"], tuned["start"]) == (16, True, {"wait_s": 1.5, "steps": 3})
-    before, tuning, after = drawn[:3], drawn[3:-3], drawn[-3:]
+    tuning, before, after = drawn[:-6], drawn[-6:-3], drawn[-3:]
     assert before == after and not set(before) & set(tuning)
     assert len(tuning) < 16 * 3  # poor trials were given up
     assert tuned["after"]["efficiency_mean"] > tuned["before"]["efficiency_mean"]

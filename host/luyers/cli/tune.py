@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack, closing, suppress
 from importlib.util import find_spec
+from itertools import count
 from pathlib import Path
 from typing import Annotated
 
@@ -81,19 +82,15 @@ def tune(
             note(f"going on from the {counted(stored, 'trial')} in {store.path}")
         crew = stack.enter_context(Workers(workers or usable_cores()))
         with suppress(KeyboardInterrupt):
-            with progress_bar(0, len(suite.runs), "before") as show:
-                before = subject.score({}, suite, crew, lambda score: show(score.overall.stops))
-            if before.given_up and (failure := before.failure()):
-                raise failure
             with progress_bar(stored, max(stored, trials), "trials") as show:
                 for made in range(stored, trials):
                     search.make_trial(crew)
                     show(made + 1)
             assert search.best
-            with progress_bar(0, len(suite.runs), "after") as show:
-                after = subject.score(
-                    search.best.params, suite, crew, lambda score: show(score.overall.stops)
-                )
+            with progress_bar(0, 2 * len(suite.runs), "unseen runs") as show:
+                done = count(1)
+                before = subject.score({}, suite, crew, lambda _: show(next(done)))
+                after = subject.score(search.best.params, suite, crew, lambda _: show(next(done)))
     outcome = Outcome(subject, search.attempts, search.best, before, after)
     if as_json:
         print_json(outcome.as_dict())

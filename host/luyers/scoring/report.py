@@ -27,13 +27,14 @@ Points = tuple[Sequence[Any], Sequence[float]]
 
 def write_score_report(scores: Sequence[Score], path: Path) -> None:
     headers, rows = table(scores)
+    headlines = [headline(score) for score in scores]
     figures, promises = rows[: -len(PROMISES) - 1], rows[-len(PROMISES) :]
     Page(
         title=title(scores),
         subtitle="Efficiency is the shortest distance that the rail allows, over the distance taken.",
-        verdict=" ".join(map(headline, scores)),
+        verdict=headlines[0] if len(scores) == 1 else _standing(scores),
         tiles=list(_tiles(scores)),
-        notes=list(remarks(scores)),
+        notes=[*(headlines if len(scores) > 1 else ()), *remarks(scores)],
         sections=[
             Grid("The figures", headers, figures),
             Grid("The runs that broke each promise, of those that tested it", headers, promises),
@@ -41,6 +42,16 @@ def write_score_report(scores: Sequence[Score], path: Path) -> None:
             _worst(scores),
         ],
     ).write(path)
+
+
+def _standing(scores: Sequence[Score]) -> str:
+    means = {score.target: score.figures()["efficiency_mean"] for score in scores}
+    leader = max(means, key=lambda name: means[name] or 0)
+    breaking = [score.target for score in scores if score.overall.applicable & set(score.overall.broken)]
+    leading = f"The best mean efficiency is {means[leader]:.3f}, of {leader}. " if means[leader] else ""
+    return leading + (
+        f"Promises were broken by {', '.join(breaking)}." if breaking else "No promise was broken."
+    )
 
 
 def _tiles(scores: Sequence[Score]) -> Iterator[Tile]:

@@ -116,7 +116,10 @@ class Search:
 
         value = None
         with suppress(optuna.TrialPruned):
-            value = merit(subject.score(self._params(trial), suite, workers, advance))
+            score = subject.score(self._params(trial), suite, workers, advance)
+            if not number and score.given_up and (failure := score.failure()):
+                raise failure  # with its own values, so no search is likely to mend it
+            value = merit(score)
         study.tell(trial, value, TrialState.PRUNED if value is None else TrialState.COMPLETE)
         self._store.add(study.trials[-1])
 
