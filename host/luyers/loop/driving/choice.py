@@ -178,7 +178,11 @@ def drive(model: Model, step_s: float) -> None:
     state.resting_s = state.resting_s + step_s if state.speed_m_s < AT_REST_M_S else 0.0
     if not state.ended:
         _begin_trial(model)
-        arrives = to_go_m < NEAR_M and _rest_m(model) > model.mark_m - AIMED_M
+        # Only at a crawl is the model exact enough to put the brake on for good.
+        arrives = (
+            to_go_m < (NEAR_M if state.speed_m_s < CRAWL_M_S else 0.0)
+            and _rest_m(model) > model.mark_m - AIMED_M
+        )
         stuck = state.resting_s > PATIENCE_S + model.brakes.release_s or state.speed_m_s < -ROLLING_BACK_M_S
         state.ended = arrives or stuck or (resting and abs(to_go_m) < AT_MARK_M and state.position > 0)
     state.undecided_s -= step_s
