@@ -96,7 +96,7 @@ def test_another_axle_can_be_chosen(coach, tmp_path):
 
 
 def test_a_test_of_slide_protection_draws_its_axles(luyers, tmp_path):
-    assert luyers("wsp-test --test stretch --report tests.html")[0] == 0
+    assert luyers("wsp-test --test low-120-0.08 --report tests.html")[0] == 0
     page, console = browse(tmp_path / "tests.html", width_px=500)
     assert (console, drawn(page)) == ([], [(10, 0, 0)])
 

@@ -156,9 +156,9 @@ def test_a_train_gives_only_its_protected_wagons_and_none_of_its_line(luyers, ju
 def test_the_report_draws_each_tests_axles(luyers):
     coach = library.revise(library.load_scenario("coach"), {"name": MARKUP})
     Path("mine.toml").write_text(library.dump_scenario(coach))
-    assert luyers("wsp-test mine.toml --test dry-160 --test stretch --report r.html")[0] == 0
+    assert luyers("wsp-test mine.toml --test dry-160 --test controller-stops --report r.html")[0] == 0
     page = Path("r.html").read_text("utf-8")
-    assert all(part in words(page) for part in (MARKUP, "stretch: passed", "no conformance"))
+    assert all(part in words(page) for part in (MARKUP, "controller-stops: passed", "no conformance"))
     for chart, speed_kmh in zip(charts(page), (160, 120), strict=True):
         speeds, pressures = (
             [each["y"] for each in chart["data"] if each.get("yaxis") == y] for y in ("y", "y2")
