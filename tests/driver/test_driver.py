@@ -202,3 +202,12 @@ def test_over_a_summit_the_pull_allows_for_the_weight_ahead_of_each_coupling():
     rig.run(40)
     crossing = (rig.trace["x_m"] > 160) & (rig.trace["x_m"] < 200)
     assert np.median(rig.trace["w1_coupler_kn"][crossing]) == approx(0.75 * 200, rel=0.05)
+
+
+def test_a_limit_that_cannot_be_kept_is_broken_no_more_than_under_the_full_brake():
+    track = {"sections": [{"start_m": 0}, {"start_m": 230, "speed_limit_kmh": 20}], "end_m": 600}
+    rigs = goods(track=track), goods(track=track, driver=None, events=[{"at_s": 0, "handle": 17}])
+    for rig in rigs:
+        rig.run()
+    driven_kmh, least_kmh = (rig.result().summary.max_overspeed_kmh for rig in rigs)
+    assert driven_kmh == approx(least_kmh, abs=0.5) and least_kmh > 5

@@ -12,6 +12,7 @@ from luyers.railway.equipment import POSITIONS
 from luyers.railway.friction import FADE, FRICTION, FRICTION_LAWS, RUBBING_KMH, block_friction
 from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 from luyers.scenario.model import Scenario
+from luyers.simulator.build import TIME_CONSTANTS_TO_95_PERCENT
 from luyers.simulator.compiled import Record, Records
 from luyers.simulator.cylinders import EMPTY_PA, FULL_CYLINDER_PA, FULL_DROP_PA, SHOE_N_PER_PA, SPRING_PA
 from luyers.simulator.pipe import BORE_M2
@@ -43,6 +44,7 @@ class Brakes(NamedTuple):
 def rate_brakes(scenario: Scenario, train: Record, vehicles: Records) -> Brakes:
     inertia_kg = (vehicles["mass_kg"] + vehicles["rotating_kg"]).sum()
     lags_s = _pipe_lags_s(train, vehicles) + scenario.brake.dead_time_s
+    lags_s[0] += (vehicles["valved_axles"] > 0) * scenario.brake.dump_fill_s / TIME_CONSTANTS_TO_95_PERCENT
     needed = np.zeros((2, POSITIONS + 1, len(SPEEDS_M_S)))
     alike: dict[object, list[tuple[list[float], Floats]]] = {}
     for index, (vehicle, (apply_s, release_s)) in enumerate(zip(vehicles, lags_s.T, strict=True)):

@@ -120,13 +120,14 @@ def _excess_m_s(model: Model, position: int, lever: float, leeway: float, enough
     hold_s = min(CLOSING_S + model.brakes.build_up_s / 2, max(to_mark_s / 2, DECIDING_S))
     brow_m = BROW_M if enough_m_s < math.inf else 0.0  # the full brake's trial shows what is possible
     time_s, excess_m_s = 0.0, -math.inf
+    speeding_m_s = 0.0  # it grows while a limit is broken, so the brake stays on after the worst
     for _ in range(MOST_STEPS):
         step_s = min(0.1 + 0.1 * abs(state.speed_m_s), 0.6)
         if time_s < hold_s:
             step_s = min(step_s, hold_s - time_s + 1e-9)
             advance(model, TRIAL, float(position), lever, step_s)
-        elif excess_m_s > enough_m_s:
-            return excess_m_s
+        elif excess_m_s + speeding_m_s > enough_m_s:
+            return excess_m_s + speeding_m_s
         elif state.speed_m_s <= 0 and _has_stopped(model, brow_m):
             break
         else:
@@ -134,14 +135,15 @@ def _excess_m_s(model: Model, position: int, lever: float, leeway: float, enough
             gentle_position, gentle_lever = _gentle_controls(model)
             advance(model, TRIAL, gentle_position, gentle_lever, step_s)
         time_s += step_s
-        aim_m_s = point_at(model.route, state.head_m).aim_m_s
+        point = point_at(model.route, state.head_m)
+        speeding_m_s += max(state.speed_m_s - point.limit_m_s, 0.0) * step_s * OVERRUN_PER_S
         allowance = leeway + (PASSING - leeway) * max(1 - time_s / hold_s, 0.0)
-        ceiling_m_s = aim_m_s + min(MARGIN_M_S, aim_m_s) * allowance
+        ceiling_m_s = point.aim_m_s + min(MARGIN_M_S, point.aim_m_s) * allowance
         past_m = state.head_m - model.mark_m - NEAR_M
         excess_m_s = max(excess_m_s, state.speed_m_s - ceiling_m_s, OVERRUN_PER_S * past_m)
-    if state.head_m < model.mark_m:
-        return excess_m_s
-    return max(excess_m_s, OVERRUN_PER_S * (_rest_m(model) - model.mark_m))
+    if state.head_m > model.mark_m:
+        excess_m_s = max(excess_m_s, OVERRUN_PER_S * (_rest_m(model) - model.mark_m))
+    return excess_m_s + speeding_m_s
 
 
 @compiled
