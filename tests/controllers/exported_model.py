@@ -1,4 +1,4 @@
-"""A model for PythonFMU to export. It has room for four wagons and four axles, and keeps its first reading."""
+"""A model for PythonFMU to export. It has four wagons and four axles, and keeps its first reading."""
 
 from functools import partial
 
