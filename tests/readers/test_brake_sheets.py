@@ -123,6 +123,7 @@ def test_the_scenario_can_give_the_braked_weight_that_a_locomotives_row_lacks(sa
         "Wagon,Gross,Braked weight,Regime,Braked (yes/no)\nA,80,56,G,yes\nB,60,50,P,no\nC,40,40,P,yes",
         "Bremsstellung: G\n\nWagen;Brutto;Bremsgewicht;Stellung\nA;80;56;\nB;60;\u2013;\nC;40;40;P",
         "Regime G\nWagon,Gross,Brake weight P,Brake weight G,Status\nA,80,60,56,ok\nB,60,50,,off\nC,40,40,,",
+        "Nr,Brutto,Br.-Gew.,Stellung,Notiz\nA,80,56,G (goods),\nB,60,50,P,Hand ok; Bremse aus\nC,40,40,P",
         "Wagon,A,B,C\nGross,80,60,40\nBraked weight,56,0,40\nRegime,G,P,P",
     ],
 )
@@ -151,6 +152,10 @@ def test_a_remark_that_cannot_be_followed_is_pointed_out(saved):
     assert "no brake is cut out by the remark 'The brake of A is cut out'" in " ".join(notes)
 
 
+def test_a_loaded_braked_weight_on_an_empty_wagon_is_pointed_out(saved):
+    assert "row 2: the braked weight is far over" in " ".join(train(saved(f"{HEAD}\nA,4,24,58")).notes)
+
+
 def test_a_brake_that_is_cut_out_counts_under_the_historical_brake_too():
     assert [wagon.braked for wagon in train("brake-isolated.csv", "luyers").wagons] == [True, False, True]
 
@@ -160,6 +165,10 @@ def test_a_brake_that_is_cut_out_counts_under_the_historical_brake_too():
     [
         (f"{HEAD},Brake defect\nA,4,80,56,no\nB,4,80,56,yes", "'Brake defect' may tell of the brakes"),
         (f"{HEAD},Jarru pois\nA,4,80,56,x", "'Jarru pois' may tell of the brakes"),
+        (f"{HEAD},Brake valve\nA,4,80,56,open\nB,4,80,56,closed", "'Brake valve' may tell of the brakes"),
+        (f"{HEAD},Lastwechsel\nA,4,80,56,leer", "'Lastwechsel' may tell of the brakes"),
+        (f"{HEAD},Traffic\nA,4,80,56,goods", "'Traffic' may tell of the brakes"),
+        ("Gross,P,G\n80,,56", "'G' may tell of the brakes"),
         (f"{HEAD},Laji\nA,4,80,56,G", "'Laji' may tell of the brakes"),
         (f"{HEAD},Brake\nA,4,80,56,poor", "'Brake' may tell of the brakes"),
         ("Tare,Load,P (t),G (t)\n22,58,,56", "'G (t)' may tell of the brakes"),

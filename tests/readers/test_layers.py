@@ -110,7 +110,7 @@ def test_a_track_in_other_units_with_transition_curves(saved):
     ("old", "new", "words"),
     [
         ('"gradients"', '"gradient"', "unknown key 'gradient'"),
-        ("permil", "percent", "slope has no known unit"),
+        ("permil", "degrees", "slope has no known unit"),
         ("[900, 0]", "[90, 0]", "the positions must rise"),
         ("[900, 0]", "[900]", "gradients: values[3]: it cannot be read"),
         ("[1800, 40]", "[1800, -40]", "speed limits: values[2]: speed_limit_kmh"),

@@ -2,34 +2,28 @@
 
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from luyers.errors import InputError
-from luyers.railway.units import KMH_M_S
 from luyers.readers.layers import Line, laid_over
 from luyers.readers.notes import listed, note
 from luyers.readers.railtoolkit import Entry
+from luyers.readers.tables.vocabulary import Unit, folded, units_of
 from luyers.scenario.checking import quoted, validated
 from luyers.scenario.track import Section
 
-_Length = Literal["m", "km"]
-_SIZES = {"m": 1.0, "km": 1000.0, "km/h": 1.0, "m/s": 1 / KMH_M_S, "permil": 1.0}
-# Each list's key of a section, and the units that its columns may have.
-_POSITION: dict[str, tuple[str, ...]] = {"position": ("m", "km")}
-_LISTS: dict[str, tuple[str, dict[str, tuple[str, ...]]]] = {
-    "speed limits": ("speed_limit_kmh", _POSITION | {"velocity": ("km/h", "m/s")}),
-    "gradients": ("gradient_permille", _POSITION | {"slope": ("permil",)}),
-    "curvatures": (
-        "curve_radius_m",
-        _POSITION | dict.fromkeys(("radius at start", "radius at end"), ("m", "km")),
-    ),
+# The columns of each list, and the keys of a section that they give.
+_LISTS = {
+    "speed limits": {"velocity": "speed_limit_kmh"},
+    "gradients": {"slope": "gradient_permille"},
+    "curvatures": {"radius at start": "curve_radius_m", "radius at end": "curve_radius_m"},
 }
 
 
 class _Stops(Entry):
-    unit: _Length
+    unit: str
     values: list[float] = Field(min_length=2)
 
 
@@ -48,7 +42,7 @@ def read_track(data: dict[str, Any], path: Path) -> Line:
             raise InputError(f"{path}: unknown key {unknown[0]}; use {listed(map(quoted, _LISTS), 'or')}")
         note(f"In {path.name}, nothing is read from {listed(unknown)}.")
     stops = validated(_Stops, data.get("stops", {}), f"{path}: stops")
-    *stops_m, end_m = (round(stop * _SIZES[stops.unit], 6) for stop in stops.values)
+    *stops_m, end_m = map(_unit(stops.unit, "start_m", f"{path}: stops: unit").convert, stops.values)
     if stops_m[1:]:
         between = listed(f"{stop_m:.10g}" for stop_m in stops_m[1:])
         note(f"In {path.name}, the stops at {between} m are passed; driver.stop_at_m can name one.")
@@ -56,17 +50,21 @@ def read_track(data: dict[str, Any], path: Path) -> Line:
     return laid_over([Line([Section(start_m=stops_m[0])], end_m), *layers], str(path))
 
 
+def _unit(name: str | None, key: str, origin: str) -> Unit:
+    if unit := units_of(key).get(folded(name or "")):
+        return unit
+    raise InputError(f"{origin} has no known unit; give m, km, km/h, m/s or permil, whichever fits")
+
+
 def _layer(written: Any, name: str, end_m: float, origin: str) -> Line:
-    changes, (key, columns) = validated(_Changes, written, origin), _LISTS[name]
-    for column, units in columns.items():
-        if changes.units.get(column) not in units:
-            raise InputError(f"{origin}: units: {column} has no known unit; give {listed(units, 'or')}")
-    sizes = [_SIZES[changes.units[column]] for column in columns]
+    changes, columns = validated(_Changes, written, origin), {"position": "start_m"} | _LISTS[name]
+    units = [_unit(changes.units.get(own), key, f"{origin}: units: {own}") for own, key in columns.items()]
+    key = list(columns.values())[-1]
     sections = []
     for number, row in enumerate(changes.values, start=1):
         place = f"{origin}: values[{number}]"
         try:
-            start_m, *values = (round(float(cell) * size, 6) for cell, size in zip(row, sizes, strict=True))
+            start_m, *values = (unit.convert(float(cell)) for cell, unit in zip(row, units, strict=True))
             value = _mean_radius_m(*values) if values[1:] else values[0]
         except (ValueError, TypeError, ArithmeticError):
             raise InputError(f"{place}: it cannot be read; give {listed(columns)} as numbers") from None

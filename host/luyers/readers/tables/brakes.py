@@ -18,20 +18,31 @@ def is_brake_sheet(table: UserTable) -> bool:
 
 def refuse_unread_brakes(table: UserTable) -> None:
     """Such a column may cut a brake out or slow it, so it is not passed over."""
+    is_sheet = is_brake_sheet(table)
     for column in table.other_columns:
         texts = [to_text(column.cells[row]) for row in table.rows if not is_blank(column.cells.get(row, ""))]
-        designs = {mentions("brake_details", text) for text in texts if not is_off(text)}
-        is_detail = only_mentions("brake_details", column.title) or designs == {True}
-        named = speaks_of_brakes(column.title) or mentions("cut_out", column.title)
-        named |= is_one_of("off faults g_alone" if is_brake_sheet(table) else "g_alone", column.title)
-        slows = "G" in texts and all(meant("regime", text) for text in texts)
-        slows &= "regime" not in table.columns and (is_brake_sheet(table) or not column.meanings)
-        if texts and not column.mapped and (slows or (named and not is_detail)):
+        regimes = {meant("regime", text) if is_sheet or len(text) == 1 else None for text in texts}
+        slows = regimes - {"P", "R"} == {"G"} and (is_sheet or not column.meanings)
+        is_unknown = _is_named(table, column.title) and not _are_details(column.title, texts)
+        if texts and not column.mapped and (is_unknown or (slows and "regime" not in table.columns)):
             fix = "head it braked_weight_t, regime, blocks or cut_out if it is one of them, or else remove it"
             raise table.question(column, f"may tell of the brakes, and is not understood; {fix}")
     for remark in table.remarks:
         if speaks_of_brakes(remark) and mentions("off faults cut_out", remark):
             table.note(f"no brake is cut out by the remark {remark!r}; say so in the vehicle's row")
+
+
+def _is_named(table: UserTable, title: str) -> bool:
+    words = "cut_out faults brake_parts" if is_brake_sheet(table) else "cut_out"
+    return speaks_of_brakes(title) or mentions(words, title) or is_one_of("short_for_brakes", title)
+
+
+def _are_details(title: str, texts: list[str]) -> bool:
+    """Such as the brake's make, or the date of its test. A cell that says "off" cuts the brake out."""
+    others = [text for text in texts if not is_off(text)]
+    if only_mentions("brake_details", title):
+        return all(mentions("brake_details yes working", text) or re.search(r"\d", text) for text in others)
+    return bool(others) and all(mentions("brake_details", text) for text in others)
 
 
 def brake_of(table: UserTable, row: int, gross_t: float) -> dict[str, Any]:
@@ -74,8 +85,9 @@ def is_cut_out(table: UserTable, row: int) -> bool:
     for column in [*table.name_columns, *table.other_columns]:
         text = to_text(column.cells.get(row, ""))
         if not column.mapped and not mentions("other_brakes", column.title):
-            found |= mentions("cut_out", text) or (is_off(text) and speaks_of_brakes(column.title))
-            found |= mentions("off faults", text) and speaks_of_brakes(f"{column.title} {text}")
+            found |= mentions("cut_out", text) or (is_off(text) and _is_named(table, column.title))
+            denials = (clause for clause in re.split("[,;]", text) if mentions("off faults", clause))
+            found |= any(speaks_of_brakes(f"{column.title} {clause}") for clause in denials)
             found |= is_brake_sheet(table) and is_one_of("states", column.title) and is_one_of("faults", text)
     if found:
         table.note_row(row, "the brake is cut out")

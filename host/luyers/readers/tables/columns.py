@@ -12,6 +12,7 @@ from luyers.readers.tables.headings import Meaning, stem, unit_in
 from luyers.readers.tables.sheets import UNCALCULATED
 from luyers.readers.tables.vocabulary import has_unit, is_one_of, meant, speaks_of_brakes, units_of
 
+_TEXTS = ("name", "date", "direction")  # of which a second column does no harm
 Keyed = dict[str, tuple[Column, Meaning]]
 
 
@@ -35,9 +36,7 @@ def assign_keys(columns: list[Column], layout: Layout, source: Source, origin: s
         key = options[column.index][0].key
         if free:
             keyed[free[0].key] = column, free[0]
-        elif rank(rival := keyed[key][0]) == rank(column) and (
-            layout.type_of(key) is not str or column.meanings[0].exact
-        ):
+        elif rank(rival := keyed[key][0]) == rank(column) and (key not in _TEXTS or column.meanings[0].exact):
             raise InputError(
                 f"{origin}: there are two columns {key}, {rival.label} and {column.label}; "
                 f"remove one{source.how_to_map(column.title, IGNORE)}"

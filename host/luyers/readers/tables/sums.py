@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 from luyers.errors import InputError
 from luyers.railway.equipment import MAX_GROSS_T
+from luyers.readers.tables.table import UserTable
 from luyers.readers.tables.vocabulary import is_one_of, mentions, only_mentions, plain_words
 
 _ROUNDING = 0.051  # of a sum that is shown to one decimal
 _MUCH_HEAVIER = 1.5
+_LOOKALIKE = "it is taken as a wagon, though its masses are the sums of rows above it"
 
 
 @dataclass(frozen=True)
@@ -36,13 +38,11 @@ class Entry:
 
 
 class SumFinder:
-    def __init__(self, entries: list[Entry], origin: str) -> None:
-        self._entries, self._origin = entries, origin
+    def __init__(self, entries: list[Entry], table: UserTable) -> None:
+        self._entries, self._table = entries, table
         self._vehicles: list[Entry] = []
         self._group_start = 0  # among the vehicles, of those since the last sum
         self.sums: list[Entry] = []
-        self.wrong_sums: list[Entry] = []  # labelled as sums, though they do not add up
-        self.lookalikes: list[Entry] = []  # wagons whose masses happen to add up
         for index, entry in enumerate(entries):
             if self._is_sum(entry, entries[index + 1 :]):
                 self.sums.append(entry)
@@ -65,7 +65,8 @@ class SumFinder:
         words = " ".join(plain_words(entry.label))
         counts_them = re.match(r"\d+ wagon", words) if words else entry.count
         if entry.is_keyed and not (unnamed or counts_them):
-            self.lookalikes += [entry] * bool(block and entry.masses != block[0].masses)
+            if block and entry.masses != block[0].masses:
+                self._table.note_row(entry.row, _LOOKALIKE)
             return False
         if not self._vehicles:
             return unnamed and len(ahead) > 1 and _adds_up(entry, ahead)
@@ -95,7 +96,9 @@ class SumFinder:
         if entry.is_keyed and is_no_sum and not is_one_of("sums", entry.label):
             return False
         if is_last and (entry.is_only_a_sum or self.sums):
-            self.wrong_sums.append(entry)
+            self._table.note_row(
+                entry.row, "it is not the sum of the rows above, so check that none is missing"
+            )
             return True
         if is_a_name:
             return False
@@ -122,7 +125,7 @@ class SumFinder:
         group = (other.row for other in self._vehicles[self._group_start :] if not other.is_locomotive)
         whole_group = block[0].row <= next(group, entry.row)
         if mentions("wagons", entry.label) or named_alike or is_described or not closes or not whole_group:
-            self.lookalikes.append(entry)
+            self._table.note_row(entry.row, _LOOKALIKE)
             return False
         chance = len(entry.masses) < 2 or (vehicles == 2 and block[0].masses == block[-1].masses)
         if sparse or entry.count or later or not chance:
@@ -149,7 +152,7 @@ class SumFinder:
 
     def _doubt(self, entry: Entry, cause: str) -> InputError:
         return InputError(
-            f"{self._origin}: row {entry.row}: this may be a wagon or a row of sums, as {cause}; "
+            f"{self._table.origin(entry.row)}: this may be a wagon or a row of sums, as {cause}; "
             "remove it if it is a sum, or give it a name such as 'Wagon 3' if it is a wagon"
         )
 

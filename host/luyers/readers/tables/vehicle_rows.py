@@ -121,9 +121,4 @@ def _skip_sums(table: UserTable) -> None:
         label, count = table.label(row), table.peek(row, "count")
         return Entry(row, label, count, masses, others, described, is_locomotive(table, row), keyed)
 
-    found = SumFinder([entry(row) for row in table.rows], table.sheet_origin)
-    table.skip((each.row for each in found.sums), "a row of sums")
-    for each in found.wrong_sums:
-        table.note(f"row {each.row} is not the sum of the rows above it, so check that none is missing")
-    for each in found.lookalikes:
-        table.note(f"row {each.row} is taken as a wagon, though its masses are the sums of rows above it")
+    table.skip((each.row for each in SumFinder(list(map(entry, table.rows)), table).sums), "a row of sums")

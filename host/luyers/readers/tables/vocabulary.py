@@ -91,8 +91,12 @@ def speaks_of_brakes(text: str) -> bool:
 
 def meant(section: str, text: str) -> str | None:
     """What the text stands for, apart from words such as those in "K blocks" or "regime G"."""
-    spare = word_list(f"beside_{section}")
-    return meanings(section).get("".join(word for word in words_of(text) if word not in spare))
+    known, words = (
+        meanings(section),
+        [word for word in words_of(text) if not is_one_of(f"beside_{section}", word)],
+    )
+    each = set(map(known.get, words))
+    return known.get("".join(words)) or (each.pop() if len(each) == 1 else None)
 
 
 def plain_words(text: str) -> tuple[str, ...]:

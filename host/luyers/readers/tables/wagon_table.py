@@ -23,21 +23,26 @@ WAGON_LIST = Layout("wagons", Wagon, [("tare_t", *GROSS, "weight_t"), ("load_t",
 _EMPTY = "the cell is empty; fill it in"
 _ROUNDING_T = 1.0  # lists often give the gross weight to the whole tonne
 _DESCRIPTIONS = ("axles", "length_m", "speed_limit_kmh", "regime", "blocks")
+_UIC_KEYS = (*BlockKeys.model_fields, *RATINGS)
 _PARTS = {"tare_t", "load_t"}
+_MOST_USUAL_SHARE = 1.8  # a coach in regime R stays below it
 _MOST_BRAKED_AXLE_T = 18.4  # with the default blocks
 
 
 def read_vehicles(table: UserTable, with_blocks: bool) -> tuple[list[Wagon], Locomotive | None]:
-    _settle_columns(table, with_blocks)
+    _settle_columns(table)
     keep_vehicles(table)
     refuse_unread_brakes(table)
+    gross_will_do = with_blocks and is_brake_sheet(table) and "empty_braked_weight_t" not in table.columns
+    if not table.columns.keys() & _PARTS and not gross_will_do:
+        fix = 'add it, or a column of loads. Gross and braked weight are enough only with equipment = "uic"'
+        raise InputError(f"{table.header_origin}: the column tare_t is missing; {fix}")
     engines = [row for row in table.rows if is_locomotive(table, row)]
     rows = [row for row in table.rows if row not in engines]
     locomotive = locomotive_of(table, engines, with_blocks)
-    unused = [key for key in table.columns if key in (*BlockKeys.model_fields, *RATINGS) and not with_blocks]
-    if unused:
-        labels = listed(table.columns[key][0].label for key in unused)
-        table.note(f'{labels} would count only with equipment = "uic" under [brake]')
+    unused = [column.label for key, (column, _) in table.columns.items() if key in _UIC_KEYS]
+    if unused and not with_blocks:
+        table.note(f'{listed(unused)} would count only with equipment = "uic" under [brake]')
     wagons = [_wagon(table, row, with_blocks) for row in rows]
     if wagons and not locomotive:
         check_leader(table, rows[0], wagons)
@@ -45,18 +50,14 @@ def read_vehicles(table: UserTable, with_blocks: bool) -> tuple[list[Wagon], Loc
     return wagons, locomotive
 
 
-def _settle_columns(table: UserTable, with_blocks: bool) -> None:
-    """A bare `Weight` is the gross weight where it is the only mass. Only a brake sheet needs no other."""
+def _settle_columns(table: UserTable) -> None:
+    """A bare `Weight` is the gross weight where it is the only mass."""
     bare = table.columns.pop("weight_t", None)
     masses = table.columns.keys() & {*_PARTS, *GROSS}
     if bare and masses in ({"tare_t"}, {"load_t"}):
         raise table.question(bare[0], "does not say which mass it is; head it tare, load or gross", "gross_t")
     if bare and not masses:
         table.columns["total_t"] = bare
-    is_rated = with_blocks and is_brake_sheet(table)
-    if not masses & _PARTS and (not is_rated or "empty_braked_weight_t" in table.columns):
-        fix = 'add it, or a column of loads. Gross and braked weight are enough only with equipment = "uic"'
-        raise InputError(f"{table.header_origin}: the column tare_t is missing; {fix}")
     for column in table.other_columns:  # words where a figure belongs are refused, cell by cell
         if is_brake_sheet(table) and len(column.meanings) == 1 and column.meanings[0].key in _DESCRIPTIONS:
             table.columns.setdefault(column.meanings[0].key, (column, column.meanings[0]))
@@ -76,19 +77,15 @@ def _wagon(table: UserTable, row: int, with_blocks: bool) -> Wagon:
         values |= _block_values(table, row, gross_t)
     if "capacity_t" not in values:
         values["capacity_t"] = _capacity_t(table, row, values)
-    if (
-        with_blocks
-        and table.columns.keys() & {*RATINGS, "blocks", "block_count"}
-        and "axles" not in table.columns
-    ):
+    has_blocks = is_brake_sheet(table) or table.columns.keys() & {"blocks", "block_count"}
+    if with_blocks and has_blocks and "axles" not in table.columns:  # they set the number of blocks
         table.note(f"no axles are given, so they come in pairs that carry at most {MAX_AXLE_LOAD_T:g} t each")
         full_t = values["tare_t"] + values["capacity_t"]
         to_brake = min(values.get("braked_weight_t", 0), full_t) / _MOST_BRAKED_AXLE_T
         values["axles"] = 2 * math.ceil(max(full_t / MAX_AXLE_LOAD_T, to_brake) / 2)
+    values |= {"braked": False} if is_cut_out(table, row) else {}
     try:
-        return validated(
-            Wagon, values | ({"braked": False} if is_cut_out(table, row) else {}), table.origin(row)
-        )
+        return validated(Wagon, values, table.origin(row))
     except InputError as error:
         may_pull = "can give" in str(error) and not values["load_t"]
         raise InputError(str(error) + ", or put 'locomotive' in its name if it is one" * may_pull) from None
@@ -115,6 +112,8 @@ def _block_values(table: UserTable, row: int, gross_t: float) -> dict[str, Any]:
         return brake
     values = table.values(row, BlockKeys.model_fields.keys() - {"braked_weight_t", "regime", "blocks"})
     values |= brake
+    if values.get("empty_braked_weight_t", values.get("braked_weight_t", 0)) > _MOST_USUAL_SHARE * gross_t:
+        table.note_row(row, "the braked weight is far over the mass, so check that it holds at this load")
     if is_blank(written) or is_off(written):
         return values
     blocks = meant("blocks", table.value(row, "blocks")) or written
@@ -146,12 +145,10 @@ def _from_gross(table: UserTable, row: int, values: dict[str, Any]) -> dict[str,
 
 def _check_gross(table: UserTable, row: int, values: dict[str, Any]) -> None:
     """A gross weight that disagrees shows that a column is not what it seems."""
-    own_t, counts = values["tare_t"] + values["load_t"], (1, values.get("count", 1))
+    own_t, counts = values["tare_t"] + values["load_t"], (1, values.get("count") or 1)
     for key in GROSS:
         gross_t = table.peek(row, key)
-        if gross_t is not None and all(
-            abs(gross_t - count * own_t) > count * _ROUNDING_T for count in counts
-        ):
+        if gross_t is not None and min(abs(gross_t / count - own_t) for count in counts) > _ROUNDING_T:
             column, words = table.columns[key][0], "is not the tare and the load together"
             if not table.is_exact("load_t"):
                 fix = "correct one or remove the column"
