@@ -128,6 +128,7 @@ def test_sums_are_known_wherever_they_stand(read, text, wagons):
         TWO_OPEN + ",14,30,25\n",
         TWO_OPEN + "Total 4711,7,15,3\n",
         "tare_t,capacity_t,load_t\n7,15,10\n7,15,5\n14,30,15\n",
+        "tare_t,capacity_t,load_t,Units\n7,15,15,t\n",
         "No.,tare_t,capacity_t,load_t\n4,7,15,15\n2,8,12,0\n",
         HEADER + "Loco coal,7,15,0\nEngine parts,7,15,4\nBrake van,20,0,0\n",
     ],

@@ -179,4 +179,5 @@ def _resistance_permille(vehicle: Vehicle) -> dict[str, float]:
 
 def _effort_n(curve: list[list[float]], speed_kmh: float) -> float:
     """Linear between the points, and level beyond them."""
-    return float(np.interp(speed_kmh, *zip(*curve, strict=True)))
+    speeds_kmh, efforts_n = zip(*curve, strict=True)
+    return float(np.interp(speed_kmh, speeds_kmh, efforts_n))

@@ -62,7 +62,8 @@ def _fitting(column: Column, layout: Layout, by_keys: bool) -> Iterator[Meaning]
             fits = False  # the curves are numbered
         elif meaning.key == "count":
             counts = [re.fullmatch(r"\d\d?([.,]0+| ?[x\u00d7])?", text) for text in texts]
-            fits = not column.meanings[1:] or 2 * sum(map(bool, counts)) > len(texts)
+            only_counts = not column.meanings[1:] and not units_of("load_t").keys() >= set(texts)  # `Units`
+            fits = only_counts or 2 * sum(map(bool, counts)) > len(texts)
         elif meaning.key in ("regime", "blocks"):
             fits = any(meant(meaning.key, text) for text in texts)
         elif meaning.key == "direction":
