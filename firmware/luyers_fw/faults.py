@@ -33,5 +33,6 @@ RESERVOIR_SENSOR = _next_bit(_of_wagon, "reservoir_sensor")
 
 TRAIN_FAULTS, WAGON_FAULTS = tuple(_of_train), tuple(_of_wagon)
 
+GAP_FAULTS = LINK_LOST | CONTROLLER_RESET | WATCHDOG_RESET  # the valves have been without orders
 # These stop the train, as does `air_low` on half the braked wagons. The others leave it degraded.
-EMERGENCY_FAULTS = LINK_LOST | CONTROLLER_RESET | WATCHDOG_RESET | PIPE_LEAK | TRAIN_PARTED
+EMERGENCY_FAULTS = GAP_FAULTS | PIPE_LEAK | TRAIN_PARTED

@@ -15,7 +15,7 @@ from .magnets import protect_wagons
 _FULL_SERVICE = g(0.25)
 _ANY_RAIL = g(0.4)
 _SETTLED_LINK = seconds(0.1)  # so that a link that comes and goes does not pump the air away
-_PIPE_FAULTS = faults.LINK_LOST | faults.CONTROLLER_RESET | faults.WATCHDOG_RESET
+_SLOW_PIPE = seconds(3)  # a shorter train needs no venting, which would overshoot
 
 
 def brake(train: Train) -> None:
@@ -58,15 +58,18 @@ def _brake_by_position(train: Train) -> None:
 
 def _hasten_pipe(train: Train) -> None:
     """With the line cut, the tail must wait for the pipe. So the head drops further until it has come."""
-    if train.drop == protocol.FULL_DROP:  # a distributor gives no more for it
-        train.out_flags &= ~protocol.OUT_CHARGE
-    elif train.pipe.is_sound:
-        behind = train.drop - train.tail_fall * protocol.FULL_DROP // train.full_drop
-        train.drop = min(train.drop + clamp(behind, 0, train.drop // 2), protocol.FULL_DROP)
+    behind = (
+        train.drop - train.tail_fall * protocol.FULL_DROP // train.full_drop if train.pipe.is_sound else 0
+    )
+    hastened = train.drop + clamp(behind, 0, train.drop // 2)
+    train.lagging_for = min(train.lagging_for + 1, _SLOW_PIPE) if hastened > protocol.FULL_DROP else 0
+    if train.drop == protocol.FULL_DROP or train.lagging_for == _SLOW_PIPE:
+        train.out_flags &= ~protocol.OUT_CHARGE  # a distributor gives no more than a full application for it
+    train.drop = min(hastened, protocol.FULL_DROP)
 
 
 def _brake_adaptively(train: Train, vented: bool) -> None:
-    unsettled = train.linked_for <= _SETTLED_LINK and train.faults & _PIPE_FAULTS != 0
+    unsettled = train.linked_for <= _SETTLED_LINK and train.faults & faults.GAP_FAULTS != 0
     train.by_pipe = train.line_open_for > 0 or unsettled
     protect_wagons(train)
     if not train.position:

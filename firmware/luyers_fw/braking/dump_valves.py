@@ -9,8 +9,8 @@ from ..protocol import MAGNETS_SHUT, PERIOD_MS
 from ..sensing.estimates import ONE_G, estimate, pressure_for, restart
 from ..shim import stage
 from ..units import FINE_PER_GRIP, FINE_PER_PRESSURE
-from .guarding import guard, is_blind, is_starting
-from .slide import protect
+from .guarding import guard, is_blind, is_freed, is_starting
+from .slide import FIRST_GRIP, protect, stand_by
 from .valves import release, work_valve
 
 _ANY_GRIP = ONE_G // 2
@@ -27,24 +27,39 @@ def protect_axles(train: Train) -> None:
     if is_starting(train):
         for axle in train.answering_axles:
             restart(axle)
+            stand_by(axle)
+            axle.expected = axle.pressure
     for wagon in train.answering_wagons:
         supply = wagon.cylinder.reading if wagon.cylinder.is_sound else train.full_cylinder
         for axle in train.axles_of(wagon):
             axle.supply = supply
             estimate(train, axle)
-            protect(train, axle, _ANY_GRIP)
-            if not axle.guarded:
-                _stand_in(train, wagon, axle)
-            _work_dump_valve(train, axle)
-    if train.easing_left:
-        train.axle_slots[0].passing = False
-        release(train.axle_slots[0])
+            if is_freed(train, axle):
+                stand_by(axle)
+                axle.passing = False
+                release(axle)
+            else:
+                _protect_axle(train, wagon, axle)
+
+
+def _protect_axle(train: Train, wagon: Wagon, axle: Axle) -> None:
+    protect(train, axle, _ANY_GRIP)
+    if not axle.guarded:
+        _stand_in(train, wagon, axle)
+    _work_dump_valve(train, axle)
 
 
 def _plan(train: Train, wagon: Wagon, axle: Axle) -> None:
     wagon.hold_grip = axle.hold_grip  # the friction of blocks depends on their force
     weigh(train, wagon)
     share_weight(wagon, axle)
+    for other in train.axles_of(wagon):  # they share a rail, so one may find it better for all
+        if (
+            other.guarded
+            and not other.sliding_for
+            and other.rail_grip > axle.limit_grip + axle.limit_grip * 3 // 4
+        ):
+            axle.limit_grip = 0
     guard(train, wagon, axle, train.full_cylinder, 0)
 
 
@@ -64,8 +79,8 @@ def _pass(axle: Axle) -> None:
     axle.setting = MAGNETS_SHUT + PERIOD_MS
     axle.wanted = axle.supply
     axle.expected = axle.pressure if axle.cylinder.is_sound else axle.supply * FINE_PER_PRESSURE
-    axle.hold_grip = (axle.brake_grip + 1) * FINE_PER_GRIP
-    axle.limit_grip = axle.sliding_for = axle.owed = 0
+    axle.hold_grip = max(axle.brake_grip, FIRST_GRIP) * FINE_PER_GRIP
+    axle.limit_grip = axle.sliding_for = axle.steady_for = axle.owed = 0
 
 
 @stage

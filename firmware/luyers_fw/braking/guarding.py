@@ -1,24 +1,32 @@
 """Decides, once a round, whether slide protection may ease a wheel's brake, and how warily."""
 
 from .. import faults
+from ..arithmetic import clamp
 from ..memory.train import Train
 from ..memory.wagon import Wagon
 from ..memory.wheel import Wheel
 from ..protocol import PERIOD_MS
 from ..sensing.estimates import restart, tune_filter
-from ..sensing.speed import CRAWL
+from ..sensing.speed import CRAWL, is_freeing
 from ..supervising.air import RECOVERED
-from ..units import seconds, slip_kmh
+from ..units import bar, seconds, share, slip_kmh
 from .slide import plan
 
 _FIRST_READINGS = seconds(0.03)
 _SLOWEST_RELEASE = seconds(0.6)  # a valve's delay and time constant; a heavy wagon's wheel locks sooner
 _BORNE_MARGIN = slip_kmh(0.94)  # on rail that has borne the full brake, most alarms would be false
+_THRIFT = share(0.12)  # every slide costs air, so the brake stays this much further under the peak
+_SPARE_AIR = bar(1.2)  # by the time that this is gone
 
 
 def is_starting(train: Train) -> bool:
     """The first readings are all that there is to start the filters from."""
     return train.linked_for <= _FIRST_READINGS
+
+
+def is_freed(train: Train, wheel: Wheel) -> bool:
+    """Whether its brake is to be off for a moment, so that the wheel can show how fast the train goes."""
+    return (train.easing_left > 0 and wheel.proves_stand != 0) or (is_freeing(train) and wheel.guarded != 0)
 
 
 def is_blind(wheel: Wheel) -> bool:
@@ -32,6 +40,7 @@ def guard(train: Train, wagon: Wagon, wheel: Wheel, most_pressure: int, extra_ma
     if not wheel.guarded:
         wheel.sliding_for = wheel.steady_for = 0
         restart(wheel)
+    wheel.thrift = clamp(train.low_air + _SPARE_AIR - wagon.supply, 0, _SPARE_AIR) * _THRIFT // _SPARE_AIR
     if train.speed <= CRAWL:  # so that the full brake holds the train
         wheel.limit_grip = 0
     if wheel.guarded and wheel.delay + wheel.vent_constant // PERIOD_MS > _SLOWEST_RELEASE:

@@ -7,14 +7,15 @@ from ..memory.train import Train
 from ..memory.wagon import Wagon
 from ..sensing.estimates import estimate, pressure_for, restart
 from ..shim import stage
-from ..units import FINE_PER_GRIP, FINE_PER_PRESSURE, g, slip_kmh
-from .guarding import guard, is_blind, is_starting
+from ..units import FINE_PER_GRIP, FINE_PER_PRESSURE, g, per_second, slip_kmh
+from .guarding import guard, is_blind, is_freed, is_starting
 from .slide import protect, stand_by
 from .valves import release, stop_timing, work_valve
 
 _RESTING_TURN = 7
 _BLIND_GRIP = g(0.1)  # when no wheel can be seen
-_PIPE_MARGIN = slip_kmh(2)  # with 1.6 % of the speed, since a train that is braked by its pipe surges
+_PIPE_GROWTH = per_second(0.03)  # the pipe could not take back a faster rise in time
+_PIPE_MARGIN = slip_kmh(1)  # with 1.6 % of the speed, since a train that is braked by its pipe surges
 
 
 @stage
@@ -28,24 +29,24 @@ def protect_wagons(train: Train) -> None:
         for wagon in train.answering_wagons:
             restart(wagon)
             stand_by(wagon)
+            wagon.expected = wagon.pressure
     for wagon in train.answering_wagons:
         estimate(train, wagon)
-        if train.position:
+        is_on = train.position > 0 and not is_freed(train, wagon)
+        if is_on:
             protect(train, wagon, train.demand_grip)
         else:
             stand_by(wagon)
-        _work_magnets(train, wagon)
+        _work_magnets(train, wagon, is_on)
     for wagon in train.wagon_slots[train.answering : train.wagon_count]:
         wagon.setting = protocol.MAGNETS_SHUT  # behind a parting
 
 
-def _work_magnets(train: Train, wagon: Wagon) -> None:
+def _work_magnets(train: Train, wagon: Wagon, is_on: bool) -> None:
     if train.by_pipe:
         wagon.expected += (wagon.pressure - wagon.expected) // 2
         stop_timing(wagon)
-    elif (
-        train.position and wagon.cylinders and not (train.easing_left and wagon.place == train.lightest_place)
-    ):
+    elif is_on and wagon.cylinders:
         ceiling = train.ceiling * FINE_PER_PRESSURE
         wanted = ceiling if wagon.axle_count else min(pressure_for(wagon, wagon.asked_grip), ceiling)
         work_valve(train, wagon, wanted)
@@ -55,8 +56,10 @@ def _work_magnets(train: Train, wagon: Wagon) -> None:
 
 def _plan(train: Train, wagon: Wagon) -> None:
     weigh(train, wagon)
-    extra_margin = _PIPE_MARGIN + 2 * train.speed if train.by_pipe else 0
+    extra_margin = _PIPE_MARGIN + train.speed if train.by_pipe else 0
     guard(train, wagon, wagon, min(wagon.supply, train.ceiling), extra_margin)
+    if train.by_pipe and wagon.limit_grip:
+        wagon.growth = min(wagon.growth, _PIPE_GROWTH)
     if is_blind(wagon) and not wagon.axle_count:
         wagon.hold_grip = (train.mean_hold_grip * 7 // 8 or _BLIND_GRIP) * FINE_PER_GRIP
         wagon.growth = wagon.limit_grip = 0

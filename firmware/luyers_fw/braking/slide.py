@@ -11,7 +11,7 @@ from .. import protocol
 from ..arithmetic import clamp, scaled
 from ..memory.train import Train
 from ..memory.wheel import Wheel
-from ..sensing.estimates import forgive_slip, grip_of, grip_to_change
+from ..sensing.estimates import forgive_error, forgive_slip, grip_of, grip_to_change
 from ..sensing.speed import STILL_WHEEL, is_measured
 from ..units import (
     FINE_PER_GRIP,
@@ -54,7 +54,7 @@ _PROBE = per_second(0.0047)  # the first rise after that
 _PATIENCE = seconds(1.2)  # in which the rise grows by a factor of e
 
 _WHOLE_IN_A_PERIOD = per_second(seconds(1)) // WHOLE
-_LEAST_GRIP = FIRST_GRIP // 8  # from which a rise can start again
+_LEAST_GRIP = FIRST_GRIP // 8  # any rail gives this
 
 
 def stand_by(wheel: Wheel) -> None:
@@ -89,7 +89,8 @@ def _slides(train: Train, wheel: Wheel) -> bool:
     """The filter has yet to show the brake's last rise, so some creep for that is allowed for too."""
     excess = wheel.slip + wheel.trend * _LEAD - wheel.margin
     unseen = max(wheel.brake_grip - wheel.lagged_grip, 0) // 2
-    return (excess > 0 and excess > _creep(train, wheel, unseen)) or _is_deep(train, wheel)
+    loses = excess > 0 and wheel.brake_grip > _LEAST_GRIP and excess > _creep(train, wheel, unseen)
+    return loses or _is_deep(train, wheel)
 
 
 def _is_deep(train: Train, wheel: Wheel) -> bool:
@@ -100,7 +101,7 @@ def _is_deep(train: Train, wheel: Wheel) -> bool:
 def _raise_grip(wheel: Wheel, most_grip: int) -> None:
     """The rise waits while the rail gives far less than is asked, as it does until the cylinder has filled."""
     held = wheel.hold_grip
-    if wheel.asked_grip < wheel.rail_grip + (wheel.rail_grip + FIRST_GRIP) // 2:
+    if wheel.asked_grip < wheel.rail_grip + (wheel.rail_grip + FIRST_GRIP) // 2 or not wheel.guarded:
         held += scaled(grown(held, wheel.growth), clamp(WHOLE - wheel.trend * WHOLE // _QUICKENING, 0, WHOLE))
     wheel.hold_grip = min(held, max(most_grip, FIRST_GRIP) * FINE_PER_GRIP)
     wheel.asked_grip = min(wheel.hold_grip // FINE_PER_GRIP, most_grip)
@@ -113,9 +114,10 @@ def _ease(train: Train, wheel: Wheel, most_grip: int) -> None:
     least = scaled(rail, _LEAST_RELIEF) + grip_to_change(wheel, _LEAST_GAIN)
     coming = (wheel.brake_grip + grip_of(wheel, wheel.expected)) // 2 - rail
     relief = (coming * wheel.delay + grip_to_change(wheel, wheel.slip)) // (_RETURN + wheel.delay)
-    asked = min(rail - relief, max(rail, wheel.regained_grip) - least)
+    urgency = 1 + min(wheel.sliding_for // _PATIENCE, 8)  # a deep slide would take too long at the least gain
+    asked = min(rail - relief, max(rail, wheel.regained_grip) - least * urgency)
     wheel.asked_grip = clamp(asked, 0, min(wheel.hold_grip // FINE_PER_GRIP, most_grip))
-    if wheel.speed.reading < STILL_WHEEL:  # it cannot slow, so its rail only seems to give what is asked
+    if wheel.speed.reading < STILL_WHEEL:
         wheel.asked_grip = wheel.regained_grip = wheel.steady_for = 0
         wheel.past_peak = True
     else:
@@ -154,6 +156,7 @@ def _end_slide(wheel: Wheel) -> None:
     peak = max(wheel.best_grip, regained)
     if wheel.has_gained:  # if it gave far less on the way back, the rail has got worse
         peak = min(peak, regained + regained // 2)
+    peak -= scaled(peak, wheel.thrift)
     if wheel.has_gained and wheel.past_peak:
         peak -= scaled(peak, min(_UNDER_PEAK + scaled(wheel.lost // peak, _CAUTION), 3 * _UNDER_PEAK))
         wheel.growth = _PROBE
@@ -161,9 +164,14 @@ def _end_slide(wheel: Wheel) -> None:
         wheel.growth = max(wheel.growth // 4, _PROBE)
     wheel.limit_grip = min(peak, wheel.hold_grip // FINE_PER_GRIP)
     wheel.hold_grip = wheel.limit_grip * FINE_PER_GRIP
-    wheel.best_grip = wheel.rail_grip
+    wheel.best_grip = regained if _is_better(wheel, regained) else wheel.rail_grip
     wheel.sliding_for = wheel.steady_for = wheel.calm_for = 0
     forgive_slip(wheel, max(wheel.slip, 0))
+
+
+def _is_better(wheel: Wheel, grip: int) -> bool:
+    """A wheel that meets better rail snaps back, and takes far more from it than its limit."""
+    return grip > wheel.limit_grip + wheel.limit_grip // 5
 
 
 def plan(train: Train, wheel: Wheel, extra_margin: int) -> None:
@@ -173,13 +181,16 @@ def plan(train: Train, wheel: Wheel, extra_margin: int) -> None:
     forgive_slip(wheel, min(wheel.reference - train.deep_speed * SLIP_PER_SPEED, 0))
     if wheel.sliding_for:
         return
-    wheel.best_slip = train.speed * SLIP_PER_SPEED - wheel.reference
-    if wheel.calm_for < _SETTLING:
+    wheel.best_slip = max(train.speed * SLIP_PER_SPEED - wheel.reference, 0) if wheel.guarded else 0
+    if _is_better(wheel, wheel.best_grip) or (wheel.calm_for == _SETTLING and wheel.slip < -wheel.margin):
+        wheel.limit_grip = 0
+    if not wheel.limit_grip:
+        wheel.calm_for = _SETTLING
+        forgive_slip(wheel, min(wheel.slip + wheel.margin, 0))
+    elif wheel.calm_for < _SETTLING:
         wheel.calm_for += 1
         if wheel.calm_for == _SETTLING:
-            forgive_slip(wheel, min(wheel.slip, 0))
-    elif wheel.slip < -wheel.margin:  # the wheel has gained speed, so the rail has got better
-        wheel.limit_grip = 0
+            forgive_error(train, wheel, min(wheel.slip, 0))
     search = _OVERSHOOT * _WHOLE_IN_A_PERIOD // (_SHOWING + wheel.delay)
     probe = wheel.growth + wheel.growth * ROUND_PERIODS // _PATIENCE + 1
     wheel.growth = min(probe, search) if wheel.limit_grip else search

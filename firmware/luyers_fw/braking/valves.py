@@ -9,6 +9,7 @@ from ..memory.train import Train
 from ..memory.wheel import Wheel
 from ..protocol import MAGNETS_SHUT, PERIOD_MS
 from ..sensing.estimates import SPRING
+from ..sensing.speed import STILL_WHEEL
 from ..units import FINE_PER_PRESSURE, bar, fine_bar, seconds, share
 
 _BAND = share(0.019)  # an error under this share of the pressure is left alone,
@@ -22,14 +23,20 @@ _MOST_OFFSET = fine_bar(0.15)  # of a sensor's zero
 UNTIMED_DELAY = seconds(0.07)  # between the quickest valves expected and the slowest
 LONGEST_DELAY = seconds(1)
 _FIRST_SIGN = bar(0.05)  # five times the usual noise
+_LONG_LOCK = seconds(0.6)
 _LONG_REST = seconds(10)
 
 
 def work_valve(train: Train, wheel: Wheel, wanted: int) -> None:
     """Set the valve's opening for this period, in ms: over 0 to fill, and under 0 to vent."""
+    if wheel.sliding_for > _LONG_LOCK and wheel.speed.reading < STILL_WHEEL:
+        release(wheel)  # whatever the model and the sensor say
+        return
     has_settled = wheel.rested_for > wheel.delay + _SETTLING and wheel.cylinder.is_sound
     if has_settled and wheel.cylinder.repeats < wheel.rested_for:  # else the sensor may be stuck
         wheel.expected += (wheel.pressure - wheel.expected) // 8
+    elif train.is_lossy and wheel.cylinder.is_sound:
+        wheel.expected += (wheel.pressure - wheel.expected) // 16
     error, opening = wanted - wheel.expected, 0
     if wheel.owed > 0 or (error > 0 and not wheel.owed):
         opening = _fill(train, wheel, error)
@@ -89,7 +96,9 @@ def release(wheel: Wheel) -> None:
     wheel.setting = MAGNETS_SHUT - PERIOD_MS
     wheel.rested_for = _REST
     stop_timing(wheel)
-    if wheel.expected < SPRING // 4:
+    if wheel.pressure + wheel.zero > _MOST_OFFSET:
+        wheel.expected = max(wheel.expected, _MOST_OFFSET)
+    elif wheel.expected < SPRING // 4:
         wheel.zero = clamp(wheel.zero + wheel.pressure // 16, -_MOST_OFFSET, _MOST_OFFSET)
 
 

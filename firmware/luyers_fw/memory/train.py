@@ -25,6 +25,7 @@ from .wheel import Wheel
 
 FINE_PER_DROP = 16
 FINE_PER_DRIFT = 256
+_LATELY, _FIRST_ECHOES = seconds(0.2), seconds(0.08)
 drift_m_s2 = Unit("m/s²", FINE_PER_DRIFT * slip_m_s2.counts)
 
 
@@ -57,7 +58,6 @@ class Train(Record):
 
     # As configured.
     braked_count = Field(number)
-    lightest_place = Field(number, "of the lightest braked wagon that has no dump valves")
     parts_count = Field(number, "of the wagons that PARTS has told of")
     mode = Field(number)
     flags = Field(number)
@@ -98,7 +98,8 @@ class Train(Record):
     drift = Field(drift_m_s2, "the part of its fall that the brakes do not explain")
     mean_rail_grip = Field(g)
     quiet_for = Field(seconds)
-    doubt_left = Field(seconds, "after a gap, for which still wheels are taken to be locked")
+    doubt_left = Field(seconds, "for wheels that may have locked to show it")
+    doubt_mark = Field(fine_kmh, "the fastest of them, when it last gained")
     run_in_left = Field(seconds, "to wait after that")
     proved_for = Field(seconds)
     standing = Field(number)
@@ -113,6 +114,7 @@ class Train(Record):
     least_pipe = Field(bar, "that any wagon has, or 0 if that is unknown")
     leaking_for = Field(seconds_in_rounds)
     pipe_mark = Field(bar)
+    pipe_has_risen = Field(number, "since it was last near the pressure asked")
     air_mark = Field(bar)
     frozen_pipe_mark = Field(bar, "the pressure asked when the pipe's reading last changed")
     pipe_frozen_for = Field(seconds_in_rounds)
@@ -137,6 +139,7 @@ class Train(Record):
     # The brake.
     auto_position = Field(number)
     rubbed_for = Field(seconds)
+    lagging_for = Field(seconds, "the pipe's tail, with the line cut")
     has_slow_valves = Field(number)
     friction = Field(coefficient, "of Luyers' shoes")
     mean_hold_grip = Field(g)
@@ -186,6 +189,11 @@ class Train(Record):
     @property
     def is_whole(self) -> bool:
         return self.answering == self.wagon_count
+
+    @property
+    def is_lossy(self) -> bool:
+        """A frame has just been lost, and a valve's pulse with it."""
+        return self.steady_for < _LATELY and self.steady_for < self.linked_for - _FIRST_ECHOES
 
     @property
     def tail_fall(self) -> int:

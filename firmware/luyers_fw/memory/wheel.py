@@ -68,10 +68,13 @@ class Wheel(Record):
 
     # What changes slowly, or only in a slide.
     place = Field(number, "of its wagon, from 1 at the front")
+    is_axle = Field(number)
+    proves_stand = Field(number, "it is the one to be freed for that")
     moved_mass = Field(tonnes, "that it brakes, with what rotates")
     noise = Field(slip_kmh, "of its speed")
     guarded = Field(number, "slide protection may ease its brake")
     limit_grip = Field(g, "just under the peak, or 0 while that is unknown")
+    thrift = Field(share, "by which the limit is lowered to save air")
     calm_for = Field(seconds_in_rounds, "since the last slide")
     best_slip = Field(slip_kmh, "by which the reference lags the train: where the rail gives most")
     past_peak = Field(number, "the rail has given less in this slide")

@@ -19,7 +19,7 @@ from ..units import (
     slip_kmh,
     slip_m_s2,
 )
-from .speed import FINE_PER_SLIP, is_measured
+from .speed import CRAWL, FINE_PER_SLIP, STILL_WHEEL, is_measured
 
 ONE_G = g(1)
 SPRING = fine_bar(0.011)  # what a cylinder loses to its springs
@@ -29,6 +29,8 @@ _DRIFT_TIME = seconds(1)  # to learn that
 
 _WANDER = slip_m_s2(0.21)  # a wheel that holds may slow this much faster or slower than the train seems to
 _GRIP_STEP = _MASS_STEP = 16  # so that their products can be summed in 32 bits
+_LOCKED_GRIP = g(0.05)  # what an ordinary rail gives a locked wheel
+_MOST_ERROR = slip_kmh(5)
 _FRESH = seconds(0.16)
 
 _INERTIA_OF_ALL = WHOLE * ONE_G // _FALL_AT_ONE_G  # were all the mass in the wheels
@@ -59,13 +61,13 @@ def estimate(train: Train, wheel: Wheel) -> None:
     mass = wheel.moved_mass // _MASS_STEP
     if wheel.speed.is_sound:
         _filter(train, wheel)
+        if wheel.speed.reading < STILL_WHEEL:  # it cannot slow, so its rail only seems to give what is asked
+            wheel.rail_grip = min(wheel.rail_grip, _LOCKED_GRIP)
         train.rail_moment += wheel.rail_grip // _GRIP_STEP * mass
         train.watched_mass += mass
-        if wheel.steady_for or not wheel.sliding_for:
+        if wheel.guarded and (wheel.steady_for or not wheel.sliding_for):
             # A wheel that holds is forgiven its slow errors, which show how the train really slows.
-            wander = clamp(wheel.slip // 16, -_WANDER, _WANDER)
-            forgive_slip(wheel, wander)
-            train.wandered += wander * mass
+            forgive_error(train, wheel, clamp(wheel.slip // 16, -_WANDER, _WANDER))
     else:
         wheel.rail_grip = wheel.brake_grip
 
@@ -97,6 +99,13 @@ def forgive_slip(wheel: Wheel, slip: int) -> None:
     wheel.slip -= slip
 
 
+def forgive_error(train: Train, wheel: Wheel, slip: int) -> None:
+    """The same for an error in its reference. A wheel at its limit may be creeping, and counts for less."""
+    forgive_slip(wheel, slip)
+    mass = wheel.moved_mass // (4 * _MASS_STEP if wheel.limit_grip else _MASS_STEP)
+    train.wandered += max(slip, -_MOST_ERROR) * mass
+
+
 def restart(wheel: Wheel) -> None:
     wheel.reference = wheel.speed.reading * SLIP_PER_SPEED
     wheel.slip = wheel.trend = 0
@@ -110,6 +119,8 @@ def follow_train(train: Train) -> None:
     if is_measured(train):
         error = -train.acceleration // FINE_PER_SLIP - train.fall
     train.drift = clamp(train.drift + error * FINE_PER_DRIFT // _DRIFT_TIME, -_MOST_DRIFT, _MOST_DRIFT)
+    if train.speed <= CRAWL or train.doubt_left:
+        train.drift = 0
     train.mean_rail_grip = mean_rail_grip
     train.fall = mean_rail_grip * _FALL_AT_ONE_G // ONE_G + train.drift // FINE_PER_DRIFT
 

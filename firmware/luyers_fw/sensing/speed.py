@@ -4,6 +4,7 @@ from .. import faults
 from ..arithmetic import clamp, scaled
 from ..memory.sensor import FROZEN
 from ..memory.train import Train
+from ..memory.wheel import Wheel
 from ..units import FINE_PER_SPEED, SLIP_PER_SPEED, fine_bar, fine_kmh, fine_m_s2, kmh, seconds, share
 
 NO_SOURCE, BY_SPEEDOMETER, BY_WHEELS = range(3)
@@ -22,8 +23,10 @@ _STEEPEST = 4 * fine_m_s2(1)
 _UNBRAKED_FALL = fine_m_s2(0.5)  # resistance and a climb
 _FALL_PER_GRIP = share(0.086)  # it is truly 0.069, and the rest allows for shoes better than the table
 
-_GAPS = faults.LINK_LOST | faults.CONTROLLER_RESET | faults.WATCHDOG_RESET
-_DOUBTED = fine_kmh(4.5)  # just fast enough for a still wheel to count as sliding
+_STILL = STILL_WHEEL * FINE_PER_SPEED
+_DOUBTED = fine_kmh(4)  # a speed at which slide protection still works
+_GAINED, _GAINING = fine_kmh(1), seconds(0.3)  # a freed wheel gains that in this time, and no train does
+_SURE = fine_kmh(40)  # from here slide protection can bring the wheels back, and brake meanwhile
 
 _QUIET = fine_kmh(0.5)
 _STILL_QUIET = fine_kmh(1)  # once quiet, so that noise does not end a stand
@@ -38,7 +41,7 @@ def track_speed(train: Train) -> None:
         _follow_speedometer(train)
         proved = True
     else:
-        proved = _follow_wheels(train)
+        proved = _follow_wheels(train) or train.recharging_left > 0  # which begins only at a stand
     train.speed = train.fine_speed // FINE_PER_SPEED
     train.deep_speed = train.speed - train.speed // 4 - _DEEP_SLIP
     _watch_stand(train, proved)
@@ -74,7 +77,7 @@ def _follow_speedometer(train: Train) -> None:
     measured = train.speedometer.reading * FINE_PER_SPEED
     if train.speed_source != BY_SPEEDOMETER:
         train.speed_source = BY_SPEEDOMETER
-        train.acceleration = 0
+        train.acceleration = train.doubt_left = 0
         train.fine_speed = measured
     expected = train.fine_speed + train.acceleration
     surprise = clamp(measured - expected, -_LARGEST_SURPRISE, _LARGEST_SURPRISE)
@@ -84,11 +87,15 @@ def _follow_speedometer(train: Train) -> None:
     )
 
 
+def tells_speed(wheel: Wheel) -> bool:
+    return wheel.speed.is_sound and (wheel.speed.repeats < FROZEN_TIME or not wheel.speed.reading)
+
+
 def _follow_wheels(train: Train) -> bool:
     """Follow the fastest wheel. Returns whether a wheel is free to turn, since locked ones prove no stand."""
     fastest, free = -1, False
     for wheel in train.answering_wheels:
-        if wheel.speed.is_sound and (wheel.speed.repeats < FROZEN_TIME or not wheel.speed.reading):
+        if tells_speed(wheel):
             fastest = max(fastest, wheel.speed.reading)
             free = free or (wheel.pressure < _EMPTY and wheel.cylinder.is_sound)
     if fastest >= 0:
@@ -102,13 +109,30 @@ def _approach(train: Train, fastest: int) -> None:
     frozen = train.speed_source == BY_SPEEDOMETER and train.speedometer.repeats == FROZEN
     if frozen or train.speed_source == NO_SOURCE:
         train.fine_speed = fastest
-    if train.speed_source == NO_SOURCE and train.faults & _GAPS and not is_quiet(train):
-        train.doubt_left = train.emptying_time
+    is_new = train.speed_source == NO_SOURCE
     train.speed_source = BY_WHEELS
+    if fastest < _STILL and not train.doubt_left:
+        after_gap = train.faults & faults.GAP_FAULTS != 0 and train.linked_for < train.emptying_time
+        was_moving = not is_quiet(train) if is_new else train.fine_speed > _STILL
+        if (after_gap and was_moving) or (train.by_pipe and train.fine_speed > 2 * _DOUBTED):
+            train.doubt_left, train.doubt_mark = train.emptying_time, 0
     # The train cannot slow faster than the rail lets it, so wheels that do are all sliding at once.
     lowest = train.fine_speed - scaled(train.mean_rail_grip, _FALL_PER_GRIP) - _UNBRAKED_FALL
     train.fine_speed = max((train.fine_speed + fastest) // 2, lowest)
     if train.doubt_left:
-        # The pipe was vented in the gap, and wheels that are still may have locked. Only freeing them tells.
-        train.doubt_left = train.doubt_left - 1 if fastest < _DOUBTED else 0
-        train.fine_speed = _DOUBTED if train.doubt_left else fastest
+        _resolve_doubt(train, fastest)
+
+
+def _resolve_doubt(train: Train, fastest: int) -> None:
+    """Wheels that went still with no protection may have locked. They are freed for as long as they gain."""
+    if fastest > train.doubt_mark + _GAINED:
+        train.doubt_mark = fastest
+        is_sure = fastest > (2 * _DOUBTED if train.by_pipe else _SURE)
+        train.doubt_left = 0 if is_sure else max(train.doubt_left, _GAINING)
+    if is_freeing(train):
+        train.doubt_left -= 1
+        train.fine_speed = max(fastest, _DOUBTED) if train.doubt_left else fastest
+
+
+def is_freeing(train: Train) -> bool:
+    return train.doubt_left > 0 and not train.by_pipe

@@ -16,7 +16,7 @@ _FROZEN_DEADLINE = seconds_in_rounds(3.2)  # three readings on the longest train
 
 _FIRST_READINGS = seconds(0.05)
 _MOST_OFFSET = bar(0.15)
-_PIPE_BAND = bar(0.5)
+_PIPE_BAND = bar(0.4)
 _PIPE_RISE = bar(0.08)
 _ASKED_CHANGE = bar(0.25)
 _AIR_RISE = bar(0.025)
@@ -106,13 +106,16 @@ def _check_frozen_pipe(train: Train, asked: int) -> None:
 
 def _check_for_leak(train: Train, asked: int) -> None:
     """The tail cannot stay low unless it is recharging, or the reservoirs are drawing on it."""
-    tail = train.pipe.reading
-    if tail >= asked - _PIPE_BAND or tail > train.pipe_mark + _PIPE_RISE or _is_drawn_on(train):
+    tail = train.pipe.reading - train.pipe_offset
+    is_well = tail >= asked - _PIPE_BAND or _is_drawn_on(train)
+    if is_well or tail > train.pipe_mark + _PIPE_RISE:
         train.leaking_for = 0
+        train.pipe_has_risen = not is_well
         train.pipe_mark = tail
         train.air_mark = train.mean_air
         return
-    train.pipe_mark = min(train.pipe_mark, tail)
+    if not train.pipe_has_risen:  # a pipe that is recharging does not fall again
+        train.pipe_mark = min(train.pipe_mark, tail)
     train.air_mark = min(train.air_mark, train.mean_air)
     if train.leaking_for < train.pipe_deadline:
         train.leaking_for += 1

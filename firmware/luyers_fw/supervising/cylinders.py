@@ -25,7 +25,9 @@ def check_cylinder(train: Train, wagon: Wagon) -> None:
     if not train.out_flags & protocol.OUT_MAGNETS:
         low = equipment_of(train).cylinder_at(wagon, train.least_drop)
         high = equipment_of(train).cylinder_at(wagon, train.most_drop)
-    side = _side(wagon, min(low, wagon.supply), high) if wagon.cylinders else 0
+    supply = 0 if wagon.faults & faults.RESERVOIR_SENSOR else wagon.supply  # it may be spent
+    is_heard = not (train.is_lossy and train.out_flags & protocol.OUT_MAGNETS)
+    side = _side(wagon, min(low, supply), high) if wagon.cylinders and is_heard else 0
     if _stays_astray(wagon, side, train.cylinder_deadline):
         _blame(wagon)
 
@@ -33,7 +35,8 @@ def check_cylinder(train: Train, wagon: Wagon) -> None:
 def check_dump_valve(train: Train, axle: Axle) -> None:
     """The same for an axle, whose cylinder can have no more than its wagon's."""
     wagon, wanted = train.wagon(axle.place), min(axle.wanted, axle.supply)
-    side = _side(axle, wanted, wanted) if wagon.cylinder.is_sound and not wagon.cylinder_astray_for else 0
+    is_fed = wagon.cylinder.is_sound and not wagon.cylinder_astray_for
+    side = _side(axle, wanted, wanted) if is_fed and not train.is_lossy else 0
     if _stays_astray(axle, side, train.dump_deadline):
         axle.faults |= faults.VALVE_STUCK
 

@@ -8,12 +8,13 @@ from .. import faults, protocol
 from ..memory.sensor import DISGRACED
 from ..memory.train import Train
 from ..memory.wheel import Wheel
-from ..sensing.speed import BY_WHEELS, QUIET_TIME, is_quiet
+from ..sensing.speed import BY_WHEELS, QUIET_TIME, is_quiet, tells_speed
 from ..shim import stage
-from ..units import bar, seconds, seconds_in_rounds
+from ..units import bar, seconds, seconds_in_rounds, tonnes
 
 _STEADY_LINK = seconds(0.5)
 _EMPTYING_CONSTANTS = 8  # so many time constants empty a cylinder through a slow valve, and show its zero
+_HEAVIER_THAN_ANY = tonnes(1000)
 _RECHARGE_PATIENCE = seconds_in_rounds(4)  # with the pipe's own deadline
 _PROGRESS = bar(0.005)
 # A hole that the compressor cannot make up for keeps the tail lower than this, wherever it is.
@@ -26,7 +27,7 @@ def acknowledge(train: Train) -> None:
     """The driver has pressed the button, or the stand that he asked for has just been proved."""
     if not train.standing:
         if train.speed_source == BY_WHEELS and is_quiet(train) and not train.easing_left:
-            train.easing_left = _easing_time(train)
+            _free_a_wheel(train)
     elif train.faults & faults.PIPE_LEAK or (train.short_count and train.state == protocol.STATE_EMERGENCY):
         if not train.recharging_left:
             train.recharging_left = train.pipe_deadline + _RECHARGE_PATIENCE
@@ -35,19 +36,31 @@ def acknowledge(train: Train) -> None:
         _forgive(train)
 
 
-def _easing_time(train: Train) -> int:
-    """For which to free one wheel, to prove a stand with no speedometer. It is 0 if none can be spared."""
-    if train.answering_axle_count:
-        others = train.braked_count > 1 or train.wagon(train.axle_slots[0].place).axle_count > 1
-        return _time_to_show(train.axle_slots[0]) if others else 0
-    if train.out_flags & protocol.OUT_MAGNETS and train.braked_count > 1 and train.lightest_place:
-        wagon = train.wagon(train.lightest_place)
-        return _time_to_show(wagon) if wagon.supply > train.low_air else 0
-    return 0
+def _free_a_wheel(train: Train) -> None:
+    """To prove a stand with no speedometer: the lightest that can show it, if another holds the train."""
+    braked, least_mass = 0, _HEAVIER_THAN_ANY
+    for wheel in train.answering_wheels:
+        braked += _is_braked(train, wheel)
+        if _can_show(train, wheel):
+            least_mass = min(least_mass, wheel.moved_mass)
+    for wheel in train.answering_wheels:
+        is_lightest = _can_show(train, wheel) and wheel.moved_mass == least_mass
+        wheel.proves_stand = is_lightest and braked > 1 and not train.easing_left
+        if wheel.proves_stand:
+            emptying = _EMPTYING_CONSTANTS * wheel.vent_constant // protocol.PERIOD_MS
+            train.easing_left = wheel.delay + emptying + 2 * QUIET_TIME
 
 
-def _time_to_show(wheel: Wheel) -> int:
-    return wheel.delay + _EMPTYING_CONSTANTS * wheel.vent_constant // protocol.PERIOD_MS + 2 * QUIET_TIME
+def _is_braked(train: Train, wheel: Wheel) -> bool:
+    wagon = train.wagon(wheel.place)
+    return wagon.cylinders > 0 and (wheel.is_axle or not wagon.axle_count)
+
+
+def _can_show(train: Train, wheel: Wheel) -> bool:
+    has_valve = wheel.is_axle or train.out_flags & protocol.OUT_MAGNETS != 0
+    is_sound = tells_speed(wheel) and wheel.cylinder.is_sound and not wheel.faults & faults.VALVE_STUCK
+    has_air = train.wagon(wheel.place).supply > train.low_air
+    return _is_braked(train, wheel) and has_valve and is_sound and has_air
 
 
 def prove_stand(train: Train) -> None:

@@ -5,9 +5,10 @@ from ..memory.axle import Axle
 from ..memory.train import Train
 from ..memory.wagon import Wagon
 from ..memory.wheel import Wheel
+from ..sensing.estimates import grip_of
 from ..sensing.sensors import condemn
-from ..sensing.speed import BY_SPEEDOMETER, FROZEN_TIME
-from ..units import fine_bar, g, kmh, seconds_in_rounds, slip_m_s2
+from ..sensing.speed import BY_SPEEDOMETER, FROZEN_TIME, STILL_WHEEL
+from ..units import FINE_PER_PRESSURE, fine_bar, g, kmh, seconds_in_rounds, slip_m_s2
 
 _BAND = kmh(10)
 _BAND_PER_WAGON = kmh(0.2)  # behind the 50th, where slack running in can make a true difference
@@ -40,7 +41,14 @@ def _is_astray(train: Train, wheel: Wheel) -> bool:
         return False
     band = max(wheel.place * _BAND_PER_WAGON, train.speed // 16)  # a wheel may be 5 % off its size
     catching_up = wheel.speed_astray_for > 0 and wheel.speed.reading > wheel.speed_mark + _CATCHING_UP
-    return lag <= -band or (lag >= band and wheel.pressure <= _RELEASED and not catching_up)
+    is_frozen = wheel.speed.repeats >= FROZEN_TIME and wheel.speed.reading > STILL_WHEEL
+    return lag <= -band or (lag >= band and (is_frozen or (_is_free(train, wheel) and not catching_up)))
+
+
+def _is_free(train: Train, wheel: Wheel) -> bool:
+    """Its cylinder's sensor alone is not enough, since that may be what has failed."""
+    is_asked_off = not train.position or wheel.wanted * FINE_PER_PRESSURE <= _RELEASED
+    return is_asked_off and wheel.cylinder.is_sound and wheel.pressure <= _RELEASED
 
 
 def time_release(train: Train, wagon: Wagon) -> None:
@@ -55,7 +63,7 @@ def time_release(train: Train, wagon: Wagon) -> None:
 
 def time_dump(axle: Axle) -> None:
     """Nor may a dump valve, whatever its wheel does."""
-    if axle.sliding_for or (not axle.passing and _is_off(axle)):
+    if not axle.passing and _is_off(axle):
         _count_release(axle, _LONGEST_DUMP)
     else:
         axle.released_for = 0
@@ -66,7 +74,9 @@ def _is_released(wheel: Wheel) -> bool:
 
 
 def _is_off(wheel: Wheel) -> bool:
-    return wheel.brake_grip <= _RELEASED_GRIP
+    """By the sensor too, since the model of a valve that is stuck says so as well."""
+    seems_on = wheel.cylinder.is_sound and grip_of(wheel, wheel.pressure) > 2 * _RELEASED_GRIP
+    return wheel.brake_grip <= _RELEASED_GRIP and not seems_on
 
 
 def _count_release(wheel: Wheel, longest: int) -> None:
@@ -108,7 +118,8 @@ def check_frozen_speedometer(train: Train) -> None:
     if train.wagon(1).axle_count:
         first, second = train.axle_slots[0].speed, train.axle_slots[1].speed
     seconded = second.last_word > 0 and abs(train.speedometer.reading - second.reading) < _CATCHING_UP
-    if train.speedometer.is_lively or not train.answering or not first.is_sound:
+    is_locking = first.reading < train.speedometer.reading - train.speedometer.reading // 16 - _BAND
+    if train.speedometer.is_lively or not train.answering or not first.is_sound or is_locking:
         train.frozen_mark = first.reading
         train.frozen_for = 0
     elif abs(first.reading - train.frozen_mark) < _FROZEN_BAND or seconded:

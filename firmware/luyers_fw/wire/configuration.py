@@ -74,7 +74,7 @@ def take_parts(train: Train, frame: ptr16, count: int) -> None:
     train.dump_deadline = _deadline(fill_time, vent_time)
     for axle in train.axle_slots:
         _fit_valve(axle, fill_time, vent_time)
-        axle.passing = True
+        axle.passing = axle.is_axle = True
 
 
 @stage
@@ -125,10 +125,10 @@ def _take_train(train: Train, frame: ptr16, count: int) -> bool:
         for axle in train.axle_slots[wagon.axles_before : train.axle_count]:
             axle.place = wagon.place
     train.friction = _FIRST_FRICTION
-    if train.mode == protocol.MODE_ADAPTIVE:
-        train.emptying_time = _emptying_time(train.wagon(1))
-    elif train.axle_count:
+    if train.axle_count:
         train.emptying_time = _emptying_time(train.axle_slots[0])
+    if train.mode == protocol.MODE_ADAPTIVE and wheel_count > train.axle_count:
+        train.emptying_time = max(train.emptying_time, _emptying_time(train.wagon(1)))
     return accepted
 
 
@@ -163,9 +163,6 @@ def _take_wagon(train: Train, wagon: Wagon, frame: ptr16, first: int) -> None:
     _fit_valve(wagon, frame[protocol.CONFIG_FILL_PERIODS], frame[protocol.CONFIG_VENT_PERIODS])
     if wagon.cylinders:
         train.braked_count += 1
-        lighter = not train.lightest_place or wagon.mass < train.wagon(train.lightest_place).mass
-        if lighter and not wagon.axle_count:
-            train.lightest_place = wagon.place
 
 
 def _fit_valve(wheel: Wheel, fill_time: int, vent_time: int) -> None:

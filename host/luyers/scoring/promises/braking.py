@@ -67,7 +67,9 @@ def _served(seen: Observation, references: References, start: int, end: int) -> 
     given_g = seen.braking_g[start + settling : end].mean()
     due_g = np.inf
     for enough_g in _enough_g(seen, references, start, end, settling):
-        if given_g >= (due_g := min(due_g, DUE_SHARE * enough_g)):
+        if (due_g := min(due_g, DUE_SHARE * enough_g)) <= 0:
+            return UNTESTED
+        if given_g >= due_g:
             return KEPT
     return (
         f"from {seen.t_s[start + settling]:.1f} s it braked with {given_g:.3f} g, and {due_g:.3f} g was due"
