@@ -80,6 +80,13 @@ def test_a_line_is_read_from_stored_numbers_and_percentages(saved):
     assert figures == [(0, 11.25, 300), (400, -25, 450)]
 
 
+def test_a_far_cell_is_named(read):
+    book = workbook(train=TABLE)
+    book["train"]["XFD1048576"] = "x"
+    with pytest.raises(InputError, match="row 1048576: over the limit of 200 columns"):
+        read(book)
+
+
 def zipped(content):
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:

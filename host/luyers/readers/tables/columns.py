@@ -86,7 +86,7 @@ def _refuse_misspelt(
     absent = [key for key in layout.headings.model_keys if key not in keyed]
     for column in unknown:
         key = layout.headings.misspelt(column.title, absent)
-        is_data = any(is_figure(cell) or is_answer(cell) for cell in column.cells.values())
+        is_data = key and any(is_figure(cell) or is_answer(cell) for cell in column.cells.values())
         # One that speaks of brakes is questioned later, and more exactly.
         if key is None or not is_data or layout.type_of(key) is str or speaks_of_brakes(column.title):
             continue
