@@ -51,7 +51,7 @@ def assign_keys(columns: list[Column], layout: Layout, source: Source, origin: s
 
 def _fitting(column: Column, layout: Layout, by_keys: bool) -> Iterator[Meaning]:
     """`Load` over `Coal` and `Sand` is no mass, and `Brake` over `KE-GP` is no answer."""
-    cells = [cell for cell in column.cells.values() if not is_blank(cell)]
+    cells = [cell for cell in column.cells.values() if column.meanings and not is_blank(cell)]
     texts = [to_text(cell) for cell in cells]
     for meaning in column.meanings:
         if meaning.exact or not cells or meaning.key in ("name", "cut_out", "date"):
