@@ -211,3 +211,11 @@ def test_a_limit_that_cannot_be_kept_is_broken_no_more_than_under_the_full_brake
         rig.run()
     driven_kmh, least_kmh = (rig.result().summary.max_overspeed_kmh for rig in rigs)
     assert driven_kmh == approx(least_kmh, abs=0.5) and least_kmh > 5
+
+
+@pytest.mark.parametrize(("limit_kmh", "rated_kmh"), [(63, 100), (140, 140), (200, 160)])
+def test_discs_keep_their_braked_weight_from_the_drivers_highest_speed(limit_kmh, rated_kmh):
+    engine = {"braked_weight_t": 100}
+    driven = goods(locomotive=engine, track={"speed_limit_kmh": limit_kmh})
+    stopping = goods(locomotive=engine, driver=None, start={"speed_kmh": rated_kmh})
+    assert driven.simulator.vehicles[0]["block_n_pa"] == approx(stopping.simulator.vehicles[0]["block_n_pa"])

@@ -14,7 +14,7 @@ def service_of(scenario: Scenario, kind: Kind) -> Service:
     engine_t = scenario.locomotive.mass_t if scenario.locomotive else 0.0
     return Service(
         kind=kind,
-        speed_kmh=_running_speed_kmh(scenario),
+        speed_kmh=scenario.running_kmh,
         axles=sum(wagon.axles for wagon in consist),
         train_t=engine_t + sum(wagon.gross_t for wagon in consist),
         frontal_area_m2=scenario.track.frontal_area_m2,
@@ -36,17 +36,3 @@ def sizes_of(scenario: Scenario, counting: Counting) -> list[Fraction]:
     if counting == "weight":
         return [Fraction(f"{wagon.gross_t:.3f}") for wagon in scenario.consist]
     return [counted_axles(wagon.axles, wagon.load_t) for wagon in scenario.consist]
-
-
-def _running_speed_kmh(scenario: Scenario) -> float:
-    """The speed at the start, or the highest that the automatic driver is allowed."""
-    if not scenario.driver:
-        return scenario.start.speed_kmh
-    limits_kmh = [
-        scenario.driver.speed_kmh,
-        max(stretch.speed_limit_kmh or math.inf for stretch in scenario.track.profile()),
-        scenario.locomotive.speed_limit_kmh if scenario.locomotive else None,
-        *(wagon.speed_limit_kmh for wagon in scenario.wagons),
-    ]
-    allowed_kmh = min((limit for limit in limits_kmh if limit and math.isfinite(limit)), default=0.0)
-    return max(scenario.start.speed_kmh, allowed_kmh)

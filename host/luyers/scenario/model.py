@@ -85,10 +85,24 @@ class Scenario(Table):
         return max(brakes, key=lambda brake: uic.FILL_S[brake.regime], default=self.brake)
 
     @property
+    def driver_limit_kmh(self) -> float | None:
+        """The automatic driver's own and the vehicles', or else the line's highest."""
+        own = [each.speed_limit_kmh for each in self.vehicles] + [(self.driver or Driver()).speed_kmh]
+        return min(filter(None, own), default=None) or max(filter(None, self.track.limits_kmh), default=None)
+
+    @property
+    def running_kmh(self) -> float:
+        """The speed at the start, or the highest that the automatic driver is allowed."""
+        if not self.driver or not (own_kmh := self.driver_limit_kmh):
+            return self.start.speed_kmh
+        line_kmh = max(limit_kmh or own_kmh for limit_kmh in self.track.limits_kmh)
+        return max(self.start.speed_kmh, min(own_kmh, line_kmh))
+
+    @property
     def rating_kmh(self) -> float:
         """The speed from which disc brakes just keep their braked weight. The faster, the weaker they are."""
-        driven = self.driver or any((event.throttle or 0) > 0 for event in self.events)
-        return uic.FASTEST_RATING_KMH if driven else self.start.speed_kmh
+        pulled = any((event.throttle or 0) > 0 for event in self.events)
+        return uic.FASTEST_RATING_KMH if pulled else self.running_kmh
 
     @property
     def braked_percent(self) -> float | None:

@@ -54,6 +54,12 @@ class Track(Table):
         """The line with every value filled in. The first and last stretches run on without end."""
         return [Stretch.of(section, self) for section in self.sections or [Section(start_m=0.0)]]
 
+    @property
+    def limits_kmh(self) -> set[float | None]:
+        """All that it has, without the cost of a profile."""
+        own = {section.speed_limit_kmh for section in self.sections} if self.sections else {None}
+        return {limit_kmh or self.speed_limit_kmh for limit_kmh in own}
+
     def stretch_at(self, position_m: float) -> "Stretch":
         profile = self.profile()
         return next((s for s in reversed(profile) if s.start_m <= position_m), profile[0])

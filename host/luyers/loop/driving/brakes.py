@@ -84,12 +84,11 @@ def rate_brakes(scenario: Scenario, train: Record, vehicles: Records) -> Brakes:
 def _rim_forces_n(vehicle: Record, by_magnets: bool) -> Floats:
     shares = np.linspace(0, 1, POSITIONS + 1)[:, None]
     speeds_kmh = SPEEDS_M_S / KMH_M_S
-    forces_n: Floats
     if vehicle["blocks"]:
         shoe_n = shares * vehicle["block_n_pa"] * FULL_CYLINDER_PA
         law, block_kn = FRICTION_LAWS[vehicle["block_kind"]], shoe_n / 1e3 / vehicle["blocks"]
-        forces_n = vehicle["friction_factor"] * shoe_n * block_friction(law, block_kn, speeds_kmh)
-        return np.array([forces_n, forces_n])
+        unfading_n = vehicle["friction_factor"] * shoe_n * block_friction(law, block_kn, speeds_kmh)
+        return np.array([unfading_n, unfading_n])
     friction = np.interp(speeds_kmh / vehicle["pulley_ratio"], RUBBING_KMH, FRICTION)
     rim_share = np.multiply.outer([[FADE[0]], [FADE[-1]]], friction / vehicle["pulley_ratio"])
     shoe_n = vehicle["steam_brake_n"]
@@ -102,7 +101,7 @@ def _rim_forces_n(vehicle: Record, by_magnets: bool) -> Floats:
     forces_n = vehicle["friction_factor"] * rim_share * shoe_n * (1 if by_magnets else shares)
     if by_magnets:
         forces_n = np.minimum(forces_n, shares * SERVICE_M_S2 * (vehicle["mass_kg"] + vehicle["rotating_kg"]))
-    return forces_n
+    return np.asarray(forces_n)
 
 
 def _pipe_lags_s(train: Record, vehicles: Records) -> Floats:

@@ -43,7 +43,9 @@ def survey(scenario: Scenario, vehicles: Records, mark_m: float | None, release_
             found[first:last] = np.minimum(found[first:last], value)
         return found
 
-    own_kmh = _own_limit_kmh(scenario)
+    if not scenario.running_kmh:
+        raise InputError(f"{scenario.name}: driver: there is no speed to drive at; give driver.speed_kmh")
+    own_kmh = scenario.driver_limit_kmh or scenario.start.speed_kmh + MARGIN_KMH
     limits_kmh = [min(stretch.speed_limit_kmh or math.inf, own_kmh) for stretch in profile]
     route["limit_m_s"] = least(limits_kmh, 0.0) * KMH_M_S
     route["aim_m_s"] = least([max(kmh - MARGIN_KMH, kmh / 2) for kmh in limits_kmh], SIGHTING_M) * KMH_M_S
@@ -73,15 +75,3 @@ def survey(scenario: Scenario, vehicles: Records, mark_m: float | None, release_
         most_m_s2 = np.minimum(most_m_s2, spare_m_s2 / (1 - share))
     route["most_effort_m_s2"] = np.maximum(most_m_s2, 0.0)
     return route
-
-
-def _own_limit_kmh(scenario: Scenario) -> float:
-    """The driver's and the vehicles'; else the line's highest; else the speed at the start."""
-    stock = [scenario.locomotive, *scenario.wagons]
-    own = [vehicle.speed_limit_kmh for vehicle in stock if vehicle]
-    own.append(scenario.driver.speed_kmh if scenario.driver else None)
-    of_line = [stretch.speed_limit_kmh for stretch in scenario.track.profile()]
-    limit_kmh = min(filter(None, own), default=0.0) or max(filter(None, of_line), default=0.0)
-    if not limit_kmh and not scenario.start.speed_kmh:
-        raise InputError(f"{scenario.name}: driver: there is no speed to drive at; give driver.speed_kmh")
-    return limit_kmh or scenario.start.speed_kmh + MARGIN_KMH
