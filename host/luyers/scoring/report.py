@@ -26,9 +26,7 @@ Points = tuple[Sequence[Any], Sequence[float]]
 
 
 def write_score_report(scores: Sequence[Score], path: Path) -> None:
-    headers, rows = table(scores)
     headlines = [headline(score) for score in scores]
-    figures, promises = rows[: -len(PROMISES) - 1], rows[-len(PROMISES) :]
     Page(
         title=title(scores),
         subtitle="Efficiency is the shortest distance that the rail allows, over the distance taken.",
@@ -36,12 +34,17 @@ def write_score_report(scores: Sequence[Score], path: Path) -> None:
         tiles=list(_tiles(scores)),
         notes=[*(headlines if len(scores) > 1 else ()), *remarks(scores)],
         sections=[
-            Grid("The figures", headers, figures),
-            Grid("The runs that broke each promise, of those that tested it", headers, promises),
+            *grids("The figures", *table(scores)),
             *_charts(scores),
             _worst(scores),
         ],
     ).write(path)
+
+
+def grids(heading: str, headers: list[str], rows: list[list[str]]) -> Iterator[Grid]:
+    """The table in two, since a long one would scroll and hide the promises."""
+    yield Grid(heading, headers, rows[: -len(PROMISES) - 1])
+    yield Grid("The runs that broke each promise, of those that tested it", headers, rows[-len(PROMISES) :])
 
 
 def _standing(scores: Sequence[Score]) -> str:

@@ -76,4 +76,4 @@ class Outcome:
     def advice(self) -> str:
         params = {**self.subject.entrant.params, **(self.best.params if self.best else {})}
         options = " ".join(f"--param {shlex.quote(f'{name}={value:.15g}')}" for name, value in params.items())
-        return f"To use them, write them into the controller, or give it {options}"
+        return f"To use the new values, write them into the controller, or give it {options}"

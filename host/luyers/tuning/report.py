@@ -6,6 +6,7 @@ from typing import Any
 
 from luyers.report.page import Chart, Grid, Page, Tile
 from luyers.report.plots import BLUE, GREY, ORANGE, new_figure
+from luyers.scoring.report import grids
 from luyers.scoring.table import remarks
 from luyers.tuning.outcome import Outcome
 from luyers.tuning.search import times_broken
@@ -34,7 +35,7 @@ def write_tuning_report(outcome: Outcome, path: Path) -> None:
         tiles=tiles,
         warnings=list(outcome.warnings()),
         notes=[outcome.advice, *remarks([outcome.after])],
-        sections=[*sections, Grid("The scores on unseen stops", *outcome.scores())],
+        sections=[*sections, *grids("The scores on unseen stops", *outcome.scores())],
     ).write(path)
 
 
