@@ -10,7 +10,8 @@ LUYERS, ADAPTIVE, CONVENTIONAL = range(3)
 ELECTRIC, NOISY_READINGS = 1, 8
 AUTO, EMERGENCY_HANDLE = 18, 19
 UNCONFIGURED, STARTING, RUNNING, DEGRADED, EMERGENCY = range(5)
-CHARGE, MAGNETS, LIMIT_CELLS, LIMIT_SLIDE = 1, 2, 4, 8
+CHARGE, MAGNETS, LIMIT_CELLS, LIMIT_SLIDE, LIMIT_VALVES = 1, 2, 4, 8, 16
+NO_TRAIN_SPEED, TOOTHED, DISCS = 1, 2, 32
 CAST_IRON, COMPOSITE = range(2)
 SPEED_WORD, PIPE_WORD = 5, 6  # of SENSORS
 HASH = (11, 12, 13, 14)
@@ -74,6 +75,17 @@ def equipment(wagons, kind=1, drop_mbar=1500, cylinder_mbar=3800, fill=400, rele
     return [kind, drop_mbar, cylinder_mbar, fill, release, *(word for words in wagons for word in words)]
 
 
+def parts(fittings, flags=0, min_pulse_ms=0, dump_fill=100, dump_vent=40):
+    """Our firmware takes the masses from `C`, so here they are left at 0."""
+    return [
+        flags,
+        10 * min_pulse_ms,
+        dump_fill,
+        dump_vent,
+        *(word for one in fittings for word in (0, 0, 0, one)),
+    ]
+
+
 def after(periods, *faults):
     """What `periods_to_fault` gives for a deadline. Each check runs once in a round of 8 periods."""
     return approx(periods, abs=8), set(faults)
@@ -89,7 +101,7 @@ class Commands:
     drop: int
     answering: int
     settings: list
-    faults: set  # of (fault number, wagon), with wagon 0 for the train
+    faults: set  # of (fault number, wagon), with wagon 0 for the train; axles count on from the last wagon
 
     @classmethod
     def of(cls, words):
@@ -106,13 +118,15 @@ class Commands:
 class Host:
     """A train that reads whatever the test sets. A wheel turns with the train unless `wheels_kmh` has it.
 
-    It sends `E` if it is given the words, and `A` once `reservoirs_mbar` is set.
+    It sends `P` and `E` if it is given their words, and `A` once `reservoirs_mbar` is set.
     """
 
-    def __init__(self, wagons=None, controller=None, equipment=None, **apparatus):
+    def __init__(self, wagons=None, controller=None, equipment=None, parts=None, **apparatus):
         self.wagons = wagons or [wagon(), wagon(load_t=15), wagon(load_t=8)]
         self.controller = controller or Controller(HASH, 0)
         self.configuration = configuration(self.wagons, **apparatus)
+        if parts:
+            assert ask(self.controller, frame("P", parts)) is None
         assert ask(self.controller, frame("C", self.configuration)) == ("v", [0])
         self.equipment = equipment
         if equipment:

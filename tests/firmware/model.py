@@ -40,6 +40,7 @@ class AirTrain(Host):
         self.leak_mbar = 0  # by which the tail settles too low
         self.recharge_periods = 200  # a reservoir's time constant
         self.noise_kmh = self.noise_mbar = 0
+        self.offset_mbar = 0  # by which the cylinders' sensors read too high
         self.size_errors = {}  # by wagon, the share by which its wheel reads too high
         self.vented_mbar = 0.0  # by the magnets of all the cylinders
         self.chance = Random(1)
@@ -53,8 +54,10 @@ class AirTrain(Host):
                 for n in self.numbers
             }
             self.speed_kmh = noise(self.speed_kmh, self.noise_kmh)
-        if self.noise_mbar:
-            self.cylinders_mbar = {n: noise(mbar, self.noise_mbar) for n, mbar in true[2].items()}
+        if self.noise_mbar or self.offset_mbar:
+            self.cylinders_mbar = {
+                n: noise(mbar + self.offset_mbar, self.noise_mbar) for n, mbar in true[2].items()
+            }
         data = super().sensors()
         self.speed_kmh, self.wheels_kmh, self.cylinders_mbar = true
         return data
@@ -72,7 +75,7 @@ class AirTrain(Host):
         asked = running_mbar - full_drop_mbar * commands.drop / 2048 - self.leak_mbar
         self.pipe_mbar += ((asked if commands.flags & CHARGE else 0) - self.pipe_mbar) / 10
         drop = min((running_mbar - self.pipe_mbar) / full_drop_mbar, 1)
-        for number, setting in zip(self.numbers, commands.settings, strict=True):
+        for number, setting in zip(self.numbers, commands.settings, strict=False):
             mbar, reservoir = self.cylinders_mbar[number], self.reservoirs_mbar[number]
             if not self.wagons[number - 1][2]:
                 continue

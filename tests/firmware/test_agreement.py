@@ -39,6 +39,24 @@ def test_a_freed_wheel_may_lag_while_it_catches_up(gain_kmh, faults):
     assert host.step(150, wheels_kmh={3: 5 + gain_kmh}).faults == faults
 
 
+@pytest.mark.parametrize(("wheel_kmh", "faults"), [(30, {(21, 2)}), (0, set())])
+def test_a_braked_wheel_may_lock_but_not_keep_one_speed_while_the_trains_changes(wheel_kmh, faults):
+    host = Host([wagon()] * 2, fill=6000)
+    host.step(20, handle=17, speed_kmh=35, wheels_kmh={2: wheel_kmh})
+    assert change_speed(host, 0.03, 350) == faults
+
+
+def test_a_cylinder_that_is_too_full_and_too_empty_in_turn_is_only_late():
+    host = Host([wagon()], mode=ADAPTIVE)
+    assert not any(host.step(200, handle=4, cylinders_mbar={1: mbar}).faults for mbar in (0, 3000, 0))
+
+
+def test_a_wheel_that_locks_does_not_accuse_a_clean_speedometer():
+    host = Host([wagon()])
+    host.step(20, handle=17, cylinders_mbar={1: 1678}, pipe_mbar=6019)
+    assert not any(host.step(wheels_kmh={1: max(50 - period, 0)}).faults for period in range(150))
+
+
 def test_a_wheel_that_agrees_again_starts_afresh():
     host = Host()
     host.step(150, wheels_kmh={2: 70})

@@ -128,7 +128,7 @@ def test_an_air_frame_that_does_not_fit_the_train_changes_nothing(words):
 
 
 @pytest.mark.parametrize(
-    ("mode", "handle", "lowest_mbar"), [(0, 0, 6500), (0, 17, 5519), (ADAPTIVE, 0, 6500), (ADAPTIVE, 5, 5000)]
+    ("mode", "handle", "lowest_mbar"), [(0, 0, 6600), (0, 17, 5619), (ADAPTIVE, 0, 6600), (ADAPTIVE, 5, 5000)]
 )
 def test_a_pipe_that_stays_low_leaks_though_the_host_reads_no_reservoir(mode, handle, lowest_mbar):
     def outcome(pipe_mbar):
@@ -173,3 +173,48 @@ def test_after_a_release_the_pipe_may_stay_low_while_the_reservoirs_fill_from_it
         filled = dict.fromkeys((1, 2, 3), 4500 + mbar_a_second * period / 100)
         commands = host.step(pipe_mbar=5000, reservoirs_mbar=filled, flickering=[PIPE_WORD])
     assert commands.faults == faults
+
+
+def test_a_pipe_that_rises_and_falls_under_what_is_asked_still_leaks():
+    host = Host()
+    host.step(16)
+    commands = [host.step(40, pipe_mbar=mbar) for mbar in (5000, 5500) * 4]
+    assert commands[-1].faults == {(7, 0)}
+
+
+@pytest.mark.parametrize("offset_mbar", [-100, 0, 100])
+def test_the_first_readings_show_what_the_pipes_sensor_reads_too_high(offset_mbar):
+    def outcome(true_mbar):
+        host = Host()
+        host.step(16, pipe_mbar=7000 + offset_mbar)
+        return host.periods_to_fault(200, pipe_mbar=true_mbar + offset_mbar)
+
+    assert (outcome(6605), outcome(6595)) == (NEVER, LEAK)
+
+
+@pytest.mark.parametrize(
+    ("reservoir_mbar", "cylinder_mbar", "frozen"),
+    [(7000, 450, False), (7000, 550, True), (6600, 0, False), (6500, 0, True)],
+)
+def test_a_clean_reservoir_reading_must_stir_when_air_leaves_or_comes(reservoir_mbar, cylinder_mbar, frozen):
+    host = Host([wagon()], fill=6000)
+    host.step(16, reservoirs_mbar={1: reservoir_mbar})
+    faults = host.step(340, cylinders_mbar={1: cylinder_mbar}).faults
+    assert faults == ({(27, 1)} if frozen else set())
+
+
+@pytest.mark.parametrize(("count", "readings"), [(2, 15), (96, 6)])
+def test_a_noisy_reservoir_is_told_from_fewer_readings_on_a_long_train(count, readings):
+    host = Host([wagon()] * count)
+
+    def read(mbar):
+        return host.tick(frame("A", [1, 1000 + mbar]) + host.sensors()).faults
+
+    assert not any(read(7000) for _ in range(12))
+    assert [bool(read(6000 + 1000 * (index % 2))) for index in range(readings)][-2:] == [False, True]
+
+
+def test_a_cylinder_may_lack_air_when_its_reservoir_cannot_be_read():
+    host = Host([wagon()], mode=ADAPTIVE)
+    host.step(16, reservoirs_mbar={1: 7000})
+    assert host.step(400, handle=9, raw_air={1: 0}).faults == {(27, 1)}

@@ -1,9 +1,9 @@
-"""`adaptive` with its electric line cut, braking by the pipe."""
+"""Braking by the pipe, with the electric line cut."""
 
 import pytest
 from pytest import approx
 
-from tests.firmware.client import ADAPTIVE, AUTO, CHARGE, PIPE_WORD, blocks, equipment, wagon
+from tests.firmware.client import ADAPTIVE, AUTO, CHARGE, PIPE_WORD, Host, blocks, equipment, wagon
 from tests.firmware.model import AirTrain, RollingTrain
 
 MIXED = [wagon(), wagon(load_t=15), wagon(21, 20, 45, 3, 1.5), wagon(cylinders=0)]
@@ -113,3 +113,21 @@ def test_the_drop_is_small_so_that_cells_can_be_shut_but_leaves_some_to_open():
     train = cut(MIXED[1:2])
     train.step(100, handle=6)
     assert 15 / 2 < train.step().settings[0] < 15
+
+
+@pytest.mark.parametrize("mode", [0, 2])
+def test_without_slide_protection_the_head_drops_further_until_the_tail_has_come(mode):
+    asked = Host(mode=mode).step(handle=2).drop
+    host = Host(mode=mode)
+    host.step(8, line_whole=False)
+    assert host.step(handle=2).drop == min(asked + asked // 2, 2048)
+    assert host.step(pipe_mbar=7000 - 981 * asked / 2048 - 1).drop == asked
+    assert host.step(pipe_mbar=7000, raw={PIPE_WORD: 0}).drop == asked
+
+
+@pytest.mark.parametrize(("position", "periods"), [(17, 1), (14, 300), (2, None)])
+def test_the_pipe_is_vented_for_a_full_application_or_for_a_tail_that_does_not_come(position, periods):
+    host = Host()
+    host.step(8, line_whole=False, flickering=[PIPE_WORD])
+    assert host.periods_until(lambda commands: not commands.flags & CHARGE, 400, handle=position) == periods
+    assert host.step(handle=0).flags & CHARGE

@@ -18,6 +18,7 @@ from tests.firmware.client import (
     blocks,
     equipment,
     frame,
+    parts,
     wagon,
 )
 
@@ -62,7 +63,7 @@ def test_the_checker_catches_each_kind_of_fault(body, complaint):
         namespace["kernel"]([0], 1 << 30)
 
 
-def extreme_train(controller, chance, wagons, mode, modern):
+def extreme_train(controller, chance, wagons, mode, modern, axles=0):
     def either(*values):
         return chance.choice(values)
 
@@ -77,6 +78,12 @@ def extreme_train(controller, chance, wagons, mode, modern):
         wagons,
         controller,
         fitted if modern else None,
+        parts(
+            [axles | either(0, 32)] * len(wagons),
+            either(0, 1, 2, 3),
+            either(0, 1638),
+            *chance.choices((0, 6000), k=2),
+        ),
         mode=mode,
         flags=either(1, 1, 9) if mode == ADAPTIVE else either(0, 1, 9),
         ratio=either(1, 4),
@@ -103,7 +110,8 @@ def torment(host, chance, spells):
         commands = host.step(chance.choice([1, 2, 5, 12, 30]))
         assert commands.drop <= 2048 and commands.position <= 17
         most = [20 if commands.flags & MAGNETS else words[3] for words in host.wagons]
-        assert all(setting <= limit for setting, limit in zip(commands.settings, most, strict=True))
+        assert all(setting <= limit for setting, limit in zip(commands.settings, most, strict=False))
+        assert max(commands.settings[count:], default=0) <= 20
 
 
 @pytest.mark.parametrize("line_whole", [True, False])
@@ -115,6 +123,24 @@ def test_readings_that_leap_between_their_ends(controller, mode, seed, modern, l
     host = extreme_train(controller, chance, wagons, mode, modern)
     host.line_whole = line_whole
     torment(host, chance, 12 if mode == ADAPTIVE else 4)
+
+
+@pytest.mark.parametrize("axles", [1, 3])
+@pytest.mark.parametrize("seed", range(6))
+def test_axles_whose_readings_leap_between_their_ends(controller, seed, axles):
+    chance = Random(f"axles {seed} {axles}")
+    host = extreme_train(controller, chance, EXTREME_WAGONS[seed % 3 :: 3], seed % 2, seed > 0, axles)
+    words = [chance.choice(ENDS) for _ in range(6 * axles)]
+
+    def axle_frame():
+        for index in range(len(words)):
+            if chance.random() < 0.04:
+                words[index] = chance.choice(ENDS)
+        return frame("W", [host.sequence, *words])
+
+    host.air = axle_frame
+    host.line_whole = seed != 3
+    torment(host, chance, 12)
 
 
 @pytest.mark.parametrize("speed_kmh", [0, 2.1, 250])

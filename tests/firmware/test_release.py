@@ -68,20 +68,51 @@ def test_a_wagon_whose_cylinder_cannot_be_seen_to_empty_proves_nothing_and_is_br
     train.press()
     train.step(100)
     train.press()  # which does not make the trial longer
-    assert train.step(200).state == EMERGENCY
+    assert train.step(260).state == EMERGENCY
     assert train.step(raw=train.raw | {10: 1000}).settings[1] > 0
 
 
 @pytest.mark.parametrize(
     "hindrance",
-    [{"mode": 0}, {"line_whole": False}, {"raw_air": {2: 1000 + 2900}}, {"wheels_kmh": {1: 2}}],
-    ids=["no magnets", "line cut", "no air to spare", "a wheel turns"],
+    [{"mode": 0}, {"line_whole": False}, {"wheels_kmh": {1: 2}, "flickering": [7]}],
+    ids=["no magnets", "line cut", "a wheel turns"],
 )
 def test_where_no_wagon_can_be_eased_the_emergency_stays(hindrance):
     train = blind(**hindrance)
     train.press()
     assert emptied(train, 300) == set()
     assert train.step().state == EMERGENCY
+
+
+@pytest.mark.parametrize("words", [{"raw_air": {2: 1000 + 2900}}, {"raw": {9: 0}}, {"raw": {10: 0}}], ids=str)
+def test_a_wagon_that_lacks_air_or_a_sensor_leaves_the_proof_to_the_next_lightest(words):
+    train = blind()
+    train.step(20, **{key: getattr(train, key) | value for key, value in words.items()})
+    train.press()
+    assert emptied(train, 300) == {4}
+
+
+@pytest.mark.parametrize("offset_mbar", [-60, 60])
+def test_a_cylinder_whose_sensor_reads_off_still_proves_the_stand(offset_mbar):
+    train = blind(offset_mbar=offset_mbar)
+    train.press()
+    assert train.periods_until(released, 360)
+
+
+def test_a_fault_that_remains_keeps_the_emergency_though_the_stand_is_proved():
+    train = blind(answering=3, line_whole=False)
+    train.press()
+    assert train.periods_until(released, 400) is None
+
+
+def test_with_no_speedometer_a_mended_pipe_is_proved_after_the_stand():
+    train = blind(flickering=[PIPE_WORD])
+    train.press()
+    assert train.periods_until(released, 360)
+    assert train.periods_until(vented, leak_mbar=900)
+    train.step(200, leak_mbar=0)
+    train.press()
+    assert train.periods_until(released, 800)
 
 
 def test_such_an_emergency_ends_once_the_speedometer_works():

@@ -91,22 +91,31 @@ def test_the_positions_span_the_service_range_of_the_pipe(handle, position):
         (0, 5000, 201, True),
     ],
 )
-def test_a_distributor_has_twice_its_slower_time_to_follow_the_pipe(handle, pipe_mbar, cylinder_mbar, stuck):
+def test_a_cylinder_may_be_astray_of_its_distributor_for_1_6_s(handle, pipe_mbar, cylinder_mbar, stuck):
     host = modern(count=1, fitted=equipment([blocks()], fill=30, release=50), flags=0)
     outcome = host.periods_to_fault(
-        120, handle=handle, pipe_mbar=pipe_mbar, cylinders_mbar={1: cylinder_mbar}
+        260, handle=handle, pipe_mbar=pipe_mbar, cylinders_mbar={1: cylinder_mbar}
     )
-    assert outcome == (after(100, (24, 1)) if stuck else NEVER)
+    assert outcome == ((approx(190, abs=40), {(24, 1)}) if stuck else NEVER)
+
+
+@pytest.mark.parametrize(("fill", "periods"), [(400, 180), (2400, 240)])
+def test_a_cylinder_that_stays_empty_is_reported_long_before_its_distributor_would_have_filled_it(
+    fill, periods
+):
+    host = modern(count=1, fitted=equipment([blocks()], fill=fill))
+    host.step(16)
+    assert host.periods_to_fault(300, handle=17, pipe_mbar=3500) == (approx(periods, abs=24), {(24, 1)})
 
 
 def test_the_magnets_keep_their_own_shorter_deadline():
     assert modern(count=1, mode=ADAPTIVE).periods_to_fault(handle=9) == after(300, (24, 1))
 
 
-@pytest.mark.parametrize(("pipe_mbar", "outcome"), [(3000, NEVER), (2999, after(150, (7, 0)))])
+@pytest.mark.parametrize(("pipe_mbar", "outcome"), [(3100, NEVER), (3099, after(150, (7, 0)))])
 def test_a_full_service_drop_is_no_leak(pipe_mbar, outcome):
-    host = modern(flags=0)
-    host.step(8, handle=17, pipe_mbar=3500)
+    host = modern(flags=0, fitted=equipment([blocks()] * 2, fill=100))
+    host.step(8, handle=17, pipe_mbar=3500, cylinders_mbar={1: 2000, 2: 2000})
     assert host.periods_to_fault(200, pipe_mbar=pipe_mbar) == outcome
 
 

@@ -8,19 +8,20 @@ from ..memory.wagon import Wagon
 from ..protocol import MAGNETS_SHUT, PERIOD_MS
 from ..sensing.estimates import ONE_G, estimate, pressure_for, restart
 from ..shim import stage
-from ..units import FINE_PER_GRIP, FINE_PER_PRESSURE
+from ..units import FINE_PER_GRIP, FINE_PER_PRESSURE, bar
 from .guarding import guard, is_blind, is_freed, is_starting
 from .slide import FIRST_GRIP, protect, stand_by
 from .valves import release, work_valve
 
 _ANY_GRIP = ONE_G // 2
+_RELEASED = bar(0.1)
 
 
 @stage
 def protect_axles(train: Train) -> None:
     for axle in train.axle_slots[train.answering_axle_count * (train.linked_for > 0) : train.axle_count]:
         _pass(axle)  # it cannot be read
-    if not train.linked_for:
+    if not (train.linked_for and train.answering_axle_count):
         return
     for axle in train.axles_in_turn:
         _plan(train, train.wagon(axle.place), axle)
@@ -38,6 +39,9 @@ def protect_axles(train: Train) -> None:
                 stand_by(axle)
                 axle.passing = False
                 release(axle)
+            elif supply < _RELEASED:
+                stand_by(axle)
+                _pass(axle)
             else:
                 _protect_axle(train, wagon, axle)
 

@@ -99,7 +99,7 @@ def _is_deep(train: Train, wheel: Wheel) -> bool:
 
 
 def _raise_grip(wheel: Wheel, most_grip: int) -> None:
-    """The rise waits while the rail gives far less than is asked, as it does until the cylinder has filled."""
+    """The rise waits while the rail gives far less than is asked, as when the cylinder is still filling."""
     held = wheel.hold_grip
     if wheel.asked_grip < wheel.rail_grip + (wheel.rail_grip + FIRST_GRIP) // 2 or not wheel.guarded:
         held += scaled(grown(held, wheel.growth), clamp(WHOLE - wheel.trend * WHOLE // _QUICKENING, 0, WHOLE))
@@ -147,7 +147,8 @@ def _has_come_back(train: Train, wheel: Wheel, clear: int) -> bool:
     if is_measured(train) and wheel.trend < 0 and wheel.slip + wheel.trend * _LEAD < 0:
         return True
     is_over = wheel.slip < wheel.margin and wheel.rail_grip < wheel.regained_grip - clear
-    return is_over or wheel.steady_for > _STEADY
+    is_rolling = wheel.released_for > _SETTLING and not wheel.is_axle  # which noise cannot hide
+    return is_over or is_rolling or wheel.steady_for > _STEADY
 
 
 def _end_slide(wheel: Wheel) -> None:
@@ -171,14 +172,15 @@ def _end_slide(wheel: Wheel) -> None:
 
 def _is_better(wheel: Wheel, grip: int) -> bool:
     """A wheel that meets better rail snaps back, and takes far more from it than its limit."""
-    return grip > wheel.limit_grip + wheel.limit_grip // 5
+    return grip > scaled(wheel.limit_grip, WHOLE + WHOLE // 5 + 2 * wheel.thrift)
 
 
 def plan(train: Train, wheel: Wheel, extra_margin: int) -> None:
     """Once a round: the margin for a slide, and the growth of the grip."""
     noise = scaled(wheel.noise, wheel.slip_gain + WHOLE // 4)
     wheel.margin = _MARGIN + scaled(noise, _MARGIN_NOISES) + extra_margin
-    forgive_slip(wheel, min(wheel.reference - train.deep_speed * SLIP_PER_SPEED, 0))
+    if wheel.reference < train.deep_speed * SLIP_PER_SPEED:  # it has lost track, so start from a usual peak
+        forgive_slip(wheel, wheel.reference - (train.speed - train.speed // 16) * SLIP_PER_SPEED)
     if wheel.sliding_for:
         return
     wheel.best_slip = max(train.speed * SLIP_PER_SPEED - wheel.reference, 0) if wheel.guarded else 0

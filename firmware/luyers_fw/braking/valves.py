@@ -17,6 +17,7 @@ _SLIDING_BAND = share(0.052)  # or this while the wheel slides, when the pressur
 _LEAST_BAND = fine_bar(0.011)  # over the noise of a reading, once smoothed
 _REST = seconds(0.054)  # before each filling, so that a quick rise comes in a few steps
 _SETTLING = seconds(0.092)  # for a sensor's lag
+_TRIMMING = seconds(0.2)  # after this rest, a brake that the rail does not limit is set exactly
 _LEAST_HEAD = fine_bar(0.3)  # of the supply over the cylinder
 _MOST_OFFSET = fine_bar(0.15)  # of a sensor's zero
 
@@ -32,9 +33,10 @@ def work_valve(train: Train, wheel: Wheel, wanted: int) -> None:
     if wheel.sliding_for > _LONG_LOCK and wheel.speed.reading < STILL_WHEEL:
         release(wheel)  # whatever the model and the sensor say
         return
-    has_settled = wheel.rested_for > wheel.delay + _SETTLING and wheel.cylinder.is_sound
-    if has_settled and wheel.cylinder.repeats < wheel.rested_for:  # else the sensor may be stuck
-        wheel.expected += (wheel.pressure - wheel.expected) // 8
+    has_settled = wheel.rested_for > wheel.delay + _SETTLING
+    if has_settled and wheel.has_read_pressure(wheel.rested_for):
+        surprise = wheel.pressure - wheel.expected
+        wheel.expected += surprise // 2 if abs(surprise) > 4 * _LEAST_BAND else surprise // 8
     elif train.is_lossy and wheel.cylinder.is_sound:
         wheel.expected += (wheel.pressure - wheel.expected) // 16
     error, opening = wanted - wheel.expected, 0
@@ -58,7 +60,7 @@ def _fill(train: Train, wheel: Wheel, error: int) -> int:
     if not is_open and 2 * error < train.min_pulse * min(per_ms, _vent_per_ms(wheel)):
         return 0
     opening = _open(train, wheel, is_open, (error + per_ms // 2) // per_ms)
-    wheel.expected += opening * per_ms
+    wheel.expected += clamp(wheel.supply * FINE_PER_PRESSURE - wheel.expected, 0, opening * per_ms)
     return opening
 
 
@@ -82,6 +84,8 @@ def _open(train: Train, wheel: Wheel, is_open: bool, needed: int) -> int:
 
 
 def _band(wheel: Wheel) -> int:
+    if wheel.rested_for > _TRIMMING and not (wheel.limit_grip or wheel.sliding_for):
+        return _LEAST_BAND
     return max(scaled(wheel.expected, _SLIDING_BAND if wheel.sliding_for else _BAND), _LEAST_BAND)
 
 
@@ -114,8 +118,7 @@ def _time_valve(wheel: Wheel, error: int) -> None:
         wheel.timing_mark = wheel.cylinder.reading
         wheel.timed_for = wheel.setting != MAGNETS_SHUT and abs(error) > 2 * FINE_PER_PRESSURE * _FIRST_SIGN
     elif wheel.timed_for == LONGEST_DELAY or not wheel.cylinder.is_sound:
-        wheel.timed_for = -1
-        wheel.delay = UNTIMED_DELAY
+        stop_timing(wheel)
     else:
         wheel.delay = wheel.timed_for
         has_moved = abs(wheel.cylinder.reading - wheel.timing_mark) > _FIRST_SIGN

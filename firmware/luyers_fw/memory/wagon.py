@@ -1,6 +1,6 @@
 """A wagon's record."""
 
-from ..units import bar, kgf, kn, load_tonnes, number, seconds_in_rounds, tonnes
+from ..units import bar, kgf, kmh, kn, load_tonnes, number, seconds_in_rounds, tonnes
 from .record import Field
 from .sensor import Sensor
 from .wheel import Wheel
@@ -25,6 +25,7 @@ class Wagon(Wheel):
     share_force = Field(kgf, "the shoe force that the load valve is to give, with what its cylinders lose")
 
     # The checks.
+    release_mark = Field(kmh, "its wheel's speed when that last gained with the brake off")
     reservoir = Sensor()
     reservoir_mark = Field(bar, "its pressure when the cylinder's reading last changed")
     reservoir_word = Field(number, "as last checked")

@@ -3,6 +3,7 @@
 It is all the wheels of an ordinary wagon together, or one axle of a coach that has dump valves.
 """
 
+from ..faults import VALVE_STUCK
 from ..protocol import LIVE_ZERO
 from ..units import (
     FINE_PER_PRESSURE,
@@ -86,11 +87,18 @@ class Wheel(Record):
     # The checks.
     speed_astray_for = Field(seconds_in_rounds)
     speed_mark = Field(kmh, "its speed as it went astray")
+    frozen_mark = Field(kmh, "the train's speed when its own reading last changed")
     cylinder_astray_for = Field(seconds_in_rounds)
     astray_side = Field(number)
-    released_for = Field(seconds_in_rounds)
+    released_for = Field(
+        seconds_in_rounds, "its brake has been off; on a wagon, while the wheel gained nothing"
+    )
 
     @property
     def pressure(self) -> int:
         """As its cylinder's sensor has it, less that sensor's offset, in `fine_bar`."""
         return (self.cylinder.last_word - LIVE_ZERO) * FINE_PER_PRESSURE - self.zero
+
+    def has_read_pressure(self, lately: int) -> bool:
+        """A reading that stays the same for longer may be stuck, unless it is the valve that is."""
+        return self.cylinder.is_sound and (self.cylinder.repeats < lately or self.faults & VALVE_STUCK != 0)

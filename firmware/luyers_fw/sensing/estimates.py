@@ -56,8 +56,7 @@ def pressure_for(wheel: Wheel, grip: int) -> int:
 
 def estimate(train: Train, wheel: Wheel) -> None:
     """It adds the wheel's part to what slows the train."""
-    is_news = wheel.cylinder.is_sound and wheel.cylinder.repeats < _FRESH  # else it may be stuck
-    wheel.brake_grip = grip_of(wheel, wheel.pressure if is_news else wheel.expected)
+    wheel.brake_grip = grip_of(wheel, wheel.pressure if wheel.has_read_pressure(_FRESH) else wheel.expected)
     mass = wheel.moved_mass // _MASS_STEP
     if wheel.speed.is_sound:
         _filter(train, wheel)

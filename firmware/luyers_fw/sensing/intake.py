@@ -51,9 +51,8 @@ def take_air(train: Train, frame: ptr16, count: int) -> None:
 def take_axles(train: Train, frame: ptr16, count: int) -> None:
     """Take an AXLES frame, unless it is for another train or no newer than the last."""
     lost = (frame[protocol.AXLES_SEQUENCE] - train.axles_sequence - 1) & protocol.WORD_MASK
-    if count != protocol.AXLES_PAIRS + 2 * train.axle_count or (
-        train.axles_heard_left and lost >= _HALF_RANGE
-    ):
+    is_old = lost == protocol.WORD_MASK or (train.axles_heard_left > 0 and lost >= _HALF_RANGE)
+    if is_old or count != protocol.AXLES_PAIRS + 2 * train.axle_count:
         return
     train.axles_sequence = frame[protocol.AXLES_SEQUENCE]
     train.axles_heard_left = _AXLES_KEEP

@@ -93,11 +93,15 @@ def tells_speed(wheel: Wheel) -> bool:
 
 def _follow_wheels(train: Train) -> bool:
     """Follow the fastest wheel. Returns whether a wheel is free to turn, since locked ones prove no stand."""
-    fastest, free = -1, False
+    fastest, fastest_steady, free = -1, -1, False
     for wheel in train.answering_wheels:
         if tells_speed(wheel):
             fastest = max(fastest, wheel.speed.reading)
             free = free or (wheel.pressure < _EMPTY and wheel.cylinder.is_sound)
+        elif wheel.speed.is_sound:  # it is stuck, or the train keeps its speed
+            fastest_steady = max(fastest_steady, wheel.speed.reading)
+    if fastest < 0:
+        fastest = fastest_steady
     if fastest >= 0:
         # The highest of many noisy readings is too high, which at a stand would look like motion.
         _approach(train, fastest * FINE_PER_SPEED if fastest >= STILL_WHEEL else 0)

@@ -38,7 +38,8 @@ def check_frozen_reservoir(train: Train, wagon: Wagon) -> None:
     """A reading with no noise may repeat itself, but not while the reservoir feeds a cylinder or is fed."""
     wagon.unseen_filling += max(wagon.cylinder.reading - wagon.filling_mark, 0) * wagon.cylinder.is_sound
     wagon.filling_mark = wagon.cylinder.reading
-    is_fed = train.least_pipe > wagon.reservoir.reading + _FEEDING
+    # Low air that stays low may be a blocked feed, and must not be put down to the sensor.
+    is_fed = train.least_pipe > wagon.reservoir.reading + _FEEDING and not wagon.faults & faults.AIR_LOW
     if wagon.reservoir.last_word != wagon.reservoir_word or not wagon.reservoir.word_before:
         wagon.reservoir_word = wagon.reservoir.last_word
         wagon.unseen_filling = wagon.reservoir_frozen_for = 0

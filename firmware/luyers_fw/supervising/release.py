@@ -53,11 +53,11 @@ def _free_a_wheel(train: Train) -> None:
 
 def _is_braked(train: Train, wheel: Wheel) -> bool:
     wagon = train.wagon(wheel.place)
-    return wagon.cylinders > 0 and (wheel.is_axle or not wagon.axle_count)
+    return wagon.cylinders > 0 and (wheel.is_axle != 0 or not wagon.axle_count)
 
 
 def _can_show(train: Train, wheel: Wheel) -> bool:
-    has_valve = wheel.is_axle or train.out_flags & protocol.OUT_MAGNETS != 0
+    has_valve = wheel.is_axle != 0 or train.out_flags & protocol.OUT_MAGNETS != 0
     is_sound = tells_speed(wheel) and wheel.cylinder.is_sound and not wheel.faults & faults.VALVE_STUCK
     has_air = train.wagon(wheel.place).supply > train.low_air
     return _is_braked(train, wheel) and has_valve and is_sound and has_air

@@ -2,22 +2,23 @@
 
 from .. import faults, protocol
 from ..memory.axle import Axle
+from ..memory.sensor import Sensor
 from ..memory.train import Train
 from ..memory.wagon import Wagon
 from ..memory.wheel import Wheel
 from ..sensing.estimates import grip_of
 from ..sensing.sensors import condemn
 from ..sensing.speed import BY_SPEEDOMETER, FROZEN_TIME, STILL_WHEEL
-from ..units import FINE_PER_PRESSURE, fine_bar, g, kmh, seconds_in_rounds, slip_m_s2
+from ..units import FINE_PER_PRESSURE, SLIP_PER_SPEED, fine_bar, g, kmh, seconds_in_rounds
 
 _BAND = kmh(10)
 _BAND_PER_WAGON = kmh(0.2)  # behind the 50th, where slack running in can make a true difference
 _DEADLINE = seconds_in_rounds(1.84)  # so that it is reported within 2 s
 _RELEASED = fine_bar(0.12)
 _CATCHING_UP = kmh(1)  # a freed wheel on the worst rail gains that in under a second
-_SPINNING_UP = slip_m_s2(0.435)
+_SPUN_UP, _SPINNING_TIME = kmh(1.5), seconds_in_rounds(0.96)  # a wheel that gains so much earns so long
 _RELEASED_GRIP = g(0.01404)  # just under what position 1 asks
-_LONGEST_RELEASE = seconds_in_rounds(5.44)  # leaves half a second to fill the cylinder within 7 s
+_LONGEST_RELEASE = seconds_in_rounds(5.44)  # leaves time to empty and fill the cylinder within 7 s
 _LONGEST_DUMP = seconds_in_rounds(9.5)  # and within 10 s
 
 # Sensors with no noise may repeat themselves, but not while the wheel beside them changes its speed.
@@ -26,12 +27,12 @@ _FROZEN_DEADLINE = seconds_in_rounds(0.48)
 
 
 def check_wheel(train: Train, wheel: Wheel) -> None:
-    if not _is_astray(train, wheel):
+    if not (_is_left_behind(train, wheel) or _is_astray(train, wheel)):
         wheel.speed_astray_for = 0
-    elif wheel.speed_astray_for <= _DEADLINE:
-        if not wheel.speed_astray_for:
-            wheel.speed_mark = wheel.speed.reading
-        wheel.speed_astray_for += 1
+        return
+    if not wheel.speed_astray_for:
+        wheel.speed_mark = wheel.speed.reading
+    wheel.speed_astray_for = min(wheel.speed_astray_for, _DEADLINE) + 1
 
 
 def _is_astray(train: Train, wheel: Wheel) -> bool:
@@ -41,8 +42,14 @@ def _is_astray(train: Train, wheel: Wheel) -> bool:
         return False
     band = max(wheel.place * _BAND_PER_WAGON, train.speed // 16)  # a wheel may be 5 % off its size
     catching_up = wheel.speed_astray_for > 0 and wheel.speed.reading > wheel.speed_mark + _CATCHING_UP
-    is_frozen = wheel.speed.repeats >= FROZEN_TIME and wheel.speed.reading > STILL_WHEEL
-    return lag <= -band or (lag >= band and (is_frozen or (_is_free(train, wheel) and not catching_up)))
+    return lag <= -band or (lag >= band and _is_free(train, wheel) and not catching_up)
+
+
+def _is_left_behind(train: Train, wheel: Wheel) -> bool:
+    """A wheel that turns cannot keep exactly one speed while the train's changes."""
+    if wheel.speed.is_lively or wheel.speed.reading < STILL_WHEEL:
+        wheel.frozen_mark = train.speed
+    return wheel.speed.is_sound and abs(train.speed - wheel.frozen_mark) > 2 * _FROZEN_BAND
 
 
 def _is_free(train: Train, wheel: Wheel) -> bool:
@@ -55,9 +62,12 @@ def time_release(train: Train, wagon: Wagon) -> None:
     """Slide protection may not keep a wagon's brake off for a wheel that is not coming back."""
     if not _is_released(wagon):
         wagon.released_for = 0
-    elif wagon.trend < -_SPINNING_UP:
-        wagon.released_for = max(wagon.released_for - 1, 0)
+        wagon.release_mark = wagon.speed.reading
+    elif wagon.speed.reading > wagon.release_mark + _SPUN_UP:
+        wagon.release_mark = wagon.speed.reading
+        wagon.released_for = max(wagon.released_for - _SPINNING_TIME, 0)
     elif train.out_flags & protocol.OUT_MAGNETS:
+        wagon.release_mark = min(wagon.release_mark, wagon.speed.reading + _CATCHING_UP)
         _count_release(wagon, _LONGEST_RELEASE)
 
 
@@ -114,15 +124,21 @@ def _blame(train: Train, is_outvoted: bool) -> None:
 
 def check_frozen_speedometer(train: Train) -> None:
     """Once a round, against the first wagon's wheel, which is never more than a coupling from the head."""
-    first, second = train.wagon(1).speed, train.wagon(2).speed
     if train.wagon(1).axle_count:
-        first, second = train.axle_slots[0].speed, train.axle_slots[1].speed
-    seconded = second.last_word > 0 and abs(train.speedometer.reading - second.reading) < _CATCHING_UP
-    is_locking = first.reading < train.speedometer.reading - train.speedometer.reading // 16 - _BAND
-    if train.speedometer.is_lively or not train.answering or not first.is_sound or is_locking:
-        train.frozen_mark = first.reading
+        _check_speedometer_by(train, train.axle_slots[0], train.axle_slots[1].speed)
+    else:
+        _check_speedometer_by(train, train.wagon(1), train.wagon(2).speed)
+
+
+def _check_speedometer_by(train: Train, wheel: Wheel, second: Sensor) -> None:
+    measured = train.speedometer.reading
+    first = wheel.reference // SLIP_PER_SPEED if wheel.guarded else wheel.speed.reading  # without its slides
+    seconded = second.last_word > 0 and abs(measured - second.reading) < _CATCHING_UP
+    is_locking = first < measured - measured // 16 - _BAND
+    if train.speedometer.is_lively or not train.answering or not wheel.speed.is_sound or is_locking:
+        train.frozen_mark = first
         train.frozen_for = 0
-    elif abs(first.reading - train.frozen_mark) < _FROZEN_BAND or seconded:
+    elif abs(first - train.frozen_mark) < _FROZEN_BAND or seconded:
         train.frozen_for = 0
     elif train.frozen_for < _FROZEN_DEADLINE:
         train.frozen_for += 1

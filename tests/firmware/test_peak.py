@@ -1,8 +1,10 @@
 """The search for the rail's limit: when a wheel counts as sliding, and how boldly its grip is raised."""
 
+from itertools import pairwise
+
 import pytest
 
-from tests.firmware.client import ADAPTIVE, AUTO, EMERGENCY_HANDLE, LIMIT_SLIDE, SPEED_WORD, wagon
+from tests.firmware.client import ADAPTIVE, AUTO, LIMIT_SLIDE, SPEED_WORD, wagon
 from tests.firmware.model import AirTrain, RollingTrain
 from tests.firmware.records import of_wagons
 
@@ -48,7 +50,7 @@ def test_a_slide_must_stand_out_from_the_noise_and_by_the_pipe_from_the_trains_s
         least_slide_kmh(noise_kmh=0.3),
         least_slide_kmh(line_whole=False),
     )
-    assert 0.15 < clean < noisy < 1.2 < by_pipe < 4
+    assert 0.3 < clean < noisy < 1.5 and 2 * clean < by_pipe < 4
 
 
 class Treadmill(RollingTrain):
@@ -56,13 +58,13 @@ class Treadmill(RollingTrain):
 
     def __init__(self, speed_kmh=60, handle=AUTO, reservoir_mbar=7000, **apparatus):
         super().__init__([wagon(load_t=8)], speed_kmh, mode=ADAPTIVE, **{"rail": 0.1} | apparatus)
-        self.steady_kmh = speed_kmh
-        self.step(60, flickering=[SPEED_WORD], raw_air={1: 1000 + reservoir_mbar})
+        self.steady_kmh, self.reservoir_mbar = speed_kmh, reservoir_mbar
+        self.step(60, flickering=[SPEED_WORD])
         assert self.periods_until(lambda _: limit_g(self), 400, handle=handle)
 
     def tick(self, before=b""):
         commands = super().tick(before)
-        self.speed_kmh, self.reservoirs_mbar[1] = self.steady_kmh, 7000
+        self.speed_kmh, self.reservoirs_mbar[1] = self.steady_kmh, self.reservoir_mbar + self.period % 2
         return commands
 
 
@@ -74,18 +76,15 @@ def test_one_slide_shows_the_limit_and_the_grip_is_back_just_under_it_within_a_s
 
 
 def test_an_even_rail_is_tried_again_every_few_seconds_and_more_seldom_when_air_is_short():
-    def calm_periods(**conditions):
-        train = Treadmill(**conditions)
-        train.step(150)  # the first limit is a rough one
-        return 150 + (train.periods_until(sliding, 1000) or 1000)
+    def slides(**conditions):
+        commands = Treadmill(**conditions).run(2000)
+        return sum(not sliding(before) and bool(sliding(now)) for before, now in pairwise(commands))
 
-    plenty, less = calm_periods(), calm_periods(reservoir_mbar=5500)
-    assert 200 < plenty < 800 and less > 1.3 * plenty
-    assert calm_periods(reservoir_mbar=5500, handle=EMERGENCY_HANDLE) > less
+    assert 3 <= slides(reservoir_mbar=3100) < slides() <= 12
 
 
 def test_less_air_leaves_a_wider_margin_under_the_peak():
-    assert 0.9 < limit_g(Treadmill(reservoir_mbar=5000)) / limit_g(Treadmill()) < 0.99
+    assert limit_g(Treadmill(reservoir_mbar=3100)) / limit_g(Treadmill()) == pytest.approx(0.87, abs=0.05)
 
 
 @pytest.mark.parametrize("speed_kmh", [30, 100])
@@ -95,12 +94,9 @@ def test_a_fall_in_the_slip_shows_a_better_rail_within_two_seconds(speed_kmh):
     assert train.periods_until(lambda _: asked_g(train) > 0.1, 200, rail=0.2)
 
 
-def test_near_the_end_of_a_stop_the_limit_is_left_alone_unless_the_train_fails_to_stop():
-    train = Treadmill(12, rail=0.07)
-    train.step(600, rail=0.2)
-    assert asked_g(train) < 0.075
-    train.step(900)
-    assert asked_g(train) > 0.1
+def test_a_better_rail_that_the_slip_does_not_show_is_found_by_the_probe_within_seven_seconds():
+    train = Treadmill(12, rail=0.07, peak_slip=0.01)
+    assert train.periods_until(lambda _: asked_g(train) > 0.14, 700, rail=0.2) > 200
 
 
 def test_at_a_stand_the_grip_rises_past_the_limit_to_hold_the_train():
