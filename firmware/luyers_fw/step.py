@@ -6,8 +6,9 @@ from .memory.train import Train
 from .sensing.intake import take_air, take_axles, take_sensors
 from .sensing.speed import track_speed
 from .shim import ptr8, ptr16, ptr32, stage
-from .supervising.air import calibrate_pipe, check_frozen_reservoir, check_pipe, check_reservoir, count_air
+from .supervising.air import check_frozen_reservoir, check_reservoir, count_air
 from .supervising.cylinders import check_cylinder, check_dump_valve, count_cylinders
+from .supervising.pipe import calibrate_pipe, check_pipe
 from .supervising.release import prove_air, prove_stand
 from .supervising.supervisor import supervise, watch_link
 from .supervising.wheels import check_frozen_speedometer, check_wheel, judge_wheels, time_dump, time_release

@@ -51,10 +51,11 @@ def test_a_cylinder_that_is_too_full_and_too_empty_in_turn_is_only_late():
     assert not any(host.step(200, handle=4, cylinders_mbar={1: mbar}).faults for mbar in (0, 3000, 0))
 
 
-def test_a_wheel_that_locks_does_not_accuse_a_clean_speedometer():
+def test_a_wheel_that_locks_accuses_a_clean_speedometer_only_after_three_seconds():
     host = Host([wagon()])
     host.step(20, handle=17, cylinders_mbar={1: 1678}, pipe_mbar=6019)
-    assert not any(host.step(wheels_kmh={1: max(50 - period, 0)}).faults for period in range(150))
+    assert not any(host.step(wheels_kmh={1: max(50 - period, 0)}).faults for period in range(300))
+    assert host.step(50).faults == {(1, 0)}
 
 
 def test_a_wheel_that_agrees_again_starts_afresh():

@@ -128,7 +128,7 @@ def test_an_air_frame_that_does_not_fit_the_train_changes_nothing(words):
 
 
 @pytest.mark.parametrize(
-    ("mode", "handle", "lowest_mbar"), [(0, 0, 6600), (0, 17, 5619), (ADAPTIVE, 0, 6600), (ADAPTIVE, 5, 5000)]
+    ("mode", "handle", "lowest_mbar"), [(0, 0, 6600), (ADAPTIVE, 0, 6600), (ADAPTIVE, 5, 5000)]
 )
 def test_a_pipe_that_stays_low_leaks_though_the_host_reads_no_reservoir(mode, handle, lowest_mbar):
     def outcome(pipe_mbar):
@@ -175,6 +175,14 @@ def test_after_a_release_the_pipe_may_stay_low_while_the_reservoirs_fill_from_it
     assert commands.faults == faults
 
 
+@pytest.mark.parametrize(("applied_mbar", "outcome"), [(5619, NEVER), (5618, after(32, (7, 0)))])
+def test_a_pipe_that_sinks_under_the_last_application_leaks_whatever_the_handle_does(applied_mbar, outcome):
+    host = Host(flags=0)
+    host.step(200, flickering=[PIPE_WORD])
+    host.step(8, handle=17, pipe_mbar=6019)
+    assert host.periods_to_fault(100, handle=0, pipe_mbar=applied_mbar, flickering=()) == outcome
+
+
 def test_a_pipe_that_rises_and_falls_under_what_is_asked_still_leaks():
     host = Host()
     host.step(16)
@@ -218,3 +226,10 @@ def test_a_cylinder_may_lack_air_when_its_reservoir_cannot_be_read():
     host = Host([wagon()], mode=ADAPTIVE)
     host.step(16, reservoirs_mbar={1: 7000})
     assert host.step(400, handle=9, raw_air={1: 0}).faults == {(27, 1)}
+
+
+def test_a_reservoir_whose_readings_are_lost_is_not_taken_to_be_frozen():
+    host = Host([wagon()], fill=6000)
+    host.step(16, reservoirs_mbar={1: 7000}, flickering=[5])
+    host.step(reservoirs_mbar={1: 6999})
+    assert not host.step(400, cylinders_mbar={1: 900}, reservoirs_mbar=None).faults

@@ -80,7 +80,7 @@ def test_an_even_rail_is_tried_again_every_few_seconds_and_more_seldom_when_air_
         commands = Treadmill(**conditions).run(2000)
         return sum(not sliding(before) and bool(sliding(now)) for before, now in pairwise(commands))
 
-    assert 3 <= slides(reservoir_mbar=3100) < slides() <= 12
+    assert slides(reservoir_mbar=3100) <= 1 and 4 <= slides() <= 12
 
 
 def test_less_air_leaves_a_wider_margin_under_the_peak():

@@ -112,7 +112,7 @@ def test_the_magnets_keep_their_own_shorter_deadline():
     assert modern(count=1, mode=ADAPTIVE).periods_to_fault(handle=9) == after(300, (24, 1))
 
 
-@pytest.mark.parametrize(("pipe_mbar", "outcome"), [(3100, NEVER), (3099, after(150, (7, 0)))])
+@pytest.mark.parametrize(("pipe_mbar", "outcome"), [(3100, NEVER), (3099, after(32, (7, 0)))])
 def test_a_full_service_drop_is_no_leak(pipe_mbar, outcome):
     host = modern(flags=0, fitted=equipment([blocks()] * 2, fill=100))
     host.step(8, handle=17, pipe_mbar=3500, cylinders_mbar={1: 2000, 2: 2000})
@@ -127,17 +127,17 @@ def test_the_magnets_give_the_pressure_that_the_distributor_would(handle, mbar):
 
 
 @pytest.mark.parametrize("kind", [CAST_IRON, COMPOSITE])
-@pytest.mark.parametrize(("count", "force_kn"), [(128, 6), (32, 40), (8, 160)])
+@pytest.mark.parametrize(("count", "force_kn"), [(128, 12), (64, 40), (16, 160)])
 @pytest.mark.parametrize("speed_kmh", [3, 47, 120, 250])
 def test_the_blocks_tables_give_the_deceleration_that_karwatzkis_formula_does(
     kind, count, force_kn, speed_kmh
 ):
-    """A wagon that cannot see its wheel is braked at 0.1 g."""
+    """A wagon that cannot see its wheel is braked at 0.2 g."""
     train = modern(AirTrain, 1, equipment([blocks(kind, count, force_kn)]), mode=ADAPTIVE)
     train.step(80, handle=AUTO, speed_kmh=speed_kmh, raw={7: 0})
     block_kn = force_kn * (of_wagons(train, "wanted")[0] - 11) / 3800
     deceleration_g = count * block_kn * block_friction(kind, block_kn, speed_kmh) / 42 / G
-    assert deceleration_g == approx(0.1, rel=0.04)
+    assert deceleration_g == approx(0.2, rel=0.04)
 
 
 @pytest.mark.parametrize("kind", [CAST_IRON, COMPOSITE])

@@ -195,4 +195,5 @@ def plan(train: Train, wheel: Wheel, extra_margin: int) -> None:
             forgive_error(train, wheel, min(wheel.slip, 0))
     search = _OVERSHOOT * _WHOLE_IN_A_PERIOD // (_SHOWING + wheel.delay)
     probe = wheel.growth + wheel.growth * ROUND_PERIODS // _PATIENCE + 1
-    wheel.growth = min(probe, search) if wheel.limit_grip else search
+    fastest_probe = max(search >> wheel.thrift // 2, _PROBE // 2)  # it would end in a slide, which costs air
+    wheel.growth = min(probe, fastest_probe) if wheel.limit_grip else search

@@ -24,7 +24,7 @@ _MOST_OFFSET = fine_bar(0.15)  # of a sensor's zero
 UNTIMED_DELAY = seconds(0.07)  # between the quickest valves expected and the slowest
 LONGEST_DELAY = seconds(1)
 _FIRST_SIGN = bar(0.05)  # five times the usual noise
-_LONG_LOCK = seconds(0.6)
+_LONG_LOCK = seconds(0.6)  # a sound model has emptied the cylinder by then
 _LONG_REST = seconds(10)
 
 

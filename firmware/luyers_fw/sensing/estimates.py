@@ -30,8 +30,8 @@ _DRIFT_TIME = seconds(1)  # to learn that
 _WANDER = slip_m_s2(0.21)  # a wheel that holds may slow this much faster or slower than the train seems to
 _GRIP_STEP = _MASS_STEP = 16  # so that their products can be summed in 32 bits
 _LOCKED_GRIP = g(0.05)  # what an ordinary rail gives a locked wheel
-_MOST_ERROR = slip_kmh(5)
-_FRESH = seconds(0.16)
+_MOST_ERROR = slip_kmh(5)  # more than this was a slide, and no error
+_FRESH = seconds(0.16)  # a pressure that has not stirred for so long is taken from the valve's model
 
 _INERTIA_OF_ALL = WHOLE * ONE_G // _FALL_AT_ONE_G  # were all the mass in the wheels
 _LEAST_INERTIA, _MOST_INERTIA = 16, 2048

@@ -24,6 +24,7 @@ _LONGEST_DUMP = seconds_in_rounds(9.5)  # and within 10 s
 # Sensors with no noise may repeat themselves, but not while the wheel beside them changes its speed.
 _FROZEN_BAND = kmh(2)
 _FROZEN_DEADLINE = seconds_in_rounds(0.48)
+_LOCKED_DEADLINE = seconds_in_rounds(3.2)  # a train on locked wheels may keep its speed for a moment
 
 
 def check_wheel(train: Train, wheel: Wheel) -> None:
@@ -135,12 +136,13 @@ def _check_speedometer_by(train: Train, wheel: Wheel, second: Sensor) -> None:
     first = wheel.reference // SLIP_PER_SPEED if wheel.guarded else wheel.speed.reading  # without its slides
     seconded = second.last_word > 0 and abs(measured - second.reading) < _CATCHING_UP
     is_locking = first < measured - measured // 16 - _BAND
-    if train.speedometer.is_lively or not train.answering or not wheel.speed.is_sound or is_locking:
+    is_witness = train.answering > 0 and wheel.speed.is_sound and not wheel.faults & faults.VALVE_STUCK
+    if train.speedometer.is_lively or not is_witness:
         train.frozen_mark = first
         train.frozen_for = 0
     elif abs(first - train.frozen_mark) < _FROZEN_BAND or seconded:
         train.frozen_for = 0
-    elif train.frozen_for < _FROZEN_DEADLINE:
+    elif train.frozen_for < (_LOCKED_DEADLINE if is_locking else _FROZEN_DEADLINE):
         train.frozen_for += 1
     else:
         _condemn_speedometer(train)

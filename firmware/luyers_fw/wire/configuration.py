@@ -137,7 +137,7 @@ def _take_apparatus(train: Train, frame: ptr16) -> bool:
     train.mode = frame[protocol.CONFIG_MODE]
     train.flags = frame[protocol.CONFIG_FLAGS]
     train.pulley_ratio = frame[protocol.CONFIG_PULLEY_RATIO]
-    train.running_pressure = frame[protocol.CONFIG_PIPE_MBAR]
+    train.running_pressure = train.pipe_floor = frame[protocol.CONFIG_PIPE_MBAR]
     train.full_drop = protocol.ATMOSPHERE_MBAR
     train.low_air = min(_LOW_AIR, train.running_pressure * 3 // 5)
     train.magnet_deadline = train.distributor_deadline = _deadline(fill_time, vent_time)
