@@ -6,6 +6,23 @@ import luyers
 
 CREEPING_KMH = 5.0  # below this the slip is mostly noise
 MOST_SLOWING_KMH_S = 3.0  # with no sensor of its speed, the train is taken to slow no faster than this
+UNSURE_KMH = 1.0  # and to be this much slower than its fastest wheel reads, which has noise
+
+
+class Valves:
+    """Small openings are saved up until they make a pulse that acts."""
+
+    def __init__(self, count: int, min_pulse_s: float) -> None:
+        self.owed, self.last = np.zeros(count), np.zeros(count)
+        self.least = np.ceil(1000 * min_pulse_s) / 10
+
+    def open(self, wanted: np.ndarray, most: np.ndarray | float) -> np.ndarray:
+        """A dead sensor reads NaN, which fmin passes over."""
+        self.owed += np.fmax(np.fmin(np.fmin(1.0, most), wanted), -1.0)
+        is_open = (np.abs(self.owed) >= self.least) | (np.abs(self.last) == 1)
+        self.last = np.fmax(np.fmin(self.owed, 1.0), -1.0) * is_open
+        self.owed -= self.last
+        return self.last
 
 
 class Mine:
@@ -16,7 +33,8 @@ class Mine:
     def start(self, train: luyers.Train) -> None:
         """Called before each run, and after a reset."""
         self.train, self.speed_kmh = train, 0.0
-        self.least_opening = np.ceil(1000 * train.min_pulse_s) / 10  # a shorter one would do nothing
+        self.magnets = Valves(train.wagons, train.min_pulse_s)
+        self.dump_valves = Valves(train.axles, train.min_pulse_s)
 
     def step(self, readings: luyers.Readings) -> luyers.Commands:
         """Called every 10 ms. A valve runs from -1 (vent) through 0 (hold) to 1 (fill)."""
@@ -25,9 +43,8 @@ class Mine:
         least_kmh = self.speed_kmh - MOST_SLOWING_KMH_S * train.period_s
         self.speed_kmh = readings.speed_kmh
         if not train.has_train_speed:
-            self.speed_kmh = np.fmax.reduce(
-                np.append(readings.wheel_kmh, readings.axle_kmh), initial=least_kmh
-            )
+            wheels_kmh = np.append(readings.wheel_kmh, readings.axle_kmh)
+            self.speed_kmh = np.fmax.reduce(wheels_kmh - UNSURE_KMH, initial=least_kmh)
         slip = self.slip_of(readings.wheel_kmh)
         commands = luyers.Commands(signals={"slip": slip})  # a signal goes into the trace and the report
         if not readings.line_whole:  # the magnet valves have no power, so brake by the pipe
@@ -35,18 +52,13 @@ class Mine:
         elif share == 0:
             commands.valves = [-1.0] * train.wagons
         else:
-            commands.valves = self.opening(slip, share * train.full_cylinder_bar - readings.cylinder_bar)
+            lacking_bar = share * train.full_cylinder_bar - readings.cylinder_bar
+            commands.valves = self.magnets.open(self.gain * (self.wanted_slip - slip), lacking_bar)
         if train.axles:
-            commands.axle_valves = self.opening(self.slip_of(readings.axle_kmh), 1.0)
+            short_slip = self.wanted_slip - self.slip_of(readings.axle_kmh)
+            commands.axle_valves = self.dump_valves.open(self.gain * short_slip, 1.0)
         return commands
 
     def slip_of(self, wheel_kmh: np.ndarray) -> np.ndarray:
         slip: np.ndarray = 1 - wheel_kmh / (self.speed_kmh if self.speed_kmh > CREEPING_KMH else np.nan)
         return slip
-
-    def opening(self, slip: np.ndarray, most: np.ndarray | float) -> np.ndarray:
-        """A dead sensor reads NaN, which fmin passes over."""
-        valves: np.ndarray = np.fmin(np.fmin(1.0, most), self.gain * (self.wanted_slip - slip))
-        if self.least_opening:
-            valves = np.copysign(np.fmax(np.abs(valves), self.least_opening), valves)
-        return valves
