@@ -88,12 +88,13 @@ def failing_rail(train, *events):
     return stop(TRAINS[train], 100, 0.2, "adaptive", *changes, *events)
 
 
-VENTS_TOO_SLOWLY = pytest.mark.xfail(strict=True, reason="a full wagon's cylinder cannot vent in time")
-
-
-@pytest.mark.parametrize("train", ["empty", pytest.param("full", marks=VENTS_TOO_SLOWLY)])
-def test_a_rail_that_fails_at_once_locks_no_wheel_for_over_400_ms(run_scenario, train):
-    assert run_scenario(failing_rail(train)).summary.max_lock_s <= 0.4
+@pytest.mark.parametrize(("train", "vents_in_time"), [("empty", True), ("full", False)])
+def test_a_rail_that_fails_at_once_locks_no_wheel_for_over_400_ms_if_its_cylinder_can_vent_in_time(
+    run_scenario, train, vents_in_time
+):
+    forewarned = failing_rail(train, {"at_s": 1.5, "handle": 0}, {"at_s": 7, "handle": 10})
+    for scenario in (forewarned, failing_rail(train)):
+        assert (run_scenario(scenario).summary.max_lock_s <= 0.4) == vents_in_time
 
 
 @pytest.mark.parametrize("train", TRAINS)
