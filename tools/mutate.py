@@ -32,30 +32,29 @@ NOT_CORE = ("shim", "tables", "__init__")
 # The test files that are likeliest to kill a module's mutants. The rest follow, with the slowest last.
 CLOSEST_TESTS = {
     "air": ("air", "agreement", "release"),
-    "brake": ("supervisor", "adaptive"),
+    "brake": ("supervisor", "fallback", "adaptive"),
     "commands": ("controller",),
-    "configuration": ("controller", "uic", "agreement"),
-    "cylinders": ("agreement", "air", "uic"),
-    "estimates": ("estimates", "magnets"),
+    "configuration": ("controller", "uic", "axles", "agreement"),
+    "cylinders": ("agreement", "air", "uic", "axles"),
+    "dump_valves": ("axles",),
+    "estimates": ("estimates", "peak", "rolling"),
     "faults": ("supervisor", "air"),
-    "friction": ("friction", "uic"),
-    "intake": ("controller", "supervisor", "sensors", "air"),
-    "learning": ("estimates", "learning"),
-    "pipe": ("fallback", "uic"),
-    "probing": ("probing", "adaptive"),
-    "protocol": ("controller", "uic"),
+    "guarding": ("magnets", "peak", "adaptive"),
+    "intake": ("controller", "supervisor", "sensors", "air", "axles"),
+    "luyers": ("fallback", "load_valve", "friction"),
+    "magnets": ("adaptive", "magnets"),
+    "pipe": ("air", "agreement", "uic"),
+    "protocol": ("controller", "uic", "axles"),
     "regulator": ("friction",),
-    "sensor": ("memory", "sensors"),
-    "slide": ("probing", "learning", "adaptive"),
+    "slide": ("peak", "adaptive", "rolling"),
     "speed": ("speed", "release", "supervisor"),
     "step": ("controller", "agreement"),
-    "train": ("memory",),
-    "wagon": ("memory",),
-    "wheels": ("agreement", "adaptive"),
+    "uic": ("uic", "fallback"),
+    "valves": ("magnets", "peak"),
+    "wheels": ("agreement", "adaptive", "axles"),
 }
-SLOW_TESTS = ("learning", "adaptive", "stops", "ranges")
+SLOW_TESTS = ("rolling", "adaptive", "stops", "ranges")
 QUIET_AND_QUICK = ("-x", "--tb=no", "--assert=plain", "--noconftest", "-p", "no:cacheprovider")
-NOT_EXPECTED_FAILURES = ("-m", "not xfail")  # a mutant that happens to pass one has not been caught
 LEAST_KILLED = 0.90
 HANG_CPU_S = 10  # for one test
 
@@ -174,7 +173,7 @@ def _test(package: Path, module: str) -> int:
     # Two runs, so that most mutants die before the other files are even collected.
     for group in (closest, [name for name in rest if name not in closest]):
         files = [str(TESTS / f"test_{name}.py") for name in group]
-        if files and pytest.main([*QUIET_AND_QUICK, *NOT_EXPECTED_FAILURES, *files], [Watchdog()]):
+        if files and pytest.main([*QUIET_AND_QUICK, *files], [Watchdog()]):
             return 1
     return 0
 
