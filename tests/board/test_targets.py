@@ -67,6 +67,20 @@ def test_a_hundred_sliding_wagons_on_the_chip():
 
 
 @pytest.mark.rp2040
+def test_25_sliding_coaches_on_the_chip():
+    scenario = luyers.revise(bench_scenario(25, "adaptive", coaches=True), {"duration_s": 1.2})
+    assert luyers.run(scenario).summary.max_slide_kmh > 3
+    assert_same_as_on_cpython(scenario, "rp2040")
+
+
+def test_coaches_allocate_nothing_either_and_26_are_refused(answer, luyers):
+    [row] = answer("bench --target micropython --coaches --wagons 2")["rows"]
+    assert row["allocated_bytes"] == 0
+    status, _, errors = luyers("bench --coaches --wagons 26")
+    assert status == 2 and "100" in errors
+
+
+@pytest.mark.rp2040
 def test_faults_on_the_chip():
     events = [
         {"at_s": 0, "handle": "auto"},

@@ -105,3 +105,10 @@ def test_a_slide_ends_nearly_as_soon_as_the_valves_allow_and_a_dry_rail_is_found
     assert result.summary.max_lock_s <= forewarned.summary.max_lock_s + 0.12
     speeds_kmh = result.trace["speed_kmh"]
     assert (speeds_kmh[900] - speeds_kmh[1400]) / 3.6 / 5 / 9.80665 > 0.9 * 0.2
+
+
+@pytest.mark.parametrize(("dead_time_s", "warned"), [(0.1, False), (0.35, True)])
+def test_valves_too_slow_for_slide_protection_are_warned_of(run_scenario, dead_time_s, warned):
+    scenario = luyers.revise(stop([0], 30, 0.1, "adaptive"), {"brake": {"dead_time_s": dead_time_s}})
+    warnings = run_scenario(scenario).summary.warnings
+    assert any("valves are too slow" in warning for warning in warnings) == warned

@@ -53,6 +53,11 @@ def broken(test):
     return {failure.split()[0] for failure in test["failures"]}
 
 
+def test_our_firmware_passes_every_test(judged):
+    tests = judged("")
+    assert len(tests) == 12 and all(test["passed"] for test in tests.values())
+
+
 def test_a_controller_that_does_nothing_passes_only_on_dry_rail(judged):
     tests = judged(f"--target spoilt.py {SLOW}")
     assert [name for name, test in tests.items() if test["passed"]] == ["dry-60"]

@@ -16,6 +16,7 @@ from luyers_hil.errors import TargetError
 
 commands = typer.Typer()
 
+BENCH_COACHES = (25,)
 BENCH_WAGONS = (1, 10, 50, 100)
 _BENCH_HEADERS = {
     "wagons": "Wagons",
@@ -176,6 +177,9 @@ def bench(
     baseline: Annotated[bool, typer.Option(help="On rp2040, also time the step as plain bytecode.")] = True,
     as_json: JsonOption = False,
     micropython_uf2: ImageOption = None,
+    coaches: Annotated[
+        bool, typer.Option("--coaches", help="Time coaches with a dump valve on each axle, by default 25.")
+    ] = False,
 ) -> None:
     """Measure the controller's step time, its heap and the loop's speed."""
     from luyers.diagnostics.bench import bench as measure
@@ -183,8 +187,9 @@ def bench(
     from luyers_hil.building.compiler import announce_compiling
 
     announce_compiling()
-    lengths = wagons or BENCH_WAGONS
-    rows = [asdict(row) for row in measure(target, lengths, mode, micropython_uf2, baseline, _announce)]
+    lengths = wagons or (BENCH_COACHES if coaches else BENCH_WAGONS)
+    measured = measure(target, lengths, mode, micropython_uf2, baseline, _announce, coaches)
+    rows = [asdict(row) for row in measured]
     if as_json:
         print_json({"target": target, "mode": mode, "step_covers": step_covers(target), "rows": rows})
         return

@@ -9,6 +9,7 @@ from pathlib import Path
 from luyers.controllers.files import read_controller
 from luyers.controllers.targets import BASELINE_PREFIX, open_target
 from luyers.loop.rig import Rig
+from luyers.readers.scenarios import load_scenario, parse_scenario
 from luyers.scenario.model import Scenario
 from luyers.scenario.train import Mode
 from luyers_hil.targets import Target
@@ -51,20 +52,23 @@ def step_covers(target_name: str) -> str:
     )
 
 
-def bench_scenario(wagons: int, mode: Mode) -> Scenario:
+def bench_scenario(wagons: int, mode: Mode, coaches: bool = False) -> Scenario:
     """A stop from 100 km/h, empty and full wagons in turn. The rail fails under all of them at once."""
-    return Scenario.model_validate(
-        {
-            "wagons": [{"load_t": 15 * (index % 2)} for index in range(wagons)],
-            "brake": {"mode": mode},
-            "track": {"adhesion": 0.2},
-            "start": {"speed_kmh": 100},
-            "events": [
-                {"at_s": 0, "handle": "auto"},
-                {"at_s": RAIL_FAILS_S, "adhesion": 0.05},
-                {"at_s": 5, "adhesion": 0.15},
-            ],
+    train = {"wagons": [{"load_t": 15 * (index % 2)} for index in range(wagons)], "brake": {"mode": mode}}
+    if coaches:
+        coach = load_scenario("coach").model_dump(exclude_unset=True)
+        train = {
+            "wagons": coach["wagons"] * wagons,
+            "brake": coach["brake"] | {"mode": mode},
+            "sensors": coach["sensors"],
         }
+    events = [
+        {"at_s": 0, "handle": "auto"},
+        {"at_s": RAIL_FAILS_S, "adhesion": 0.02 if coaches else 0.05},  # a coach's brake comes on slowly
+        {"at_s": 5, "adhesion": 0.15},
+    ]
+    return parse_scenario(
+        {**train, "track": {"adhesion": 0.2}, "start": {"speed_kmh": 100}, "events": events}
     )
 
 
@@ -75,9 +79,10 @@ def bench(
     micropython_uf2: Path | None = None,
     baseline: bool = True,
     announce: Callable[[str], None] = lambda _: None,
+    coaches: bool = False,
 ) -> list[Row]:
     """A row for each number of wagons."""
-    scenarios = [bench_scenario(wagons, mode) for wagons in lengths]
+    scenarios = [bench_scenario(wagons, mode, coaches) for wagons in lengths]
     rows = []
     with open_target(target_name, micropython_uf2) as target:
         for scenario in scenarios:
