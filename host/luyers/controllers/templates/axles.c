@@ -29,6 +29,7 @@ void luyers_step(const luyers_train *train, const luyers_readings *readings, luy
     double fastest_kmh = 0;
     for (int i = 0; i < train->axles; i++) fastest_kmh = fmax(fastest_kmh, readings->axle_kmh[i]);
     for (int i = 0; i < train->axles; i++) {
+        if (smooth_kmh[i] == 0) smooth_kmh[i] = readings->axle_kmh[i]; /* start from the first reading */
         double lag_kmh = smooth_kmh[i] - readings->axle_kmh[i], cylinder_bar = readings->axle_cylinder_bar[i];
         smooth_kmh[i] = fmax(smooth_kmh[i] - lag_kmh * train->period_s / SMOOTHING_S, 0.0);
         double slowing_m_s2 = lag_kmh / 3.6 / SMOOTHING_S;

@@ -26,6 +26,7 @@ class Mine:
     def step(self, readings: luyers.Readings) -> luyers.Commands:
         """Called every 10 ms. A dump valve runs from -1 (vent) through 0 (hold) to 1 (pass)."""
         train, axle_kmh, cylinder_bar = self.train, readings.axle_kmh, readings.axle_cylinder_bar
+        self.smooth_kmh = np.where(self.smooth_kmh == 0, axle_kmh, self.smooth_kmh)  # at the start
         lag_kmh = self.smooth_kmh - axle_kmh
         self.smooth_kmh = np.fmax(self.smooth_kmh - lag_kmh * train.period_s / SMOOTHING_S, 0.0)
         slowing_m_s2 = lag_kmh / 3.6 / SMOOTHING_S
