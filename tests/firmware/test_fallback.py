@@ -55,6 +55,18 @@ def test_a_wheel_that_stays_locked_eases_the_pipe_more_and_more_until_it_turns()
     assert train.step(500, raw={}, wheels_kmh={}).drop > drops[1]
 
 
+@pytest.mark.parametrize(
+    ("count", "locked", "eased"), [(3, 1, True), (4, 1, False), (25, 9, True), (26, 9, False)]
+)
+def test_the_pipe_is_eased_only_for_a_third_of_the_mass_and_not_on_a_long_train(count, locked, eased):
+    train = AirTrain([wagon()] * count, mode=ADAPTIVE, fill=6000)
+    numbers = range(1, locked + 1)
+    pressures = {6 + 2 * number: 1000 + 900 for number in numbers}
+    train.step(20, handle=9, line_whole=False, raw=pressures, wheels_kmh=dict.fromkeys(numbers, 0))
+    before = train.step().drop
+    assert (train.step(260).drop < 0.7 * before) == eased
+
+
 def test_distributors_are_released_when_most_of_the_train_slides_and_not_for_one_light_wagon():
     train = cut([BOGIES[0], wagon(22, 0, 68, 4, 2)], **MODERN)
     asked = train.step().drop

@@ -90,6 +90,15 @@ def test_a_load_changes_at_a_stand_once_it_is_read_twice():
     assert [cells(host), cells(host)] == [[8], [12]]
 
 
+@pytest.mark.parametrize(
+    ("loads", "faults"), [((90, 100, 110, 120, 130), set()), ((95, 60, 99, 70, 90), {(23, 1)})]
+)
+def test_at_a_stand_a_load_may_grow_but_not_leap_about(loads, faults):
+    host = Host([wagon(load_t=8)])
+    host.stand()
+    assert [host.step(loads_100kg={1: load}).faults for load in loads][-1] == faults
+
+
 def test_a_load_that_changes_under_way_is_a_fault_on_its_fourth_reading():
     host = Host([wagon(load_t=8)])
     for load_100kg in (30, 80):

@@ -14,7 +14,7 @@ from .valves import release, stop_timing, work_valve
 
 _RESTING_TURN = 7
 _BLIND_GRIP = g(0.2)  # when no wheel can be seen: what good rail gives, since less could lengthen the stop
-_PIPE_GROWTH = per_second(0.03)  # the pipe could not take back a faster rise in time
+_PIPE_GROWTH = per_second(0.07)  # the pipe could not take back a faster rise in time
 _PIPE_MARGIN = slip_kmh(1)  # with 1.6 % of the speed, since a train that is braked by its pipe surges
 
 

@@ -26,7 +26,8 @@ _LEAST_DROP = full_drops(0.4004)  # the local vents take nearly this much by the
 _DROP_BAND = full_drops(0.0195)
 _MOST_SHARE = kgf(900_000)
 _BAND = bar(0.15)  # about what one cell gives, so that the cock does not hunt
-_EASING_TIME = seconds(4)  # the pipe eases for as long as a wheel stays locked, and fully in this time
+_EASING_TIME = seconds(4)  # the pipe eases for as long as wheels stay locked, and fully in this time
+_MOST_EASED_WAGONS = 25
 
 
 def fits(wagon: Wagon) -> bool:
@@ -100,11 +101,15 @@ def _force(wagon: Wagon, pressure: int) -> int:
 
 
 def _count_locked_time(train: Train) -> None:
-    """It counts up while some wheel is locked with its brake on, and back while none is."""
-    change = -1
+    """It counts up while a third of the mass is on locked wheels, and else back.
+
+    Easing the pipe for fewer would lengthen the stop, and so would easing a pipe that takes long to follow.
+    """
+    locked_lead = 0
     for wagon in train.answering_wagons:
-        if wagon.sliding_for and wagon.speed.reading < STILL_WHEEL and wagon.cylinder.reading > _APPLIED:
-            change = 1
+        is_locked = wagon.speed.reading < STILL_WHEEL and wagon.cylinder.reading > _APPLIED
+        locked_lead += 2 * wagon.mass if wagon.sliding_for and is_locked else -wagon.mass
+    change = 1 if locked_lead >= 0 and train.wagon_count <= _MOST_EASED_WAGONS else -1
     train.locked_for = clamp(train.locked_for + change, 0, _EASING_TIME)
 
 

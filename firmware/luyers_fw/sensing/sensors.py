@@ -71,10 +71,14 @@ def take_load(train: Train, wagon: Wagon, word: int) -> None:
     in_range = 0 <= load < _CELL_LOAD * (wagon.cells + 1)
     if not in_range:
         wagon.faults |= faults.LOAD_SENSOR
-    if word != last and (load == wagon.load or train.standing):
+    is_steady = load == wagon.load or (train.standing and load == _load_in(last))
+    turns_back = (load - _load_in(last)) * (_load_in(last) - wagon.load) < 0
+    if word != last and is_steady:
         wagon.load_strikes = 0
-        if in_range and load == _load_in(last):
+        if in_range:
             wagon.load = load
+    elif word != last and train.standing and not turns_back:
+        pass  # it may be being loaded
     elif wagon.load_strikes < _BAD_LOAD_READINGS:
         wagon.load_strikes += 1
     else:
