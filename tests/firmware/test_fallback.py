@@ -60,7 +60,7 @@ def test_a_wheel_that_stays_locked_eases_the_pipe_more_and_more_until_it_turns()
 )
 def test_the_pipe_is_eased_only_for_a_third_of_the_mass_and_not_on_a_long_train(count, locked, eased):
     train = AirTrain([wagon()] * count, mode=ADAPTIVE, fill=6000)
-    numbers = range(1, locked + 1)
+    numbers, train.flickering = range(1, locked + 1), [5]
     pressures = {6 + 2 * number: 1000 + 900 for number in numbers}
     train.step(20, handle=9, line_whole=False, raw=pressures, wheels_kmh=dict.fromkeys(numbers, 0))
     before = train.step().drop
