@@ -162,6 +162,14 @@ def test_behind_a_parting_the_valves_pass_and_no_sensor_is_blamed():
     assert commands.faults == {(8, 0)}
 
 
+def test_a_sensor_that_turns_noisy_releases_no_brake_of_a_standing_coach():
+    train = Coaches(part_flags=NO_TRAIN_SPEED)
+    train.step(speed_kmh=0, raw={SPEED_WORD: 0})
+    train.braking()
+    for period in range(100):
+        assert train.valves(train.step(axles_kmh={1: 15 * (period % 2)})) == [PASS] * 4
+
+
 def test_the_first_axles_show_a_speedometer_that_has_frozen():
     train = Coaches()
     train.step(20, flickering=(), raw={SPEED_WORD: 1000 + 2500})

@@ -88,7 +88,8 @@ def _follow_speedometer(train: Train) -> None:
 
 
 def tells_speed(wheel: Wheel) -> bool:
-    return wheel.speed.is_sound and (wheel.speed.repeats < FROZEN_TIME or not wheel.speed.reading)
+    """One that has just leapt may be turning noisy, and would make all the others seem to slide."""
+    return not wheel.speed.strikes and (wheel.speed.repeats < FROZEN_TIME or not wheel.speed.reading)
 
 
 def _follow_wheels(train: Train) -> bool:
@@ -98,7 +99,7 @@ def _follow_wheels(train: Train) -> bool:
         if tells_speed(wheel):
             fastest = max(fastest, wheel.speed.reading)
             free = free or (wheel.pressure < _EMPTY and wheel.cylinder.is_sound)
-        elif wheel.speed.is_sound:  # it is stuck, or the train keeps its speed
+        elif wheel.speed.is_sound:  # it will do if there is no better
             fastest_steady = max(fastest_steady, wheel.speed.reading)
     if fastest < 0:
         fastest = fastest_steady
