@@ -48,6 +48,7 @@ PART_WORDS = 4
 
 PARTS_NO_TRAIN_SPEED = 1 << 0  # there is no such sensor, so its word is 0 and that is no fault
 PARTS_TOOTHED = 1 << 1  # speeds are timed between teeth: late at a crawl, and exactly 0 at rest
+PARTS_MIXED_REGIMES = 1 << 2  # some distributors are far quicker than EQUIP says
 FITTED_AXLES_MASK = 0x1F  # how many axles have a dump valve: none, or all of them
 FITTED_DISCS = 1 << 5  # EQUIP tells of its pads as composite blocks
 

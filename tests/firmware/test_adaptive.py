@@ -152,11 +152,16 @@ def test_a_wagon_that_cannot_see_its_wheel_brakes_a_little_less_than_the_others(
     assert train.wanted_mbar == [mbar_for(share * 4 / 17, 7.5, rubbing_s=2) for share in (7 / 8, 1, 1)]
 
 
-@pytest.mark.parametrize(("handle", "grip_g"), [(AUTO, 0.2), (2, 0.5 / 17)])
+@pytest.mark.parametrize(("handle", "grip_g"), [(17, 0.2), (2, 0.5 / 17)])
 def test_with_no_wheel_in_sight_it_brakes_at_up_to_a_fifth_of_g(handle, grip_g):
     train = Train([wagon()])
     train.step(100, handle=handle, raw={7: 0})
     assert train.wanted_mbar == [mbar_for(grip_g, 7.5, rubbing_s=1)]
+
+
+def test_with_no_wheel_in_sight_a_full_demand_goes_by_the_pipe():
+    commands = Train([wagon(load_t=8)]).step(20, handle=AUTO, raw={7: 0})
+    assert (commands.flags & MAGNETS, commands.drop, commands.settings) == (0, 2048, [8])
 
 
 def drift_apart(train, kmh_a_wagon):

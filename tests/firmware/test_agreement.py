@@ -151,8 +151,8 @@ def test_three_cylinders_astray_at_once_wait_twice_the_pipes_deadline_more(count
     assert host.step(24).faults == {(24, number) for number in numbers}
 
 
-@pytest.mark.parametrize(("wheel_kmh", "faults"), [(65.9, set()), (66.1, {(21, 80)})])
-def test_far_down_a_train_a_wheel_may_differ_by_a_fifth_of_a_km_h_a_wagon(wheel_kmh, faults):
+@pytest.mark.parametrize(("wheel_kmh", "faults"), [(67.5, set()), (67.7, {(21, 80)})])
+def test_far_down_a_train_a_wheel_may_differ_by_a_fifth_of_a_km_h_a_wagon_and_3_per_cent(wheel_kmh, faults):
     assert Host([wagon()] * 80).step(210, wheels_kmh={80: wheel_kmh}).faults == faults
 
 

@@ -88,6 +88,13 @@ def test_distributors_are_eased_no_more_once_that_lets_the_train_run_away(gain_k
     assert train.step(20, wheels_kmh={1: 20, 2: 20}).drop < asked
 
 
+def test_nor_once_it_has_kept_the_train_from_slowing_for_six_seconds():
+    train = cut(BOGIES, **MODERN)
+    asked = train.step().drop
+    periods = train.step(20, wheels_kmh={1: 0, 2: 0}) and train.periods_until(lambda now: now.drop == asked)
+    assert periods == approx(590, abs=20)
+
+
 def test_an_unbraked_wagon_has_no_say_in_the_distributors_drop():
     train = cut([BOGIES[0], wagon(100, cylinders=0)], **MODERN)
     assert train.step(30, wheels_kmh={1: 20}).drop < 2048 * 2 / 17

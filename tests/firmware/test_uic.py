@@ -20,6 +20,7 @@ from tests.firmware.client import (
     blocks,
     equipment,
     frame,
+    parts,
     wagon,
 )
 from tests.firmware.model import AirTrain, G, RollingTrain, block_friction
@@ -99,13 +100,24 @@ def test_a_cylinder_may_be_astray_of_its_distributor_for_1_6_s(handle, pipe_mbar
     assert outcome == ((approx(190, abs=40), {(24, 1)}) if stuck else NEVER)
 
 
-@pytest.mark.parametrize(("fill", "periods"), [(400, 180), (2400, 240)])
+@pytest.mark.parametrize(("fill", "periods"), [(400, 196), (2400, 256)])
 def test_a_cylinder_that_stays_empty_is_reported_long_before_its_distributor_would_have_filled_it(
     fill, periods
 ):
     host = modern(count=1, fitted=equipment([blocks()], fill=fill))
     host.step(16)
     assert host.periods_to_fault(300, handle=17, pipe_mbar=3500) == (approx(periods, abs=24), {(24, 1)})
+
+
+@pytest.mark.parametrize(("part_flags", "faults"), [(0, {(24, 1)}), (4, set())], ids=["one regime", "mixed"])
+@pytest.mark.parametrize(("fill", "release", "cylinder_mbar"), [(400, 1750, 0), (2400, 5250, 3800)])
+def test_a_handle_that_comes_and_goes_hides_no_stuck_valve(fill, release, cylinder_mbar, part_flags, faults):
+    host = modern(
+        count=1, fitted=equipment([blocks()], fill=fill, release=release), parts=parts([0], part_flags)
+    )
+    for handle, pipe_mbar in ((17, 3500), (0, 5000)) * 2:
+        commands = host.step(130, handle=handle, pipe_mbar=pipe_mbar, cylinders_mbar={1: cylinder_mbar})
+    assert commands.faults == faults
 
 
 def test_the_magnets_keep_their_own_shorter_deadline():
@@ -134,7 +146,7 @@ def test_the_blocks_tables_give_the_deceleration_that_karwatzkis_formula_does(
 ):
     """A wagon that cannot see its wheel is braked at 0.2 g."""
     train = modern(AirTrain, 1, equipment([blocks(kind, count, force_kn)]), mode=ADAPTIVE)
-    train.step(80, handle=AUTO, speed_kmh=speed_kmh, raw={7: 0})
+    train.step(80, handle=17, speed_kmh=speed_kmh, raw={7: 0})
     block_kn = force_kn * (of_wagons(train, "wanted")[0] - 11) / 3800
     deceleration_g = count * block_kn * block_friction(kind, block_kn, speed_kmh) / 42 / G
     assert deceleration_g == approx(0.2, rel=0.04)

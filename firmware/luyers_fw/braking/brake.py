@@ -70,7 +70,9 @@ def _hasten_pipe(train: Train) -> None:
 
 def _brake_adaptively(train: Train, vented: bool) -> None:
     unsettled = train.linked_for <= _SETTLED_LINK and train.faults & faults.GAP_FAULTS != 0
-    train.by_pipe = train.line_open_for > 0 or unsettled
+    # With no wheel in sight, nothing can stop the train sooner than the distributors do.
+    unprotected = train.is_blind != 0 and (vented or train.handle >= protocol.HANDLE_AUTO)
+    train.by_pipe = train.line_open_for > 0 or unsettled or unprotected
     protect_wagons(train)
     if not train.position:
         train.eased_speed = train.ran_away = train.locked_for = 0
@@ -78,7 +80,7 @@ def _brake_adaptively(train: Train, vented: bool) -> None:
         train.out_flags |= protocol.OUT_MAGNETS
         # At a stand the pipe is dropped as well, so that it holds the train at once if the line is cut.
         train.drop = protocol.FULL_DROP if vented or (train.position and train.speed < CRAWL) else 0
-    elif vented or not train.position:
+    elif vented or unprotected or not train.position:
         _brake_by_position(train)
     else:
         equipment_of(train).brake_by_grip(train)

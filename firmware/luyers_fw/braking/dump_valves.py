@@ -6,10 +6,10 @@ from ..memory.axle import Axle
 from ..memory.train import Train
 from ..memory.wagon import Wagon
 from ..protocol import MAGNETS_SHUT, PERIOD_MS
-from ..sensing.estimates import ONE_G, estimate, pressure_for, restart
+from ..sensing.estimates import ONE_G, estimate, pressure_for
 from ..shim import stage
 from ..units import FINE_PER_GRIP, FINE_PER_PRESSURE, bar
-from .guarding import guard, is_blind, is_freed, is_starting
+from .guarding import guard, is_blind, is_freed, is_starting, start
 from .slide import FIRST_GRIP, protect, stand_by
 from .valves import release, work_valve
 
@@ -27,9 +27,7 @@ def protect_axles(train: Train) -> None:
         _plan(train, train.wagon(axle.place), axle)
     if is_starting(train):
         for axle in train.answering_axles:
-            restart(axle)
-            stand_by(axle)
-            axle.expected = axle.pressure
+            start(train, axle)
     for wagon in train.answering_wagons:
         supply = wagon.cylinder.reading if wagon.cylinder.is_sound else train.full_cylinder
         for axle in train.axles_of(wagon):

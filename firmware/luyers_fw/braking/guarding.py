@@ -10,7 +10,7 @@ from ..sensing.estimates import restart, tune_filter
 from ..sensing.speed import CRAWL, is_freeing
 from ..supervising.air import RECOVERED
 from ..units import bar, seconds, share, slip_kmh
-from .slide import plan
+from .slide import plan, stand_by
 
 _FIRST_READINGS = seconds(0.03)
 _SLOWEST_RELEASE = seconds(0.6)  # a valve's delay and time constant; a heavy wagon's wheel locks sooner
@@ -22,6 +22,13 @@ _SPARE_AIR = bar(1.2)  # by the time that this is gone
 def is_starting(train: Train) -> bool:
     """The first readings are all that there is to start the filters from."""
     return train.linked_for <= _FIRST_READINGS
+
+
+def start(train: Train, wheel: Wheel) -> None:
+    restart(wheel)
+    stand_by(wheel)
+    if train.faults & faults.GAP_FAULTS:  # the pipe has worked the brake meanwhile
+        wheel.expected = wheel.pressure
 
 
 def is_freed(train: Train, wheel: Wheel) -> bool:

@@ -5,15 +5,15 @@ from ..equipment.kinds import weigh
 from ..equipment.luyers import shoe_friction
 from ..memory.train import Train
 from ..memory.wagon import Wagon
-from ..sensing.estimates import estimate, pressure_for, restart
+from ..sensing.estimates import estimate, pressure_for
 from ..shim import stage
 from ..units import FINE_PER_GRIP, FINE_PER_PRESSURE, g, per_second, slip_kmh
-from .guarding import guard, is_blind, is_freed, is_starting
+from .guarding import guard, is_blind, is_freed, is_starting, start
 from .slide import protect, stand_by
 from .valves import release, stop_timing, work_valve
 
 _RESTING_TURN = 7
-_BLIND_GRIP = g(0.2)  # when no wheel can be seen: what good rail gives, since less could lengthen the stop
+_BLIND_GRIP = g(0.2)  # the most at a position when no wheel can be seen: what good rail gives
 _PIPE_GROWTH = per_second(0.07)  # the pipe could not take back a faster rise in time
 _PIPE_MARGIN = slip_kmh(1)  # with 1.6 % of the speed, since a train that is braked by its pipe surges
 
@@ -24,19 +24,19 @@ def protect_wagons(train: Train) -> None:
     if train.turn == _RESTING_TURN:
         _look_over_train(train)
     for wagon in train.wagons_in_turn:
-        _plan(train, wagon)
+        if not wagon.axle_count:
+            _plan(train, wagon)
     if is_starting(train):
         for wagon in train.answering_wagons:
-            restart(wagon)
-            stand_by(wagon)
-            wagon.expected = wagon.pressure
+            start(train, wagon)
     for wagon in train.answering_wagons:
-        estimate(train, wagon)
         is_on = train.position > 0 and not is_freed(train, wagon)
-        if is_on:
-            protect(train, wagon, train.demand_grip)
-        else:
-            stand_by(wagon)
+        if not wagon.axle_count:  # else its axles are protected instead
+            estimate(train, wagon)
+            if is_on:
+                protect(train, wagon, train.demand_grip)
+            else:
+                stand_by(wagon)
         _work_magnets(train, wagon, is_on)
     for wagon in train.wagon_slots[train.answering : train.wagon_count]:
         wagon.setting = protocol.MAGNETS_SHUT  # behind a parting
@@ -60,7 +60,7 @@ def _plan(train: Train, wagon: Wagon) -> None:
     guard(train, wagon, wagon, min(wagon.supply, train.ceiling), extra_margin)
     if train.by_pipe and wagon.limit_grip:
         wagon.growth = min(wagon.growth, _PIPE_GROWTH)
-    if is_blind(wagon) and not wagon.axle_count:
+    if is_blind(wagon):
         wagon.hold_grip = (train.mean_hold_grip * 7 // 8 or _BLIND_GRIP) * FINE_PER_GRIP
         wagon.growth = wagon.limit_grip = 0
 
@@ -68,9 +68,12 @@ def _plan(train: Train, wagon: Wagon) -> None:
 def _look_over_train(train: Train) -> None:
     """Once a round: the shoes' friction, and the mean grip of the wheels that can be seen."""
     train.friction = shoe_friction(train.speed // train.pulley_ratio, train.rubbed_for)
-    seen = grip = 0
+    guarded = resting = grip = 0
     for wheel in train.answering_wheels:
         if wheel.guarded:
-            seen += 1
+            guarded += 1
             grip += min(wheel.hold_grip // FINE_PER_GRIP, train.demand_grip)
-    train.mean_hold_grip = grip // seen if seen else 0
+        elif not is_blind(wheel):
+            resting += 1
+    train.mean_hold_grip = grip // guarded if guarded else 0
+    train.is_blind = not (guarded or resting)

@@ -6,7 +6,7 @@ from ..memory.train import Train
 from ..memory.wagon import Wagon
 from ..protocol import FULL_DROP, POSITIONS
 from ..tables import BLOCK_BY_FORCE, BLOCK_BY_SPEED, BLOCK_FORCE_ROWS, BLOCK_SPEED_ROWS
-from ..units import FINE_PER_GRIP, bar, coefficient, g, kmh, kn, tonnes
+from ..units import FINE_PER_GRIP, bar, coefficient, g, kmh, kn, seconds, tonnes
 
 _MOST_BLOCKS = 128
 _FORCE_STEP, _SPEED_STEP, _FASTEST = kn(2.56), kmh(5.12), kmh(250)  # of the friction's tables
@@ -14,7 +14,7 @@ _UNIT_FRICTION = coefficient(1)
 _PAD_FRICTION = coefficient(0.35)  # at any speed
 _LIGHTEST_PRESSURE = bar(0.3)
 _ANY_RAIL = g(0.4)
-_RUNAWAY = kmh(4)
+_RUNAWAY, _STALLED = kmh(4), seconds(6)  # an eased train may not gain that, nor take so long to lose it
 _TONNE = tonnes(1)
 
 
@@ -69,9 +69,10 @@ def brake_by_position(train: Train) -> None:
 def brake_by_grip(train: Train) -> None:
     """A release takes so long that on a descent it may do more harm than locked wheels."""
     pressure = _pressure_by_mass(train)
-    if pressure == train.ceiling or train.speed < train.eased_speed or not train.eased_speed:
-        train.eased_speed = train.speed
-    elif train.speed > train.eased_speed + _RUNAWAY:
+    train.eased_for += 1
+    if pressure == train.ceiling or train.speed < train.eased_speed - _RUNAWAY or not train.eased_speed:
+        train.eased_speed, train.eased_for = train.speed, 0
+    elif train.speed > train.eased_speed + _RUNAWAY or train.eased_for > _STALLED:
         train.ran_away = True
     _set_distributors(
         train, (train.ceiling if train.ran_away else pressure) * FULL_DROP // train.full_cylinder

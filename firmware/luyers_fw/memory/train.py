@@ -73,6 +73,8 @@ class Train(Record):
     dump_deadline = Field(seconds_in_rounds, "and to follow its dump valve")
     drop_rise = Field(full_drops, "that the slowest cylinder can follow in a round")
     drop_fall = Field(full_drops)
+    quickest_rise = Field(full_drops, "and that the quickest can")
+    quickest_fall = Field(full_drops)
     pipe_deadline = Field(seconds_in_rounds, "for the pipe to follow the regulator")
 
     # The link and the cab.
@@ -143,11 +145,13 @@ class Train(Record):
     auto_position = Field(number)
     rubbed_for = Field(seconds)
     lagging_for = Field(seconds, "the pipe's tail, with the line cut")
+    is_blind = Field(number, "no wheel can be protected")
     has_slow_valves = Field(number)
     friction = Field(coefficient, "of Luyers' shoes")
     mean_hold_grip = Field(g)
     far_drop = Field(Unit(full_drops.symbol, FINE_PER_DROP * full_drops.counts), "at the tail, smoothed")
-    eased_speed = Field(kmh, "the least since the distributors were eased")
+    eased_for = Field(seconds, "the distributors, since the train last lost speed")
+    eased_speed = Field(kmh, "the train's, at that time")
     ran_away = Field(number, "so they are eased no more in this application")
     locked_for = Field(seconds)
 

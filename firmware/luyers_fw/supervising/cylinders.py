@@ -83,10 +83,13 @@ def count_cylinders(train: Train) -> None:
 def _bound_drop(train: Train) -> None:
     """By air alone, a wagon feels a drop between the one commanded and the far end's, and follows slowly."""
     least, most = 0, protocol.FULL_DROP
-    if train.is_whole and train.pipe.is_sound and not train.out_flags & protocol.OUT_MAGNETS:
-        far = train.tail_fall * protocol.FULL_DROP // train.full_drop
-        far = clamp(far, 0, protocol.FULL_DROP)
+    by_pipe = train.is_whole and train.pipe.is_sound and not train.out_flags & protocol.OUT_MAGNETS
+    if by_pipe:
+        far = clamp(train.tail_fall * protocol.FULL_DROP // train.full_drop, 0, protocol.FULL_DROP)
         by_air_alone = train.line_open_for or not train.flags & protocol.FLAG_ELECTRIC
         least, most = min(train.drop, far) if by_air_alone else train.drop, max(train.drop, far)
+    if by_pipe and not train.faults:  # then nothing else has moved the cylinders
+        least = max(least, train.least_drop - train.quickest_fall)
+        most = min(most, train.most_drop + train.quickest_rise)
     train.least_drop = min(least, train.least_drop + train.drop_rise)
     train.most_drop = max(most, train.most_drop - train.drop_fall)

@@ -79,7 +79,7 @@ def prove_air(train: Train) -> None:
         train.recharging_left = train.pipe_deadline + _RECHARGE_PATIENCE
     tight = train.tail_fall - train.full_drop < _TIGHT and train.pipe.is_sound
     lacking = train.short_count or (train.faults & faults.PIPE_LEAK and not tight)
-    train.tight_for = 0 if lacking else train.tight_for + 1
+    train.tight_for = max(train.tight_for - 2, 0) if lacking else train.tight_for + 1  # it may be noise
     if not is_quiet(train) or train.drivers_handle > protocol.HANDLE_AUTO:
         train.recharging_left = 0
     elif train.tight_for >= _TIGHT_TIME and train.standing:

@@ -41,7 +41,7 @@ def _is_astray(train: Train, wheel: Wheel) -> bool:
     lag = train.speed - wheel.speed.reading
     if -_BAND < lag < _BAND or not wheel.speed.is_sound:
         return False
-    band = max(wheel.place * _BAND_PER_WAGON, train.speed // 16)  # a wheel may be 5 % off its size
+    band = max(wheel.place * _BAND_PER_WAGON + train.speed // 32, train.speed // 16)  # for its size too
     catching_up = wheel.speed_astray_for > 0 and wheel.speed.reading > wheel.speed_mark + _CATCHING_UP
     return lag <= -band or (lag >= band and _is_free(train, wheel) and not catching_up)
 
@@ -140,7 +140,7 @@ def _check_speedometer_by(train: Train, wheel: Wheel, second: Sensor) -> None:
     if train.speedometer.is_lively or not is_witness:
         train.frozen_mark = first
         train.frozen_for = 0
-    elif abs(first - train.frozen_mark) < _FROZEN_BAND or seconded:
+    elif seconded or (abs(first - train.frozen_mark) < _FROZEN_BAND and not is_locking):
         train.frozen_for = 0
     elif train.frozen_for < (_LOCKED_DEADLINE if is_locking else _FROZEN_DEADLINE):
         train.frozen_for += 1

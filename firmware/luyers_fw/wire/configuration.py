@@ -41,6 +41,7 @@ _TURNING_TIME = seconds(0.4)  # for the link to settle, the valve to act and the
 _LONGEST_DOUBT = seconds(3)  # a standing train would roll too far
 _STALE_REPEATS = 21  # with 2 counts of noise, chance repeats so long once in 10^15 readings
 _DISTRIBUTOR_DEADLINE = seconds_in_rounds(1.6)
+_LEAK_TIME_PER_WAGON = seconds_in_rounds(0.16)  # a leak applies the brakes near it before the tail shows it
 _LOW_AIR = bar(3)  # it can just hold a full wagon with faded shoes on the steepest descent
 # The far end of a long pipe is slow to show that it is recharging.
 _PIPE_TIME, _PIPE_TIME_PER_WAGON = seconds(1), seconds(0.25)
@@ -142,7 +143,7 @@ def _take_apparatus(train: Train, frame: ptr16) -> bool:
     train.low_air = min(_LOW_AIR, train.running_pressure * 3 // 5)
     train.magnet_deadline = train.distributor_deadline = _deadline(fill_time, vent_time)
     train.cylinder_deadline = train.magnet_deadline
-    train.drop_rise = train.drop_fall = protocol.FULL_DROP
+    train.drop_rise = train.drop_fall = train.quickest_rise = train.quickest_fall = protocol.FULL_DROP
     train.stale_repeats = _STALE_REPEATS if train.flags & protocol.FLAG_NOISY_READINGS else FROZEN
     return (
         train.mode <= protocol.MODE_CONVENTIONAL
@@ -205,9 +206,12 @@ def _take_equipment(train: Train, frame: ptr16, count: int) -> bool:
     train.full_drop = frame[protocol.EQUIP_FULL_DROP_MBAR]
     train.full_cylinder = frame[protocol.EQUIP_FULL_CYLINDER_MBAR]
     # A distributor moves at a steady rate, so the checks can follow it, and need not wait for it to end.
-    train.distributor_deadline = _DISTRIBUTOR_DEADLINE
+    train.distributor_deadline = _DISTRIBUTOR_DEADLINE + _LEAK_TIME_PER_WAGON * train.wagon_count
     train.drop_rise = protocol.FULL_DROP * ROUND_PERIODS // max(fill_time, 1) + 1
     train.drop_fall = protocol.FULL_DROP * ROUND_PERIODS // max(2 * vent_time, 1) + 1
+    if not train.part_flags & protocol.PARTS_MIXED_REGIMES:
+        train.quickest_rise = 2 * train.drop_rise
+        train.quickest_fall = protocol.FULL_DROP * ROUND_PERIODS * 3 // max(2 * vent_time, 1) + 1
     accepted = (
         _LEAST_FULL <= train.full_drop <= _MOST_FULL_DROP
         and _LEAST_FULL <= train.full_cylinder <= _MOST_FULL_CYLINDER

@@ -50,9 +50,11 @@ def configuration(scenario: Scenario, realtime: bool = False) -> Configuration:
 
 def _parts_words(scenario: Scenario) -> list[int]:
     brake, sensors = scenario.brake, scenario.sensors
+    regimes = {scenario.brake_of(vehicle).regime for vehicle in scenario.vehicles if vehicle.braked}
     words = [
         protocol.PARTS_NO_TRAIN_SPEED * (not sensors.train_speed)
-        | protocol.PARTS_TOOTHED * bool(sensors.teeth),
+        | protocol.PARTS_TOOTHED * bool(sensors.teeth)
+        | protocol.PARTS_MIXED_REGIMES * (len(regimes) > 1),
         math.ceil(round(brake.min_pulse_s * 1e4, 6)),
         round(brake.dump_fill_s / PERIOD_S),
         round(brake.dump_vent_s / PERIOD_S),
