@@ -142,6 +142,13 @@ def test_a_release_forgets_the_last_slide():
     assert slid.wanted_mbar == approx(fresh.wanted_mbar, rel=0.02)
 
 
+def test_a_wheel_that_is_deep_in_a_slide_from_the_start_is_eased_until_it_is_near_the_trains_speed():
+    train = Train([wagon()])
+    train.step(50, handle=9, wheels_kmh={1: 20})
+    for period in range(1, 132):  # 5 m/s², to 86 % of the train's speed
+        assert train.step(wheels_kmh={1: 20 + 0.175 * period}).flags & LIMIT_SLIDE
+
+
 def test_the_lightest_position_is_no_release():
     assert not Train([wagon()]).step(700, handle=1).faults
 

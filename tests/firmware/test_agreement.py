@@ -46,6 +46,14 @@ def test_a_braked_wheel_may_lock_but_not_keep_one_speed_while_the_trains_changes
     assert change_speed(host, 0.03, 350) == faults
 
 
+@pytest.mark.parametrize(("change_kmh", "faults"), [(3.6, set()), (4.5, {(21, 2)})])
+def test_a_clean_wheel_may_keep_its_reading_while_the_train_changes_by_4_km_h(change_kmh, faults):
+    host = Host([wagon()] * 3)
+    host.step(20, wheels_kmh={2: 50}, flickering=[SPEED_WORD, 7, 11])
+    change_speed(host, -change_kmh / 150)
+    assert host.step(220).faults == faults
+
+
 def test_a_cylinder_that_is_too_full_and_too_empty_in_turn_is_only_late():
     host = Host([wagon()], mode=ADAPTIVE)
     assert not any(host.step(200, handle=4, cylinders_mbar={1: mbar}).faults for mbar in (0, 3000, 0))
