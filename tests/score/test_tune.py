@@ -99,6 +99,11 @@ def test_a_broken_promise_outweighs_any_efficiency(monkeypatch):
     assert scored(1.05, {6: "a lock"}) < scored(0.0, {}) < scored(0.01, {})
 
 
+def test_it_says_so_when_no_trial_beats_the_present_values(luyers):
+    status, output, _ = luyers(f"{TUNE} --trials 1")
+    assert status == 0 and "No trial did better" in output and "new values" not in output
+
+
 def test_the_table_and_the_report_give_the_values_and_show_names_as_text(luyers):
     Path("<b>.py").write_text(MINE)
     line = TUNE.replace("mine.py", "<b>.py").replace("-1.9:1.9", "0.5:1")

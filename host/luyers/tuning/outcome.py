@@ -74,6 +74,8 @@ class Outcome:
 
     @property
     def advice(self) -> str:
+        if self.best and self.best.params == self.subject.start:
+            return "No trial did better than the present values. Try more --trials, or other ranges."
         params = {**self.subject.entrant.params, **(self.best.params if self.best else {})}
         options = " ".join(f"--param {shlex.quote(f'{name}={value:.15g}')}" for name, value in params.items())
         return f"To use the new values, write them into the controller, or give it {options}"
