@@ -126,6 +126,13 @@ def test_the_limits_are_a_file_that_can_be_copied_and_changed(luyers, judged):
     assert "max 0.1" in output and "(none)" in output and "(max 0.4)" in output
 
 
+def test_a_shared_limit_that_is_broken_stands_beside_the_verdict(luyers):
+    Path("mine.toml").write_text("[all]\nair_ratio = { max = 0.5 }\n")
+    status, output, _ = luyers("wsp-test --test dry-120 --limits mine.toml")
+    verdicts = output.partition("In every test")[0]
+    assert status == 1 and "Air, in dry stops" in verdicts and "Fast slide" not in verdicts
+
+
 @pytest.mark.parametrize(
     ("line", "limits", "said"),
     [

@@ -136,11 +136,11 @@ class Outcome:
 
     @property
     def tables(self) -> list[Grid]:
-        """Each test's own figures, and then those that all of them share."""
+        """Each test's own figures with any other that failed it, and then those that all tests share."""
         own, shared = [], []
         for verdict in self.verdicts:
             first = [verdict.name, verdict_word(verdict.passed)]
-            for check in (check for check in verdict.checks if not check.shared):
+            for check in (check for check in verdict.checks if not (check.shared and check.passed)):
                 own.append([*first, check.label, check.shown, check.limit])
                 first = ["", ""]
             cells = [f"{check.shown} ({check.limit})" for check in verdict.checks if check.shared]
