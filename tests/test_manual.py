@@ -53,7 +53,7 @@ def test_the_examples_run(page, luyers):
 @pytest.mark.rp2040
 @pytest.mark.skipif(not os.environ.get(IMAGE_VARIABLE), reason=f"needs {IMAGE_VARIABLE}")
 def test_the_tutorials_commands_for_a_pico_run_on_the_image_that_it_makes(luyers):
-    blocks = BLOCK.findall((ROOT / "docs/tutorial.md").read_text("utf-8"))
+    blocks = BLOCK.findall((ROOT / "docs/tutorial.md").read_text("utf-8").partition("on a Pico\n")[2])
     making, *using = re.findall(
         r"^luyers (.*)", "".join(text for kind, _, text in blocks if kind == "sh"), re.M
     )
