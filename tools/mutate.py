@@ -28,8 +28,9 @@ from luyers_hil.building.inprocess import FIRMWARE_FOLDER, core_sources
 from luyers_hil.targets.cpython import CPythonTarget
 
 TESTS = Path(__file__).parents[1] / "tests" / "firmware"
+RULES = TESTS / "rules"  # direct tests, in files named after their modules
 NOT_CORE = ("shim", "tables", "__init__")
-# The test files that are likeliest to kill a module's mutants. The rest follow, with the slowest last.
+# After those, the files likeliest to kill a module's mutants. The rest follow, with the slowest last.
 CLOSEST_TESTS = {
     "air": ("air", "agreement", "release"),
     "brake": ("supervisor", "fallback", "adaptive"),
@@ -170,15 +171,24 @@ def _test(package: Path, module: str) -> int:
     sys.path.insert(0, str(package.parent))
     vars(checked)["FIRMWARE_FOLDER"] = package
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
-    names = [path.stem.removeprefix("test_") for path in sorted(TESTS.glob("test_*.py"))]
-    closest = [name for name in CLOSEST_TESTS.get(module, (module,)) if name in names]
-    rest = [name for name in names if name not in SLOW_TESTS] + list(SLOW_TESTS)
-    # Two runs, so that most mutants die before the other files are even collected.
-    for group in (closest, [name for name in rest if name not in closest]):
-        files = [str(TESTS / f"test_{name}.py") for name in group]
-        if files and pytest.main([*QUIET_AND_QUICK, *files], [Watchdog()]):
+    for files in _batches(module):
+        if files and pytest.main([*QUIET_AND_QUICK, *map(str, files)], [Watchdog()]):
             return 1
     return 0
+
+
+def _batches(module: str) -> Iterator[list[Path]]:
+    """Every test file once, in batches, so that most mutants die before the others are even collected."""
+    left = set(TESTS.rglob("test_*.py"))
+    slow = [TESTS / f"test_{name}.py" for name in SLOW_TESTS]
+    for wanted in (
+        sorted(RULES.glob(f"test_{module}*.py")),
+        sorted(RULES.glob("test_*.py")),
+        [TESTS / f"test_{name}.py" for name in CLOSEST_TESTS.get(module, (module,))],
+        sorted(left.difference(slow)) + slow,
+    ):
+        yield [path for path in wanted if path in left]
+        left.difference_update(wanted)
 
 
 def _positive(text: str) -> int:

@@ -114,17 +114,6 @@ def test_a_valve_passes_again_once_its_axle_can_take_the_whole_brake():
     assert train.valves(train.step(50)) == [PASS] * 4
 
 
-def test_an_axle_looks_for_better_rail_at_once_when_its_neighbours_have_it():
-    def periods_to_recover(slid):
-        train = Coaches().braking()
-        for period in range(100):  # they dip by 12 km/h, and come back slowly
-            dip_kmh = 12 * min(period / 10, (100 - period) / 90)
-            train.step(axles_kmh=dict.fromkeys(slid, 50 - dip_kmh))
-        return train.periods_until(lambda _: train.axles_mbar[1] > 3600, axles_kmh={})
-
-    assert periods_to_recover([1]) < 0.7 * periods_to_recover([1, 2, 3, 4])
-
-
 def test_a_valve_that_has_held_the_brake_off_for_10_s_passes_and_is_reported():
     train = Coaches().braking()
     train.step(speed_kmh=12, axles_kmh={3: 3})
