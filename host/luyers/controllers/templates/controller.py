@@ -20,9 +20,9 @@ class Valves:
         """A dead sensor reads NaN, which fmin passes over."""
         self.owed += np.fmax(np.fmin(np.fmin(1.0, most), wanted), -1.0)
         is_open = (np.abs(self.owed) >= self.least) | (np.abs(self.last) == 1)
-        self.last = np.fmax(np.fmin(self.owed, 1.0), -1.0) * is_open
-        self.owed -= self.last
-        return self.last
+        opening: np.ndarray = np.fmax(np.fmin(self.owed, 1.0), -1.0) * is_open
+        self.owed, self.last = self.owed - opening, opening
+        return opening
 
 
 class Mine:
