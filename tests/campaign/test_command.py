@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 
 import pytest
 
-from luyers.campaign import display, pools
+from luyers.campaign import pools
 from luyers.campaign.conduct import conduct
 from luyers.campaign.files import load_campaign
 from luyers.campaign.store import open_for
@@ -69,7 +69,7 @@ def test_after_ctrl_c_only_the_missing_runs_are_made(luyers, answer, small, thre
         yield progress
 
     with monkeypatch.context() as patch:
-        patch.setattr(display, "progress_bar", interrupting)
+        patch.setattr("luyers.cli.campaign.progress_bar", interrupting)
         status, _, errors = luyers("campaign small.toml")
     so_far = answer("campaign small-results")
     assert (status, so_far["complete"]) == (130, False)

@@ -1,28 +1,13 @@
-"""A campaign in the terminal: its progress bar, and its findings as a table and some lines."""
+"""A campaign's findings for the terminal, as a table and some lines."""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
 from pathlib import Path
-
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
 
 from luyers.campaign.findings import CaseFindings, Findings, Level
 from luyers.report.wording import counted
 
 NO_STOP = "no stop"
-
-
-@contextmanager
-def progress_bar(stored: int, wanted: int, label: str = "runs") -> Iterator[Callable[[int], None]]:
-    """On standard error, where that is a terminal."""
-    console = Console(stderr=True)
-    times = (TimeElapsedColumn(), "so far,", TimeRemainingColumn(), "left")
-    columns = (label, BarColumn(), MofNCompleteColumn(), *times)
-    with Progress(*columns, console=console, refresh_per_second=4, disable=not console.is_terminal) as bar:
-        task = bar.add_task("", total=wanted, completed=stored)
-        yield lambda runs: bar.update(task, completed=runs)
 
 
 def table(findings: Findings) -> tuple[list[str], list[list[str]]]:

@@ -8,6 +8,7 @@ import typer
 
 from luyers.cli.options import HangOption, JsonOption, WorkersOption
 from luyers.cli.printing import EXIT_EXPECTATION_FAILED, note, print_json, print_table, say
+from luyers.cli.progress import progress_bar
 from luyers.controllers import HANG_S
 from luyers.errors import InputError
 from luyers.files.outputs import check_outputs
@@ -79,7 +80,6 @@ def _run_campaign(
     from luyers.campaign import pools
     from luyers.campaign.choice import choose_controller
     from luyers.campaign.conduct import conduct, runs_stored, runs_wanted
-    from luyers.campaign.display import progress_bar
     from luyers.campaign.exports import FINDINGS_FILE, RUNS_FILE, export
     from luyers.campaign.files import load_campaign
     from luyers.campaign.findings import find

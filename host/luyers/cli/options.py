@@ -80,6 +80,10 @@ TargetsOption = Annotated[
         show_default="cpython",
     ),
 ]
+GroupOption = Annotated[
+    list[str] | None,
+    typer.Option("--group", metavar="NAME", help="Run only this group of stops. It may be repeated."),
+]
 ReportOption = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Write a report, as one HTML file that opens offline.")
 ]

@@ -16,6 +16,7 @@ import typer
 EXIT_EXPECTATION_FAILED = 1
 EXIT_BAD_INPUT = 2
 EXIT_TARGET_FAILED = 3
+EXIT_INTERRUPTED = 130
 
 _UNFOLDED_COLUMNS = 1000  # a file or a pipe has no edge at which to fold a figure
 _JSON_OUTPUT: ContextVar[TextIO | None] = ContextVar("json_output", default=None)

@@ -11,6 +11,20 @@ REFRESH_S = 0.25
 
 
 @contextmanager
+def progress_bar(done: int, wanted: int, label: str = "runs") -> Iterator[Callable[[int], None]]:
+    """On standard error, where that is a terminal. It yields what sets the number done."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
+
+    console = Console(stderr=True)
+    times = (TimeElapsedColumn(), "so far,", TimeRemainingColumn(), "left")
+    columns = (label, BarColumn(), MofNCompleteColumn(), *times)
+    with Progress(*columns, console=console, refresh_per_second=4, disable=not console.is_terminal) as bar:
+        task = bar.add_task("", total=wanted, completed=done)
+        yield lambda runs: bar.update(task, completed=runs)
+
+
+@contextmanager
 def showing_progress(describe: Callable[[], str]) -> Iterator[None]:
     """Keeps one line up to date, and clears it. A thread does it, so that the run itself pays nothing."""
     if not sys.stderr.isatty():

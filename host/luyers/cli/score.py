@@ -9,6 +9,7 @@ import typer
 
 from luyers.cli.options import (
     AnyFirmwareOption,
+    GroupOption,
     HangOption,
     ImageOption,
     JsonOption,
@@ -19,16 +20,10 @@ from luyers.cli.options import (
     number_option,
     parse_params,
 )
-from luyers.cli.printing import name_report, print_json, print_table, say
+from luyers.cli.printing import EXIT_INTERRUPTED, name_report, print_json, print_table, say
+from luyers.cli.progress import progress_bar
 from luyers.controllers import HANG_S
 from luyers.files.outputs import REPORT, check_outputs
-
-EXIT_INTERRUPTED = 130
-
-GroupOption = Annotated[
-    list[str] | None,
-    typer.Option("--group", metavar="NAME", help="Run only this group of stops. It may be repeated."),
-]
 
 commands = typer.Typer()
 
@@ -54,7 +49,6 @@ def score(
     as_json: JsonOption = False,
 ) -> None:
     """Score a controller on a fixed suite of stops and faults."""
-    from luyers.campaign.display import progress_bar
     from luyers.campaign.pools import usable_cores
     from luyers.controllers.entrant import Entrant, open_all
     from luyers.controllers.files import read_controller

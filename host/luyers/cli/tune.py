@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from luyers.cli.options import (
+    GroupOption,
     HangOption,
     JsonOption,
     ParamOption,
@@ -17,8 +18,8 @@ from luyers.cli.options import (
     number_option,
     parse_params,
 )
-from luyers.cli.printing import name_report, note, print_json, print_table, say, warn
-from luyers.cli.score import EXIT_INTERRUPTED, GroupOption
+from luyers.cli.printing import EXIT_INTERRUPTED, name_report, note, print_json, print_table, say, warn
+from luyers.cli.progress import progress_bar
 from luyers.controllers import HANG_S
 from luyers.errors import InputError
 from luyers.files.outputs import REPORT, check_outputs
@@ -55,7 +56,6 @@ def tune(
         from luyers_hil.extras import install_advice
 
         raise InputError(f"tuning needs Optuna; run `{install_advice('tune')}`")
-    from luyers.campaign.display import progress_bar
     from luyers.campaign.pools import usable_cores
     from luyers.controllers.entrant import Entrant
     from luyers.controllers.files import read_controller
