@@ -6,6 +6,7 @@ from random import Random
 from typing import Any
 
 from luyers import Scenario, Summary
+from luyers.scenario.events import WAGON_SENSORS
 from luyers.scoring.trial import Trial
 
 LENGTHS = (1, 2, 3, 5, 10, 10, 10, 10, 20, 30, 50, 100)
@@ -98,9 +99,8 @@ def faulty_run(failure: Failure, seed: int, lengths: tuple[int, ...] = LENGTHS) 
     chance = Random(f"{failure} {seed}")
     wagons = _wagons(chance, tuple(length for length in lengths if length > 1))
     event = {"at_s": chance.uniform(0, 4), **failure.event}
-    if event["fault"] in ("train_parts", "valve_stuck", "pipe_leak", "electric_line_cut") or event.get(
-        "sensor"
-    ) in ("wheel_speed", "cylinder", "load"):
+    of_a_wagon = event["fault"] in ("train_parts", "valve_stuck", "pipe_leak", "electric_line_cut")
+    if of_a_wagon or event.get("sensor") in WAGON_SENSORS:
         event["wagon"] = chance.randint(1, len(wagons) - (event["fault"] == "train_parts"))
     wired = [
         brake for brake in BRAKES if event["fault"] != "electric_line_cut" or "transmission" not in brake

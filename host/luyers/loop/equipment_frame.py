@@ -2,17 +2,14 @@
 
 import math
 
+from luyers.controllers.interface import MODES
 from luyers.scenario.kinds.luyers import LOAD_STEP_T, equipment_of, indicated_load_t
 from luyers.scenario.model import Scenario
 from luyers.simulator.state import PERIOD_S
 from luyers_fw import protocol
 from luyers_hil.targets.base import Configuration
 
-MODES = {
-    "luyers": protocol.MODE_LUYERS,
-    "adaptive": protocol.MODE_ADAPTIVE,
-    "conventional": protocol.MODE_CONVENTIONAL,
-}
+_MODE_NUMBERS = {mode: number for number, mode in MODES.by_number.items()}
 # With less noise than this, in counts, a healthy sensor can repeat itself for long.
 DITHER_COUNTS = 2.0
 
@@ -26,7 +23,7 @@ def configuration(scenario: Scenario, realtime: bool = False) -> Configuration:
         sensors.pressure_noise_bar * protocol.COUNTS_PER_BAR,
     )
     words = {
-        protocol.CONFIG_MODE: MODES[brake.mode],
+        protocol.CONFIG_MODE: _MODE_NUMBERS[brake.mode],
         protocol.CONFIG_FLAGS: protocol.FLAG_ELECTRIC * (brake.transmission == "electric")
         | protocol.FLAG_REALTIME * realtime
         | protocol.FLAG_PANEL_HANDLE * brake.panel_handle

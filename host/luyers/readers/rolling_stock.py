@@ -13,6 +13,7 @@ from luyers.errors import InputError
 from luyers.files.limits import MAX_NEIGHBOURS
 from luyers.files.spelling import suggestion
 from luyers.railway.resistance import OWN_RESISTANCE_KMH
+from luyers.railway.uic import MAX_AXLE_T
 from luyers.railway.units import GRAVITY_M_S2, TONNE_KG
 from luyers.readers.notes import note
 from luyers.readers.railtoolkit import RollingStock, Vehicle, choose, parse_railtoolkit
@@ -22,7 +23,6 @@ from luyers.scenario.checking import Model, quoted, validated
 from luyers.scenario.table import MAX_ADHESION, MIN_ADHESION
 from luyers.scenario.train import MAX_ROTATING_KG, MIN_ROTATING_KG, OWN_RESISTANCE_KEYS, Locomotive, Wagon
 
-MAX_AXLE_LOAD_T = 22.5
 _LONGEST_TWO_AXLE_M = 16.0
 _TONNE_N = TONNE_KG * GRAVITY_M_S2
 # As in TrainRuns.jl.
@@ -83,7 +83,7 @@ class Conversion:
             note("Every wagon is fully loaded; load_share sets another load.")
         note("Every wagon has the scenario's brake, since the format has no brake fields.")
         note(
-            f"Axles come in pairs, carry at most {MAX_AXLE_LOAD_T:g} t each, and are four or more "
+            f"Axles come in pairs, carry at most {MAX_AXLE_T:g} t each, and are four or more "
             f"under a vehicle of over {_LONGEST_TWO_AXLE_M:g} m, since the format does not count them."
         )
         if any(vehicle.vehicle_type == "multiple unit" for vehicle in carriers):
@@ -154,7 +154,7 @@ class Conversion:
 
 
 def _axles(vehicle: Vehicle) -> int:
-    pairs = math.ceil((vehicle.mass + vehicle.load_limit) / (2 * MAX_AXLE_LOAD_T))
+    pairs = math.ceil((vehicle.mass + vehicle.load_limit) / (2 * MAX_AXLE_T))
     return 2 * max(pairs, 2 if vehicle.length > _LONGEST_TWO_AXLE_M else 1)
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from luyers.errors import InputError
 from luyers.railway.equipment import MAX_CAPACITY_T
+from luyers.railway.uic import MAX_AXLE_T
 from luyers.readers.notes import listed, rows_named
-from luyers.readers.rolling_stock import MAX_AXLE_LOAD_T
 from luyers.readers.tables.brakes import RATINGS, brake_of, is_brake_sheet, is_cut_out, refuse_unread_brakes
 from luyers.readers.tables.cells import is_blank, is_off
 from luyers.readers.tables.header import IGNORE, Layout
@@ -79,10 +79,10 @@ def _wagon(table: UserTable, row: int, with_blocks: bool) -> Wagon:
         values["capacity_t"] = _capacity_t(table, row, values)
     has_blocks = is_brake_sheet(table) or table.columns.keys() & {"blocks", "block_count"}
     if with_blocks and has_blocks and "axles" not in table.columns:  # they set the number of blocks
-        table.note(f"no axles are given, so they come in pairs that carry at most {MAX_AXLE_LOAD_T:g} t each")
+        table.note(f"no axles are given, so they come in pairs that carry at most {MAX_AXLE_T:g} t each")
         full_t = values["tare_t"] + values["capacity_t"]
         to_brake = min(values.get("braked_weight_t", 0), full_t) / _MOST_BRAKED_AXLE_T
-        values["axles"] = 2 * math.ceil(max(full_t / MAX_AXLE_LOAD_T, to_brake) / 2)
+        values["axles"] = 2 * math.ceil(max(full_t / MAX_AXLE_T, to_brake) / 2)
     values |= {"braked": False} if is_cut_out(table, row) else {}
     try:
         return validated(Wagon, values, table.origin(row))
