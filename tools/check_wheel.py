@@ -53,6 +53,8 @@ def use(source: str, folder: Path) -> None:
     install(folder, f"luyers @ {source}")
     stopped = answer(folder, "run mixed-goods --report stop.html")["stopped"]
     check("it stops a train and writes a report", stopped and (folder / "stop.html").exists())
+    check("it compares the brakes", len(answer(folder, "compare short-stop")["runs"]) == 3)
+    check("it passes the test programme", answer(folder, "wsp-test")["passed"])
     check("it scores the firmware", answer(folder, "score --stops 1")["efficiency_min"] > 0)
     for starter in ("mine.py", "mine.c"):
         call(folder, folder / LUYERS, "new", starter)
@@ -60,6 +62,8 @@ def use(source: str, folder: Path) -> None:
             f"it writes {starter} and runs it",
             answer(folder, f"run short-stop --target {starter}")["stopped"],
         )
+    call(folder, folder / LUYERS, "export", "mine.c", "firmware")
+    check("it exports mine.c", (folder / "firmware" / "luyers_link.c").exists())
     check("it ships the trials", bool(answer(folder, "validate")["trials"]))
 
     micropython = os.environ.get(IMAGE_VARIABLE)
