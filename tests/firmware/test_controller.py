@@ -188,3 +188,8 @@ def test_the_numbers_that_only_a_host_or_a_board_reads_are_the_documented_ones()
     assert (protocol.MODE_LUYERS, protocol.STATE_UNCONFIGURED, protocol.HANDLE_EMERGENCY) == (0, 0, 19)
     assert (protocol.FLAG_REALTIME, protocol.FLAG_PANEL_HANDLE, IDLE) == (2, 4, 0)
     assert (protocol.COUNTS_PER_KMH, protocol.COUNTS_PER_BAR) == (50, 1000)
+
+
+def test_the_numbers_that_only_other_controllers_need_are_the_documented_ones():
+    assert (protocol.PART_TARE_10KG, protocol.PART_LOAD_100KG, protocol.PART_ROTATING_10KG) == (0, 1, 2)
+    assert (chr(protocol.NO_COMMANDS), protocol.EQUIPMENT_UIC, protocol.BLOCKS_CAST_IRON) == ("n", 1, 0)

@@ -95,6 +95,9 @@ def test_the_air_is_counted_over_the_braked_wagons_and_one_is_short_until_it_has
         put(wagon, supply=bar, faults=faults, cylinders=bar > 1)
     count_air(train)
     assert get(train, "mean_air", "least_air", "spent_count", "short_count") == (3.5, 3.11, 2, 1)
+    put(train.wagon(1), supply=3.7)
+    count_air(train)
+    assert get(train, "spent_count", "short_count") == (2, 0)
 
 
 def test_a_train_with_no_brakes_has_no_air_and_lacks_none():

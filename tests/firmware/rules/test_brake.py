@@ -156,3 +156,8 @@ def test_the_pipe_is_vented_for_a_full_drop_or_once_more_than_that_has_been_need
     assert calls_until(lambda: brake(train), lambda: not train.out_flags) * PERIOD_S == approx(3)
     found = least(lambda handle: braked(**AIR_ALONE, handle=handle, lagging_for=1).lagging_for, 1, 16)
     assert found == approx(17 / 1.5, abs=0.5)
+
+
+def test_the_magnets_are_asked_for_the_position_in_the_same_period():
+    assert get(braked(**UIC, handle=17).wagon(1), "wanted") > 0
+    assert get(braked(**UIC, handle=17), "ceiling") == 3.8

@@ -146,3 +146,14 @@ def test_each_wagon_gets_its_own_blocks():
 @pytest.mark.parametrize("times", [{"fill": 0}, {"release": 0}])
 def test_a_distributor_that_takes_no_time_is_refused(times):
     assert verdict(configured(), "E", equipment([blocks()], **times)) == 1
+
+
+def test_luyers_equipment_takes_no_frame_of_its_own():
+    assert verdict(configured(), "E", equipment([blocks()], kind=0)) == 1
+
+
+def test_parts_begin_a_new_train():
+    train, told = configured(), parts([2])
+    take_parts(train, told, len(told))
+    assert train.wagon_count == 0
+    assert (verdict(train, "C", configuration([wagon()])), train.axle_count) == (0, 2)

@@ -184,11 +184,11 @@ def test_a_reservoirs_leap_is_one_more_strike_for_each_16_wagons_once_it_has_a_p
 
 
 def test_each_axle_has_a_pair_and_one_that_is_all_nothing_is_behind_a_parting():
-    train = tell_axles(train_of(4), (3000, 2000), (0, 3000), (2000, 0), (0, 0), ahead=9)
+    train = tell_axles(train_of(4), (3000, 2000), (2000, 0), (0, 3000), (0, 0), ahead=9)
     assert [get(axle, "speed", "cylinder", "faults") for axle in train.axles] == [
         (40, 1, 0),
-        (60, 2, WHEEL_SENSOR),
         (20, 0, CYLINDER_SENSOR),
+        (60, 2, WHEEL_SENSOR),
         (60, 0, 0),
     ]
     assert train.axles_sequence == 9
@@ -209,3 +209,13 @@ def test_the_axles_ahead_of_any_parting_answer_for_80_ms_after_their_frame(answe
     assert [sense(train, answering=answering).answering_axle_count for _ in range(10)] == [axles] * 8 + [
         0
     ] * 2
+
+
+@pytest.mark.parametrize(
+    ("steady_s", "linked_s", "is_lossy"),
+    [(0.19, 5, True), (0.2, 5, False), (0, 0.09, True), (0, 0.08, False)],
+)
+def test_a_link_is_lossy_for_0_2_s_after_a_loss_but_not_while_its_first_echoes_are_under_way(
+    steady_s, linked_s, is_lossy
+):
+    assert train_of(steady_for=steady_s, linked_for=linked_s).is_lossy == is_lossy

@@ -77,6 +77,7 @@ def test_a_link_that_is_up_ages_to_ten_seconds(before_s, after_s):
         ({"braked_count": 0}, RUNNING),
         ({"braked_count": 2, "spent_count": 1}, EMERGENCY),
         ({"braked_count": 3, "spent_count": 1}, RUNNING),
+        ({"braked_count": 4, "spent_count": 2}, EMERGENCY),
         ({"state": EMERGENCY}, EMERGENCY),
         ({"state": EMERGENCY, "forgiven": True}, RUNNING),
         ({"state": EMERGENCY, "forgiven": True, "faults": LEAK}, EMERGENCY),

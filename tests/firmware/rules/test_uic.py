@@ -77,6 +77,7 @@ def test_pads_have_a_friction_of_0_35():
         ([LIMITED | {"hold_grip": 0.6}], 3.8),
         ([LIMITED | {"load": 17.1}, {}], (27 * 1.4 + 9 * 3.8) / 36),
         ([LIMITED, {"cylinders": 0}], 1.4),
+        ([LIMITED, {"rated_mass": 1.01}], (9 * 1.4 + 2 * 3.8) / 11),
         ([SLIDING, LIMITED | {"load": 0.1}], (9 * 0.7 + 10 * 1.4) / 19),
         ([SLIDING, LIMITED], 0),
     ],
