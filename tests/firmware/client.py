@@ -1,5 +1,6 @@
 """A host that follows docs/protocol.md. It shares no code and no constant with the firmware."""
 
+import pickle
 from dataclasses import dataclass
 
 from pytest import approx
@@ -16,6 +17,7 @@ CAST_IRON, COMPOSITE = range(2)
 SPEED_WORD, PIPE_WORD = 5, 6  # of SENSORS
 HASH = (11, 12, 13, 14)
 NEVER = None, set()
+_POWERED_UP = pickle.dumps(Controller(HASH, 0))  # under coverage, a copy is far quicker than a new one
 
 
 def _remainder(crc):
@@ -123,7 +125,7 @@ class Host:
 
     def __init__(self, wagons=None, controller=None, equipment=None, parts=None, **apparatus):
         self.wagons = wagons or [wagon(), wagon(load_t=15), wagon(load_t=8)]
-        self.controller = controller or Controller(HASH, 0)
+        self.controller = controller or pickle.loads(_POWERED_UP)
         self.configuration = configuration(self.wagons, **apparatus)
         if parts:
             assert ask(self.controller, frame("P", parts)) is None

@@ -116,11 +116,11 @@ def test_wheels_cannot_outvote_a_sensor_that_is_already_out():
 def test_a_cylinder_must_follow_the_pipe_within_twice_its_filling_time(
     handle, pipe_mbar, cylinder_mbar, stuck
 ):
-    host = Host([wagon()] * 12, flags=0)
+    host = Host([wagon()] * 4, flags=0, fill=75, vent=60)
     settled_mbar = 1678 if handle else 0
-    cylinders_mbar = dict.fromkeys(range(1, 12), settled_mbar) | {12: cylinder_mbar}
-    outcome = host.periods_to_fault(320, handle=handle, pipe_mbar=pipe_mbar, cylinders_mbar=cylinders_mbar)
-    assert outcome == (after(300, (24, 12)) if stuck else NEVER)
+    cylinders_mbar = dict.fromkeys(range(1, 4), settled_mbar) | {4: cylinder_mbar}
+    outcome = host.periods_to_fault(170, handle=handle, pipe_mbar=pipe_mbar, cylinders_mbar=cylinders_mbar)
+    assert outcome == (after(150, (24, 4)) if stuck else NEVER)
 
 
 @pytest.mark.parametrize(("line_whole", "stuck"), [(True, {(24, 1)}), (False, {(6, 0)})])
