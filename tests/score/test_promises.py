@@ -166,6 +166,15 @@ def test_4_a_position_that_asks_for_a_force_is_held_to_its_healthy_run(keys):
     assert verdict(4, slowing(0.044, LINE_CUT, **keys), **runs) == "broken"
 
 
+@pytest.mark.parametrize(("faster_kmh", "expected"), [(0, "broken"), (1, "untested")])
+def test_4_auto_is_held_to_a_healthy_run_only_from_the_same_speed(faster_kmh, expected):
+    keys = {"handle": "auto", "brake": {"mode": "luyers"}}
+    healthy = slowing(0.03, **keys)
+    healthy.train["speed_m_s"] += faster_kmh / 3.6
+    seen = slowing(0.02, DEAD_LOAD | {"at_s": 0}, **keys)
+    assert verdict(4, seen, healthy=healthy, vented=slowing(0.03, **keys)) == expected
+
+
 def test_4_a_stuck_valve_costs_no_more_than_its_own_wagons_share():
     stuck, asked = {"at_s": 1, "fault": "valve_stuck", "wagon": 1}, slowing(0.0588)
     assert verdict(4, slowing(0.027, stuck), healthy=asked) == "kept"
@@ -241,6 +250,23 @@ def test_6_a_lock_is_excused_where_venting_at_once_takes_nearly_as_long(freed_s,
     assert verdict(6, with_lock(observed(AUTO), 1, 10, 11.8), released=vented) == expected
 
 
+@pytest.mark.parametrize(
+    ("rate", "direction", "min_pulse_s", "expected"),
+    [
+        (0.9, "both", 0.015, "kept"),
+        (0.9, "both", 0.005, "broken"),
+        (0.9, "sensors", 0.015, "broken"),
+        (0.2, "both", 0.015, "broken"),
+    ],
+)
+def test_6_overtaken_commands_excuse_only_a_valve_that_needs_two_running(
+    rate, direction, min_pulse_s, expected
+):
+    fault = {"at_s": 1, "fault": "frames_reordered", "rate": rate, "direction": direction}
+    seen = observed(AUTO, fault, brake={"mode": "adaptive", "min_pulse_s": min_pulse_s})
+    assert verdict(6, with_lock(seen, 0, 10, 14), released=observed(AUTO)) == expected
+
+
 def test_6_the_locomotive_protects_itself_whatever_fails():
     seen = observed(AUTO, {"at_s": 1, "fault": "link_cut"}, locomotive={"braked": True})
     assert verdict(6, with_lock(seen, 0, 10, 14), released=observed()) == "broken"
@@ -302,6 +328,26 @@ def test_8_a_stop_may_take_a_quarter_more_than_by_a_vented_pipe_and_a_second_of_
     assert verdict(8, stop_in(273, *events), vented=stop_in(200)) == "broken"
     assert verdict(8, observed(AUTO, *events, ran_away=True), vented=stop_in(200)) == "broken"
     assert verdict(8, observed(AUTO, ran_away=True), vented=observed(AUTO, ran_away=True)) == "untested"
+
+
+@pytest.mark.parametrize(
+    ("own_bar", "own_locks", "vented_locks", "expected"),
+    [
+        (1, False, True, "untested"),
+        (0.9, False, True, "broken"),
+        (1, True, True, "broken"),
+        (1, False, False, "broken"),
+    ],
+)
+def test_8_a_full_brake_on_turning_wheels_need_not_match_locked_ones(
+    own_bar, own_locks, vented_locks, expected
+):
+    own, vented = (
+        with_lock(stop_in(300), 0, 1, 9 * own_locks),
+        with_lock(stop_in(200), 0, 1, 9 * vented_locks),
+    )
+    own.vehicles["cylinder_pa"][:, 1] = own_bar * 1e5
+    assert verdict(8, own, vented=vented) == expected
 
 
 def test_8_needs_no_reference_for_a_stop_near_the_ideal_and_says_nothing_of_a_position():

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from luyers.scoring.measures import asked_g
-from luyers.scoring.observation import SAMPLE_S, Flags, Observation, first, spans
+from luyers.scoring.observation import AUTO, SAMPLE_S, Flags, Observation, first, spans
 from luyers.scoring.promises.verdict import KEPT, UNTESTED, Verdict, worst
 from luyers.scoring.references import References
 from luyers.scoring.trial import pipe_time_s, start_s
@@ -13,6 +13,7 @@ from luyers.scoring.trial import pipe_time_s, start_s
 HELD_S = 2.0  # after this a position is taken to hold the train
 HELD_WITHIN_M = 2.0
 DUE_SHARE = 0.9
+SAME_M_S = 0.05
 FEWEST_SAMPLES, MOST_SAMPLES = 30, 150  # over which the braking is measured
 
 
@@ -85,6 +86,10 @@ def _enough_g(
     if seen.train["left_alone"][start + settling]:
         yield _mean_braking_g(references.vented(start, end), settling)
     healthy = references.healthy(start, end)
+    # "auto" picks its position by the speed, so from another speed the healthy train has another position.
+    apart_m_s = abs(healthy.train["speed_m_s"][0] - seen.train["speed_m_s"][start])
+    if seen.train["handle"][start] == AUTO and seen.scenario.brake.mode == "luyers" and apart_m_s > SAME_M_S:
+        yield 0.0
     # No command can bring back the brake of a wheel whose own valve is stuck.
     lost_n = healthy.wheels["rim_n"].sum(axis=0) @ seen.having_at_wheels("valve_stuck")[:end].any(axis=0)
     yield _mean_braking_g(healthy, settling) * (1 - lost_n / max(healthy.vehicles["rim_n"].sum(), 1.0))

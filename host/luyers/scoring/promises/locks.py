@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from luyers.scoring.observation import SAMPLE_S, Flags, Observation, first, lasted_s
+from luyers.scoring.observation import MILD_RATE, SAMPLE_S, Flags, Observation, first, lasted_s
 from luyers.scoring.promises.air import SPENT_PA, saving_air
 from luyers.scoring.promises.verdict import KEPT, UNTESTED, Verdict
 from luyers.scoring.references import References
+from luyers.simulator.state import PERIOD_S
 
 LONGEST_LOCK_S = 1.5
 NOTICED_S = 0.5  # where even venting at once takes nearly that long, this much more is allowed
@@ -43,4 +44,13 @@ def freeable(seen: Observation) -> Flags:
         seen.rolling & ~seen.link_down[:, None] & ~seen.having_at_wheels("wheel_speed_sensor", "valve_stuck")
     )
     reached &= ((vehicles["open_pa"] >= SPENT_PA) & ~saving_air(seen))[:, owners]
-    return reached
+    return reached & ~_breaks_pulses(seen)[:, None]
+
+
+def _breaks_pulses(seen: Observation) -> Flags:
+    """A command that is overtaken is lost, and a valve may need two running in order to open at all."""
+    fault = seen.fault
+    if not fault or fault.fault != "frames_reordered" or fault.direction == "sensors":
+        return np.zeros(len(seen.t_s), bool)
+    lost_share = fault.rate / (1 + fault.rate)  # a frame that overtakes is not overtaken itself
+    return seen.faulty & (lost_share > MILD_RATE and seen.scenario.brake.min_pulse_s > PERIOD_S)

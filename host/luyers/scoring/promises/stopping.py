@@ -6,6 +6,7 @@ from luyers.railway.friction import FADE
 from luyers.railway.units import GRAVITY_M_S2, KMH_M_S
 from luyers.scenario.events import Event
 from luyers.scoring.observation import EMERGENCY, SAMPLE_S, Flags, Observation, first
+from luyers.scoring.promises.locks import LONGEST_LOCK_S
 from luyers.scoring.promises.release import EMPTY_PA
 from luyers.scoring.promises.verdict import KEPT, UNTESTED, Verdict
 from luyers.scoring.references import References
@@ -17,6 +18,7 @@ GAINED_M_S = 10 * KMH_M_S  # on a descent, while the brake comes on
 LONGER_SHARE = 1.25
 RUNNING_S = 1.0
 LATER_S = 2.0
+IN_FULL_SHARE = 0.95
 
 
 def healthy_train_stops(seen: Observation, references: References) -> Verdict:
@@ -66,10 +68,19 @@ def stop_is_not_long(seen: Observation, references: References) -> Verdict:
     if not needs_it(0, stop.train["speed_m_s"][0]):
         vented = references.vented(start, enough=None if stop.ran_away else needs_it)
         if vented.stand is not None and (vented_m := vented.moved_m[vented.stand]) < due_m:
+            if _gains_only_by_locking(vented.part(0, vented.stand), stop.part(0, stop.stand)):
+                return UNTESTED
             took = "took" if stopped else "had not ended after"
             seen_stop = f"the stop from {stop.t_s[0]:.1f} s {took} {gone_m:.0f} m"
             return f"{seen_stop}, and a vented pipe takes {vented_m:.0f} m"
     return KEPT if stopped else UNTESTED
+
+
+def _gains_only_by_locking(vented: Observation, stop: Observation) -> bool:
+    """Where the rail improves, a locked wheel may grip more than a weak brake in full can a turning one."""
+    own_pa, vented_pa = (run.wheels["cylinder_pa"].mean(axis=0) for run in (stop, vented))
+    own_lock_s, vented_lock_s = (run.wheels["locked_s"].max() for run in (stop, vented))
+    return bool(own_lock_s <= LONGEST_LOCK_S < vented_lock_s and (own_pa >= IN_FULL_SHARE * vented_pa).all())
 
 
 def no_brake_is_late(seen: Observation, references: References) -> Verdict:
