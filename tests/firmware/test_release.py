@@ -149,7 +149,7 @@ def test_a_mended_pipe_is_proved_tight_for_a_second_with_the_brakes_on_and_then_
     train.leak_mbar = 0
     commands = train.press()
     assert (commands.state, commands.flags & CHARGE, commands.drop) == (EMERGENCY, CHARGE, 2048)
-    assert train.periods_until(lambda _: train.pipe_mbar > 6019 - 25)
+    assert train.periods_until(lambda _: train.pipe_mbar > 6019 - 90)
     train.press()  # which does not start the proof again
     assert min(train.cylinders_mbar.values()) > 1500
     assert 85 <= train.periods_until(released) <= 105
@@ -157,7 +157,7 @@ def test_a_mended_pipe_is_proved_tight_for_a_second_with_the_brakes_on_and_then_
     assert (commands.state, commands.faults, commands.drop) == (RUNNING, set(), 0)
 
 
-@pytest.mark.parametrize("leak_mbar", [40, 900])
+@pytest.mark.parametrize("leak_mbar", [110, 900])
 def test_a_pipe_that_still_leaks_is_vented_again_and_never_released(leak_mbar):
     train = leaking()
     train.leak_mbar = leak_mbar

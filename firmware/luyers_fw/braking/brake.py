@@ -15,6 +15,7 @@ from .magnets import protect_wagons
 _FULL_SERVICE = g(0.25)
 _ANY_RAIL = g(0.4)
 _SETTLED_LINK = seconds(0.1)  # so that a link that comes and goes does not pump the air away
+_QUICK_WAGONS = 8  # so short a pipe follows by itself, and a further drop would only lock wheels
 _SLOW_PIPE = seconds(3)  # a shorter train needs no venting, which would overshoot
 
 
@@ -22,6 +23,7 @@ def brake(train: Train) -> None:
     """Set the position, the pipe and each wagon's setting."""
     vented = train.state in (protocol.STATE_EMERGENCY, protocol.STATE_STARTING)
     _choose_position(train, vented)
+    train.is_eased = False
     train.out_flags = 0 if vented and not train.recharging_left else protocol.OUT_CHARGE
     train.rubbed_for = clamp(train.rubbed_for + (1 if train.position else -1), 0, FULL_FADE)
     equipment_of(train).set_ceiling(train)
@@ -32,6 +34,8 @@ def brake(train: Train) -> None:
         _brake_by_position(train)
         if train.line_open_for:
             _hasten_pipe(train)
+    if train.position and (train.is_eased or train.brakeless_count >= max(train.braked_count, 1)):
+        train.position = protocol.POSITIONS  # the wagons cannot give it, so the locomotive gives all
     if train.axle_count:
         protect_axles(train)
     if adaptive or train.axle_count:
@@ -61,7 +65,8 @@ def _hasten_pipe(train: Train) -> None:
     behind = (
         train.drop - train.tail_fall * protocol.FULL_DROP // train.full_drop if train.pipe.is_sound else 0
     )
-    hastened = train.drop + clamp(behind, 0, train.drop // 2)
+    slowness = clamp(train.wagon_count - _QUICK_WAGONS, 0, _QUICK_WAGONS)
+    hastened = train.drop + clamp(behind, 0, train.drop * slowness // (2 * _QUICK_WAGONS))
     train.lagging_for = min(train.lagging_for + 1, _SLOW_PIPE) if hastened > protocol.FULL_DROP else 0
     if train.drop == protocol.FULL_DROP or train.lagging_for == _SLOW_PIPE:
         train.out_flags &= ~protocol.OUT_CHARGE  # a distributor gives no more than a full application for it

@@ -48,7 +48,7 @@ def guard(train: Train, wagon: Wagon, wheel: Wheel, most_pressure: int, extra_ma
         wheel.sliding_for = wheel.steady_for = 0
         restart(wheel)
     wheel.thrift = clamp(train.low_air + _SPARE_AIR - wagon.supply, 0, _SPARE_AIR) * _THRIFT // _SPARE_AIR
-    if train.speed <= CRAWL:  # so that the full brake holds the train
+    if train.speed <= CRAWL or keeps_air:  # no slide can show better rail now, so it gets the full brake
         wheel.limit_grip = 0
     if wheel.guarded and wheel.delay + wheel.vent_constant // PERIOD_MS > _SLOWEST_RELEASE:
         train.has_slow_valves = True

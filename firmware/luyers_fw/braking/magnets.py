@@ -1,11 +1,11 @@
 """The `adaptive` mode: slide protection asks a grip of each wagon, and its magnet valves give it."""
 
 from .. import protocol
-from ..equipment.kinds import weigh
+from ..equipment.kinds import equipment_of, weigh
 from ..equipment.luyers import shoe_friction
 from ..memory.train import Train
 from ..memory.wagon import Wagon
-from ..sensing.estimates import estimate, pressure_for
+from ..sensing.estimates import estimate, grip_of, pressure_for
 from ..shim import stage
 from ..units import FINE_PER_GRIP, FINE_PER_PRESSURE, g, per_second, slip_kmh
 from .guarding import guard, is_blind, is_freed, is_starting, start
@@ -13,9 +13,9 @@ from .slide import protect, stand_by
 from .valves import release, stop_timing, work_valve
 
 _RESTING_TURN = 7
-_BLIND_GRIP = g(0.2)  # the most at a position when no wheel can be seen: what good rail gives
+_GOOD_RAIL = g(0.2)
 _PIPE_GROWTH = per_second(0.07)  # the pipe could not take back a faster rise in time
-_PIPE_MARGIN = slip_kmh(1)  # with 1.6 % of the speed, since a train that is braked by its pipe surges
+_PIPE_MARGIN = slip_kmh(1)  # with a 128th of the speed, since a train that is braked by its pipe surges
 
 
 @stage
@@ -61,8 +61,16 @@ def _plan(train: Train, wagon: Wagon) -> None:
     if train.by_pipe and wagon.limit_grip:
         wagon.growth = min(wagon.growth, _PIPE_GROWTH)
     if is_blind(wagon):
-        wagon.hold_grip = (train.mean_hold_grip * 7 // 8 or _BLIND_GRIP) * FINE_PER_GRIP
+        wagon.hold_grip = (train.mean_hold_grip * 7 // 8 or _blind_grip(train, wagon.place)) * FINE_PER_GRIP
         wagon.growth = wagon.limit_grip = 0
+
+
+@stage
+def _blind_grip(train: Train, place: int) -> int:
+    """With no wheel in sight, stay just under a vented pipe, and so lock none that it would leave turning."""
+    wagon = train.wagon(place)
+    vented = min(equipment_of(train).vented_pressure(train, wagon), train.running_pressure)
+    return min(grip_of(wagon, vented * FINE_PER_PRESSURE * 15 // 16), _GOOD_RAIL)
 
 
 def _look_over_train(train: Train) -> None:

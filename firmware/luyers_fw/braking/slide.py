@@ -48,7 +48,7 @@ _STEADY = seconds(0.37)  # an eased wheel that gains nothing for so long is roll
 
 # Staying under the peak.
 _UNDER_PEAK = share(0.032)  # more than one pulse of a valve gives,
-_CAUTION = share(0.26)  # and 1 % more for every 0.04 s of braking that the slide cost
+_CAUTION = share(0.26)  # and 1 % more for every 0.1 s of braking that the slide cost
 _SETTLING = seconds_in_rounds(0.72)  # by then the wheel has found its slip at the limit
 _PROBE = per_second(0.0047)  # the first rise after that
 _PATIENCE = seconds(1.2)  # in which the rise grows by a factor of e

@@ -25,6 +25,9 @@ if TYPE_CHECKING:
         def pressure_per_g(self, train: Train, wagon: Wagon) -> int:
             """The cylinder's pressure for a grip of 1 g."""
 
+        def vented_pressure(self, train: Train, wagon: Wagon) -> int:
+            """What a vented pipe would give its cylinder."""
+
         def brake_by_position(self, train: Train) -> None:
             """Set the drop and the wagons' settings, with no slide protection."""
 

@@ -12,7 +12,7 @@ from ..units import bar, kgf, tonnes
 DEAD_FORCE = kgf(14_150)  # a cylinder: one atmosphere to fill its stroke, and the springs
 CELL_FORCE = kgf(3400)  # a cell is for a tonne
 _FULL_FORCE_PER_MASS = CELL_FORCE // tonnes(1)
-_SOME_FORCE, _ITS_PRESSURE = kgf(4096), bar(0.287)  # in one cylinder
+_SOME_FORCE, _ITS_PRESSURE = kgf(4096), bar(0.287)
 
 
 def largest_drop(train: Train) -> int:
@@ -44,8 +44,13 @@ def choose_cells(train: Train, drop: int) -> bool:
                 too_few = too_few or cells > wagon.cells
                 wagon.setting = min(cells, wagon.cells)
             force = main + wagon.setting * CELL_FORCE
-            wagon.wanted = force * _ITS_PRESSURE // _SOME_FORCE // wagon.cylinders
+            wagon.wanted = pressure_of(force) // wagon.cylinders
     return too_few
+
+
+def pressure_of(force: int) -> int:
+    """In one cylinder."""
+    return force * _ITS_PRESSURE // _SOME_FORCE
 
 
 def _main_force(wagon: Wagon) -> int:

@@ -5,11 +5,11 @@ from ..arithmetic import clamp, interpolate
 from ..memory.train import FINE_PER_DROP, Train
 from ..memory.wagon import Wagon
 from ..protocol import FULL_DROP
-from ..sensing.speed import STILL_WHEEL
+from ..sensing.speed import BY_WHEELS, CRAWL, STILL_WHEEL
 from ..shim import stage
 from ..tables import SHOE_BY_SPEED, SHOE_BY_TIME
 from ..units import FINE_PER_GRIP, FINE_PER_PRESSURE, bar, coefficient, full_drops, kgf, kmh, seconds, tonnes
-from .load_valve import CELL_FORCE, DEAD_FORCE, choose_cells, largest_drop, least_drop
+from .load_valve import CELL_FORCE, DEAD_FORCE, choose_cells, largest_drop, least_drop, pressure_of
 from .regulator import select_position
 
 _SPEED_STEP, _FASTEST_RUBBING = kmh(10), kmh(100)  # of the friction's table
@@ -24,7 +24,6 @@ _APPLIED = bar(0.1)
 _NO_LOCK_SPEED = kmh(5)
 _LEAST_DROP = full_drops(0.4004)  # the local vents take nearly this much by themselves
 _DROP_BAND = full_drops(0.0195)
-_MOST_SHARE = kgf(900_000)
 _BAND = bar(0.15)  # about what one cell gives, so that the cock does not hunt
 _EASING_TIME = seconds(4)  # the pipe eases for as long as wheels stay locked, and fully in this time
 _MOST_EASED_WAGONS = 25
@@ -39,7 +38,9 @@ def auto_position(train: Train) -> int:
     """As Luyers' driver does, pick a position as the stop begins and hold it."""
     if train.mode != protocol.MODE_LUYERS:
         return protocol.POSITIONS
-    if not train.auto_position:
+    if train.speed_source == BY_WHEELS and train.speed < CRAWL and not train.auto_position:
+        train.auto_position = protocol.POSITIONS  # the wheels may be locked, at any speed
+    elif not train.auto_position:
         train.auto_position = select_position(train.pulley_ratio, train.speed, train.stated_adhesion)
     return train.auto_position
 
@@ -62,9 +63,17 @@ def cylinder_at(wagon: Wagon, drop: int) -> int:
     return wagon.wanted * drop // FULL_DROP - protocol.ATMOSPHERE_MBAR
 
 
+def vented_pressure(train: Train, wagon: Wagon) -> int:
+    return pressure_of(_FORCE_PER_MASS * protocol.POSITIONS * wagon.mass) // max(wagon.cylinders, 1)
+
+
+def _share_at(wagon: Wagon, position: int) -> int:
+    return wagon.cylinders * DEAD_FORCE + _FORCE_PER_MASS * position * wagon.mass
+
+
 def brake_by_position(train: Train) -> None:
     for wagon in train.wagons:
-        wagon.share_force = wagon.cylinders * DEAD_FORCE + _FORCE_PER_MASS * train.position * wagon.mass
+        wagon.share_force = _share_at(wagon, train.position)
     train.drop = largest_drop(train) if train.position else 0
     if choose_cells(train, train.drop):
         train.out_flags |= protocol.LIMIT_CELLS
@@ -77,14 +86,18 @@ def brake_by_grip(train: Train) -> None:
     So the drop is as small as it can be, which leaves each wagon cells to shut when it slides.
     """
     for wagon in train.wagons:
-        wagon.share_force = min(_force(wagon, _pressure(train, wagon, wagon.asked_grip)), _MOST_SHARE)
+        wagon.share_force = _force(wagon, _pressure(train, wagon, wagon.asked_grip))
     drop = least_drop(train)
     for wagon in train.wagons:
         held = _pressure(train, wagon, min(wagon.hold_grip // FINE_PER_GRIP, train.demand_grip))
-        wagon.share_force = min(_force(wagon, held), _MOST_SHARE)
+        wagon.share_force = _force(wagon, held)
     drop = min(max(drop + drop // 8, _LEAST_DROP), largest_drop(train))
     _count_locked_time(train)
+    train.is_eased = train.locked_for > 0
     train.drop = drop - drop * train.locked_for // (_EASING_TIME + 1)
+    tail_lags = train.wagon_count > _MOST_EASED_WAGONS and train.tail_fall < train.full_drop
+    if train.drop == FULL_DROP and tail_lags:
+        train.out_flags &= ~protocol.OUT_CHARGE  # which brings the tail a full application far sooner
     felt = _felt_drop(train) if train.pipe.is_sound else train.drop
     for wagon in train.wagons:
         _share_asked_grip(train, wagon, felt)
@@ -96,8 +109,9 @@ def _pressure(train: Train, wagon: Wagon, grip: int) -> int:
 
 
 def _force(wagon: Wagon, pressure: int) -> int:
-    """A cylinder gives 14.28 kgf a mbar."""
-    return wagon.cylinders * (DEAD_FORCE + pressure * 457 // 32)
+    """A cylinder gives 14.28 kgf a mbar. A wheel locked by more than a vented pipe gives is slow to free."""
+    force = wagon.cylinders * (DEAD_FORCE + pressure * 457 // 32)
+    return clamp(force, 0, _share_at(wagon, protocol.POSITIONS))
 
 
 def _count_locked_time(train: Train) -> None:
@@ -126,7 +140,7 @@ def _share_asked_grip(train: Train, wagon: Wagon, drop: int) -> None:
     """The drop that a wagon feels is not measured, so its share also makes up for its cylinder's error."""
     pressure = _pressure(train, wagon, wagon.asked_grip)
     error = pressure - wagon.expected // FINE_PER_PRESSURE
-    force = _force(wagon, pressure + 2 * (error - clamp(error, -_BAND, _BAND)))
-    if not wagon.limit_grip and not wagon.sliding_for:
-        force += CELL_FORCE * drop // FULL_DROP  # while the rail allows, round up to a whole cell
-    wagon.share_force = clamp(force, 0, _MOST_SHARE)
+    pressure += 2 * (error - clamp(error, -_BAND, _BAND))
+    if not wagon.limit_grip and not wagon.sliding_for:  # while the rail allows, round up to a whole cell
+        pressure += pressure_of(CELL_FORCE * drop // FULL_DROP) // max(wagon.cylinders, 1)
+    wagon.share_force = _force(wagon, pressure)

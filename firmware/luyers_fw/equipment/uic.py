@@ -62,6 +62,10 @@ def cylinder_at(wagon: Wagon, drop: int) -> int:
     return wagon.wanted * drop // FULL_DROP
 
 
+def vented_pressure(train: Train, wagon: Wagon) -> int:
+    return train.full_cylinder
+
+
 def brake_by_position(train: Train) -> None:
     _set_distributors(train, FULL_DROP * train.position // POSITIONS)
 
@@ -74,9 +78,8 @@ def brake_by_grip(train: Train) -> None:
         train.eased_speed, train.eased_for = train.speed, 0
     elif train.speed > train.eased_speed + _RUNAWAY or train.eased_for > _STALLED:
         train.ran_away = True
-    _set_distributors(
-        train, (train.ceiling if train.ran_away else pressure) * FULL_DROP // train.full_cylinder
-    )
+    train.is_eased = train.ran_away != 0 or not pressure
+    _set_distributors(train, FULL_DROP if train.ran_away else pressure * FULL_DROP // train.full_cylinder)
 
 
 def _pressure_by_mass(train: Train) -> int:

@@ -102,6 +102,7 @@ class Train(Record):
     quiet_for = Field(seconds)
     doubt_left = Field(seconds, "for wheels that may have locked to show it")
     doubt_mark = Field(fine_kmh, "the fastest of them, when it last gained")
+    doubt_unresolved = Field(number, "frames were lost while they were freed, so it is to be done again")
     run_in_left = Field(seconds, "to wait after that")
     proved_for = Field(seconds)
     standing = Field(number)
@@ -110,6 +111,7 @@ class Train(Record):
     least_drop = Field(full_drops, "that a wagon may be feeling")
     most_drop = Field(full_drops)
     cylinder_deadline = Field(seconds_in_rounds)
+    brakeless_count = Field(number, "of wagons whose stuck valve keeps their brake off")
     frozen_mark = Field(kmh, "the first wheel's speed when the speedometer's reading last changed")
     frozen_for = Field(seconds_in_rounds)
     pipe_offset = Field(bar, "what its sensor reads too high")
@@ -122,6 +124,7 @@ class Train(Record):
     sunk_for = Field(seconds_in_rounds)
     air_mark = Field(bar)
     frozen_pipe_mark = Field(bar, "the pressure asked when the pipe's reading last changed")
+    frozen_air_mark = Field(bar, "at that time, what the reservoirs could fall to without drawing more")
     pipe_frozen_for = Field(seconds_in_rounds)
     fastest_wheel = Field(kmh)
     mean_air = Field(bar, "in the reservoirs")
@@ -153,6 +156,7 @@ class Train(Record):
     eased_for = Field(seconds, "the distributors, since the train last lost speed")
     eased_speed = Field(kmh, "the train's, at that time")
     ran_away = Field(number, "so they are eased no more in this application")
+    is_eased = Field(number, "the pipe, because too many wheels slide")
     locked_for = Field(seconds)
 
     wagon_slots = [Wagon()] * MAX_WAGONS

@@ -12,6 +12,7 @@ from .sensors import forget_words, misreads, take_load
 _HALF_RANGE = (protocol.WORD_MASK + 1) // 2
 _BOUNCE = seconds(0.03)  # of a contact, at a rail joint
 _AXLES_KEEP = seconds(0.08)  # with older readings than this, the dump valves pass
+_BRIEF_GAP = seconds(0.02)  # across this a sound reading makes no leap
 _LONG_STEADY = seconds(10)
 _SPEED_BEND = kmh(4)
 _PRESSURE_BEND = bar(0.2)
@@ -54,6 +55,9 @@ def take_axles(train: Train, frame: ptr16, count: int) -> None:
     is_old = lost == protocol.WORD_MASK or (train.axles_heard_left > 0 and lost >= _HALF_RANGE)
     if is_old or count != protocol.AXLES_PAIRS + 2 * train.axle_count:
         return
+    if lost > _BRIEF_GAP and train.informed:
+        for axle in train.axles:
+            _forget_wheel(axle)
     train.axles_sequence = frame[protocol.AXLES_SEQUENCE]
     train.axles_heard_left = _AXLES_KEEP
     pair = protocol.AXLES_PAIRS
@@ -83,12 +87,17 @@ def _take_up_link(train: Train) -> None:
         forget_words(train.speedometer)
         forget_words(train.pipe)
         for wheel in train.answering_wheels:
-            forget_words(wheel.speed)
-            forget_words(wheel.cylinder)
+            _forget_wheel(wheel)
         for wagon in train.answering_wagons:
             forget_words(wagon.reservoir)
             wagon.load_word = 0
     train.linked_for = train.informed = 1
+
+
+def _forget_wheel(wheel: Wheel) -> None:
+    forget_words(wheel.speed)
+    forget_words(wheel.cylinder)
+    wheel.cylinder_astray_for = 0
 
 
 def _take_cab(train: Train, cab: int) -> None:

@@ -26,7 +26,8 @@ _FALL_PER_GRIP = share(0.086)  # it is truly 0.069, and the rest allows for shoe
 _STILL = STILL_WHEEL * FINE_PER_SPEED
 _DOUBTED = fine_kmh(4)  # a speed at which slide protection still works
 _GAINED, _GAINING = fine_kmh(1), seconds(0.3)  # a freed wheel gains that in this time, and no train does
-_SURE = fine_kmh(40)  # from here slide protection can bring the wheels back, and brake meanwhile
+_STEADY_LINK = seconds(0.2)  # after which wheels that lost frames kept from being freed are tried again
+_SURE = fine_kmh(80)  # from here slide protection can bring the wheels back, and brake meanwhile
 
 _QUIET = fine_kmh(0.5)
 _STILL_QUIET = fine_kmh(1)  # once quiet, so that noise does not end a stand
@@ -102,7 +103,7 @@ def _follow_wheels(train: Train) -> bool:
         elif wheel.speed.is_sound:  # it will do if there is no better
             fastest_steady = max(fastest_steady, wheel.speed.reading)
     if fastest < 0:
-        fastest = fastest_steady
+        fastest, train.drift = fastest_steady, 0  # a reading that is stuck would teach a false gradient
     if fastest >= 0:
         # The highest of many noisy readings is too high, which at a stand would look like motion.
         _approach(train, fastest * FINE_PER_SPEED if fastest >= STILL_WHEEL else 0)
@@ -116,11 +117,12 @@ def _approach(train: Train, fastest: int) -> None:
         train.fine_speed = fastest
     is_new = train.speed_source == NO_SOURCE
     train.speed_source = BY_WHEELS
-    if fastest < _STILL and not train.doubt_left:
-        after_gap = train.faults & faults.GAP_FAULTS != 0 and train.linked_for < train.emptying_time
-        was_moving = not is_quiet(train) if is_new else train.fine_speed > _STILL
-        if (after_gap and was_moving) or (train.by_pipe and train.fine_speed > 2 * _DOUBTED):
-            train.doubt_left, train.doubt_mark = train.emptying_time, 0
+    if fastest > 2 * _DOUBTED:
+        train.doubt_unresolved = False
+    elif fastest < _STILL and _is_time_to_doubt(train, is_new):
+        train.doubt_left, train.doubt_mark, train.doubt_unresolved = train.emptying_time, 0, False
+    elif train.doubt_left and (is_new or train.is_lossy) and train.linked_for < 2 * train.emptying_time:
+        train.doubt_unresolved = True
     # The train cannot slow faster than the rail lets it, so wheels that do are all sliding at once.
     lowest = train.fine_speed - scaled(train.mean_rail_grip, _FALL_PER_GRIP) - _UNBRAKED_FALL
     train.fine_speed = max((train.fine_speed + fastest) // 2, lowest)
@@ -128,8 +130,18 @@ def _approach(train: Train, fastest: int) -> None:
         _resolve_doubt(train, fastest)
 
 
+def _is_time_to_doubt(train: Train, is_new: bool) -> bool:
+    """Wheels that went still with no protection may have locked."""
+    if train.doubt_unresolved:  # a link that comes and goes must not keep the brakes off
+        return train.steady_for >= _STEADY_LINK
+    after_gap = train.faults & faults.GAP_FAULTS != 0 and train.linked_for < train.emptying_time
+    was_moving = not is_quiet(train) if is_new else train.fine_speed > _STILL
+    by_pipe = train.by_pipe != 0 and train.fine_speed > 2 * _DOUBTED
+    return not train.doubt_left and ((after_gap and was_moving) or by_pipe)
+
+
 def _resolve_doubt(train: Train, fastest: int) -> None:
-    """Wheels that went still with no protection may have locked. They are freed for as long as they gain."""
+    """They are freed for as long as they gain."""
     if fastest > train.doubt_mark + _GAINED:
         train.doubt_mark = fastest
         is_sure = fastest > (2 * _DOUBTED if train.by_pipe else _SURE)

@@ -10,6 +10,7 @@ _UNREAD_LOSS = bar(0.5)  # a reservoir that is not read is taken to lack this
 RECOVERED = bar(0.7)  # over the low level
 
 _FILLING = bar(0.5)  # of a cylinder, which takes far more from its reservoir than one count
+_MADE_UP = bar(0.008)  # of a cylinder in a round, which the pipe may make up with no change in the reservoir
 _FEEDING = bar(0.45)  # of the pipe over a reservoir, which then gains a count a second through any choke
 _FROZEN_DEADLINE = seconds_in_rounds(3.2)  # three readings on the longest train
 
@@ -27,11 +28,13 @@ def check_reservoir(train: Train, wagon: Wagon) -> None:
 
 def check_frozen_reservoir(train: Train, wagon: Wagon) -> None:
     """A reading with no noise may repeat itself, but not while the reservoir feeds a cylinder or is fed."""
-    wagon.unseen_filling += max(wagon.cylinder.reading - wagon.filling_mark, 0) * wagon.cylinder.is_sound
+    filled = max(wagon.cylinder.reading - wagon.filling_mark - _MADE_UP, 0)
+    wagon.unseen_filling += filled * wagon.cylinder.is_sound
     wagon.filling_mark = wagon.cylinder.reading
     # Low air that stays low may be a blocked feed, and must not be put down to the sensor.
     is_fed = train.least_pipe > wagon.reservoir.reading + _FEEDING and not wagon.faults & faults.AIR_LOW
-    if wagon.reservoir.last_word != wagon.reservoir_word or not wagon.reservoir.word_before:
+    is_unknown = not wagon.reservoir.word_before or train.is_lossy
+    if wagon.reservoir.last_word != wagon.reservoir_word or is_unknown:
         wagon.reservoir_word = wagon.reservoir.last_word
         wagon.unseen_filling = wagon.reservoir_frozen_for = 0
     elif not (wagon.cylinders and wagon.cylinder.is_sound and (is_fed or wagon.unseen_filling > _FILLING)):

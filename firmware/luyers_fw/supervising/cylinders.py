@@ -14,7 +14,7 @@ _OVER_BAND = bar(0.2)
 _UNDER_BAND = bar(0.05)  # a conventional brake may ask for only 0.2 bar in all
 _MOST_ASTRAY = 2
 _DRAWN = bar(0.06)  # a cylinder that has filled has taken at least this from its reservoir
-_FROZEN = seconds(1)
+_FROZEN, _FROZEN_BAND = seconds(1), bar(0.35)
 
 
 def check_cylinder(train: Train, wagon: Wagon) -> None:
@@ -28,24 +28,42 @@ def check_cylinder(train: Train, wagon: Wagon) -> None:
     supply = 0 if wagon.faults & faults.RESERVOIR_SENSOR else wagon.supply  # it may be spent
     is_heard = not (train.is_lossy and train.out_flags & protocol.OUT_MAGNETS)
     side = _side(wagon, min(low, supply), high) if wagon.cylinders and is_heard else 0
-    if _stays_astray(wagon, side, train.cylinder_deadline):
+    if _stays_astray(wagon, side, train.cylinder_deadline) and not _is_the_pipes_doing(train, wagon):
         _blame(wagon)
+
+
+def _is_the_pipes_doing(train: Train, wagon: Wagon) -> bool:
+    """The pipe may be far from its tail's pressure, as near a leak. Then the next wagon errs the same way."""
+    is_shared = False
+    for other in train.wagon_slots[max(wagon.place - 2, 0) : min(wagon.place + 1, train.answering)]:
+        if other.place != wagon.place and other.cylinders and not train.out_flags & protocol.OUT_MAGNETS:
+            is_shared = is_shared or _leans(train, other) == wagon.astray_side
+    return is_shared
+
+
+def _leans(train: Train, wagon: Wagon) -> int:
+    """Like `_side`, but sooner."""
+    if wagon.cylinder.reading > max(equipment_of(train).cylinder_at(wagon, train.most_drop), 0) + _OVER_BAND:
+        return 1
+    low = min(equipment_of(train).cylinder_at(wagon, train.least_drop), wagon.supply)
+    return -1 if wagon.cylinder.reading < low * 3 // 4 - _UNDER_BAND else 0
 
 
 def check_dump_valve(train: Train, axle: Axle) -> None:
     """The same for an axle, whose cylinder can have no more than its wagon's."""
     wagon, wanted = train.wagon(axle.place), min(axle.wanted, axle.supply)
     is_fed = wagon.cylinder.is_sound and not wagon.cylinder_astray_for
-    side = _side(axle, wanted, wanted) if is_fed and not train.is_lossy else 0
+    side = _side(axle, min(wanted, wagon.supply), wanted) if is_fed and not train.is_lossy else 0
     if _stays_astray(axle, side, train.dump_deadline):
         axle.faults |= faults.VALVE_STUCK
 
 
 def _side(wheel: Wheel, low: int, high: int) -> int:
     """It is 1 if the cylinder has far too much, -1 if far too little, and else 0."""
-    if wheel.cylinder.reading > max(high + high // 4, 0) + _OVER_BAND:
-        return 1
-    return -1 if wheel.cylinder.reading < low // 2 - _UNDER_BAND else 0
+    most, least = max(high + high // 4, 0) + _OVER_BAND, low // 2 - _UNDER_BAND
+    if wheel.cylinder.repeats > _FROZEN:  # it is on its way nowhere, and so must be nearer
+        most, least = min(most, max(high, 0) + _FROZEN_BAND), max(least, low - _FROZEN_BAND)
+    return 1 if wheel.cylinder.reading > most else -1 if wheel.cylinder.reading < least else 0
 
 
 def _stays_astray(wheel: Wheel, side: int, deadline: int) -> bool:
@@ -69,10 +87,12 @@ def _blame(wagon: Wagon) -> None:
 
 def count_cylinders(train: Train) -> None:
     """Once a round. Several astray at once point to the pipe, whose own check gets time to say so."""
-    astray = 0
+    astray = train.brakeless_count = 0
     for wagon in train.answering_wagons:
         if wagon.cylinder_astray_for and not wagon.faults & (faults.VALVE_STUCK | faults.CYLINDER_SENSOR):
             astray += 1
+        elif wagon.astray_side < 0 and wagon.faults & faults.VALVE_STUCK:
+            train.brakeless_count += 1
     by_magnets = train.out_flags & protocol.OUT_MAGNETS
     train.cylinder_deadline = train.magnet_deadline if by_magnets else train.distributor_deadline
     if astray > _MOST_ASTRAY:

@@ -10,6 +10,7 @@ _MOST_OFFSET = bar(0.15)
 _PIPE_BAND = bar(0.4)
 _PIPE_RISE = bar(0.08)
 _ASKED_CHANGE = bar(0.25)
+_FELT_DRAW = bar(15)  # summed over the reservoirs; it lowers the pipe by some counts through any choke
 _AIR_RISE = bar(0.025)
 _UNDER_RESERVOIRS = bar(0.2)
 _UNREAD_DRAW = bar(1.8)  # reservoirs that are not read may draw the pipe down by this while the magnets brake
@@ -32,24 +33,31 @@ def check_pipe(train: Train) -> None:
     asked = 0
     if train.out_flags & protocol.OUT_CHARGE:
         asked = train.running_pressure - train.drop * train.full_drop // protocol.FULL_DROP
-    train.least_pipe = min(asked, train.pipe.reading)
     _check_frozen_pipe(train, asked)
+    train.least_pipe = 0 if train.pipe_frozen_for else min(min(asked, train.pipe_floor), train.pipe.reading)
     _check_for_leak(train, asked)
     _check_floor(train, asked)
 
 
 def _check_frozen_pipe(train: Train, asked: int) -> None:
-    """A real pipe stirs when the regulator moves, even with a hole in it."""
-    change, error = asked - train.frozen_pipe_mark, asked - train.pipe.reading
     if train.pipe.is_lively:
-        train.frozen_pipe_mark = asked
+        train.frozen_pipe_mark, train.frozen_air_mark = asked, min(train.mean_air, train.pipe.reading)
         train.pipe_frozen_for = 0
-    elif (change > _ASKED_CHANGE and error > _PIPE_RISE) or (change < -_ASKED_CHANGE and error < -_PIPE_RISE):
+    elif _should_stir(train, asked):
         train.leaking_for = 0
         train.pipe_frozen_for += 1
         if train.pipe_frozen_for > train.pipe_deadline:
             condemn(train.pipe)
             train.faults |= faults.PIPE_SENSOR
+
+
+def _should_stir(train: Train, asked: int) -> bool:
+    """Even a pipe with a hole follows the regulator, and feels many reservoirs begin to draw on it."""
+    change, error = asked - train.frozen_pipe_mark, asked - train.pipe.reading
+    must_rise = change > _ASKED_CHANGE and error > _PIPE_RISE
+    must_fall = error < -(_PIPE_RISE if change < -_ASKED_CHANGE else _PIPE_BAND)
+    drawn = (train.frozen_air_mark - train.mean_air) * train.braked_count
+    return must_rise or must_fall or drawn > _FELT_DRAW
 
 
 def _check_for_leak(train: Train, asked: int) -> None:
@@ -78,7 +86,7 @@ def _check_floor(train: Train, asked: int) -> None:
         train.pipe_floor, train.floor_held_for = asked, 0
     train.floor_held_for = train.floor_held_for + 1 if tail >= asked - _PIPE_BAND else 0
     has_sunk = tail < min(train.pipe_floor - _PIPE_BAND, train.least_air - _UNDER_RESERVOIRS)
-    was_applied = train.pipe_floor < train.running_pressure - _PIPE_BAND
+    was_applied = train.pipe_floor < train.running_pressure - _PIPE_RISE
     train.sunk_for = min(train.sunk_for + 1, _SUNK_DEADLINE) if has_sunk and was_applied else 0
     if train.sunk_for == _SUNK_DEADLINE and not _is_drawn_on(train):
         train.faults |= faults.PIPE_LEAK

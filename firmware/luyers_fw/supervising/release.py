@@ -17,8 +17,8 @@ _EMPTYING_CONSTANTS = 8  # so many time constants empty a cylinder through a slo
 _HEAVIER_THAN_ANY = tonnes(1000)
 _RECHARGE_PATIENCE = seconds_in_rounds(4)  # with the pipe's own deadline
 _PROGRESS = bar(0.005)
-# A hole that the compressor cannot make up for keeps the tail lower than this, wherever it is.
-_TIGHT = bar(0.025)
+# A hole that the usual compressor cannot make up for keeps the tail at least 0.15 bar low, wherever it is.
+_TIGHT = bar(0.09)
 _TIGHT_TIME = seconds_in_rounds(0.96)
 
 

@@ -9,12 +9,22 @@ from ..memory.wheel import Wheel
 from ..sensing.estimates import grip_of
 from ..sensing.sensors import condemn
 from ..sensing.speed import BY_SPEEDOMETER, FROZEN_TIME, STILL_WHEEL
-from ..units import FINE_PER_PRESSURE, SLIP_PER_SPEED, fine_bar, g, kmh, seconds_in_rounds
+from ..units import (
+    FINE_PER_PRESSURE,
+    SLIP_PER_SPEED,
+    fine_bar,
+    full_drops,
+    g,
+    kmh,
+    seconds,
+    seconds_in_rounds,
+)
 
 _BAND = kmh(10)
-_BAND_PER_WAGON = kmh(0.2)  # behind the 50th, where slack running in can make a true difference
+_BAND_PER_WAGON = kmh(0.3)  # far back in a train, slack running in can make a true difference
 _DEADLINE = seconds_in_rounds(1.84)  # so that it is reported within 2 s
 _RELEASED = fine_bar(0.12)
+_RELEASING_DROP = full_drops(0.25)  # a conventional brake is hard on at that pressure, until the pipe is back
 _CATCHING_UP = kmh(1)  # a freed wheel on the worst rail gains that in under a second
 _SPUN_UP, _SPINNING_TIME = kmh(1.5), seconds_in_rounds(0.96)  # a wheel that gains so much earns so long
 _RELEASED_GRIP = g(0.01404)  # just under what position 1 asks
@@ -23,6 +33,7 @@ _LONGEST_DUMP = seconds_in_rounds(9.5)  # and within 10 s
 
 # Sensors with no noise may repeat themselves, but not while the wheel beside them changes its speed.
 _FROZEN_BAND = kmh(2)
+_AFTER_GAP = seconds(0.2)  # both may have changed unseen
 _FROZEN_DEADLINE = seconds_in_rounds(0.48)
 _LOCKED_DEADLINE = seconds_in_rounds(3.2)  # a train on locked wheels may keep its speed for a moment
 
@@ -55,7 +66,8 @@ def _is_left_behind(train: Train, wheel: Wheel) -> bool:
 
 def _is_free(train: Train, wheel: Wheel) -> bool:
     """Its cylinder's sensor alone is not enough, since that may be what has failed."""
-    is_asked_off = not train.position or wheel.wanted * FINE_PER_PRESSURE <= _RELEASED
+    pipe_is_off = not train.position and train.most_drop < _RELEASING_DROP
+    is_asked_off = pipe_is_off or wheel.wanted * FINE_PER_PRESSURE <= _RELEASED
     return is_asked_off and wheel.cylinder.is_sound and wheel.pressure <= _RELEASED
 
 
@@ -137,7 +149,7 @@ def _check_speedometer_by(train: Train, wheel: Wheel, second: Sensor) -> None:
     seconded = second.last_word > 0 and abs(measured - second.reading) < _CATCHING_UP
     is_locking = first < measured - measured // 16 - _BAND
     is_witness = train.answering > 0 and wheel.speed.is_sound and not wheel.faults & faults.VALVE_STUCK
-    if train.speedometer.is_lively or not is_witness:
+    if train.speedometer.is_lively or not is_witness or train.linked_for < _AFTER_GAP:
         train.frozen_mark = first
         train.frozen_for = 0
     elif seconded or (abs(first - train.frozen_mark) < _FROZEN_BAND and not is_locking):
