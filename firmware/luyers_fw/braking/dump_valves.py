@@ -23,8 +23,8 @@ def protect_axles(train: Train) -> None:
         _pass(axle)  # it cannot be read
     if not (train.linked_for and train.answering_axle_count):
         return
-    for axle in train.axles_in_turn:
-        _plan(train, train.wagon(axle.place), axle)
+    for planned in train.axles_in_turn:  # named apart, so that the loops below keep their axle in a register
+        _plan(train, train.wagon(planned.place), planned)
     if is_starting(train):
         for axle in train.answering_axles:
             start(train, axle)

@@ -101,7 +101,7 @@ def forgive_slip(wheel: Wheel, slip: int) -> None:
 def forgive_error(train: Train, wheel: Wheel, slip: int) -> None:
     """The same for an error in its reference. A wheel at its limit may be creeping, and counts for less."""
     forgive_slip(wheel, slip)
-    mass = wheel.moved_mass // (4 * _MASS_STEP if wheel.limit_grip else _MASS_STEP)
+    mass = wheel.moved_mass // (4 * _MASS_STEP) if wheel.limit_grip else wheel.moved_mass // _MASS_STEP
     train.wandered += max(slip, -_MOST_ERROR) * mass
 
 

@@ -8,6 +8,7 @@ from ..memory.train import Train
 from ..memory.wagon import Wagon
 from ..memory.wheel import Wheel
 from ..sensing.sensors import condemn
+from ..shim import stage
 from ..units import bar, seconds
 
 _OVER_BAND = bar(0.2)
@@ -28,16 +29,17 @@ def check_cylinder(train: Train, wagon: Wagon) -> None:
     supply = 0 if wagon.faults & faults.RESERVOIR_SENSOR else wagon.supply  # it may be spent
     is_heard = not (train.is_lossy and train.out_flags & protocol.OUT_MAGNETS)
     side = _side(wagon, min(low, supply), high) if wagon.cylinders and is_heard else 0
-    if _stays_astray(wagon, side, train.cylinder_deadline) and not _is_the_pipes_doing(train, wagon):
+    if _stays_astray(wagon, side, train.cylinder_deadline) and not _is_the_pipes_doing(train, wagon.place):
         _blame(wagon)
 
 
-def _is_the_pipes_doing(train: Train, wagon: Wagon) -> bool:
+@stage
+def _is_the_pipes_doing(train: Train, place: int) -> bool:
     """The pipe may be far from its tail's pressure, as near a leak. Then the next wagon errs the same way."""
     is_shared = False
-    for other in train.wagon_slots[max(wagon.place - 2, 0) : min(wagon.place + 1, train.answering)]:
-        if other.place != wagon.place and other.cylinders and not train.out_flags & protocol.OUT_MAGNETS:
-            is_shared = is_shared or _leans(train, other) == wagon.astray_side
+    for other in train.wagon_slots[max(place - 2, 0) : min(place + 1, train.answering)]:
+        if other.place != place and other.cylinders and not train.out_flags & protocol.OUT_MAGNETS:
+            is_shared = is_shared or _leans(train, other) == train.wagon(place).astray_side
     return is_shared
 
 
