@@ -42,7 +42,7 @@ def test_a_freed_wheel_may_lag_while_it_catches_up(gain_kmh, faults):
 @pytest.mark.parametrize(("wheel_kmh", "faults"), [(30, {(21, 2)}), (0, set())])
 def test_a_braked_wheel_may_lock_but_not_keep_one_speed_while_the_trains_changes(wheel_kmh, faults):
     host = Host([wagon()] * 2, fill=6000)
-    host.step(20, handle=17, speed_kmh=35, wheels_kmh={2: wheel_kmh})
+    host.step(20, handle=17, speed_kmh=35, wheels_kmh={2: wheel_kmh}, flickering=[PIPE_WORD])
     assert change_speed(host, 0.03, 350) == faults
 
 
@@ -125,7 +125,8 @@ def test_a_cylinder_must_follow_the_pipe_within_twice_its_filling_time(
 
 @pytest.mark.parametrize(("line_whole", "stuck"), [(True, {(24, 1)}), (False, {(6, 0)})])
 def test_on_a_whole_electric_line_a_cylinder_need_not_wait_for_the_pipe(line_whole, stuck):
-    assert Host([wagon()]).step(320, handle=17, line_whole=line_whole).faults == stuck
+    host = Host([wagon()])
+    assert host.step(320, handle=17, line_whole=line_whole, flickering=[PIPE_WORD]).faults == stuck
 
 
 def test_a_loaded_wagons_cylinder_is_held_to_its_own_share():
@@ -153,14 +154,14 @@ def test_frames_that_come_seldom_accuse_no_sensor():
 
 @pytest.mark.parametrize(("count", "periods"), [(2, 300), (3, 300 + 2 * (100 + 25 * 8))])
 def test_three_cylinders_astray_at_once_wait_twice_the_pipes_deadline_more(count, periods):
-    numbers = range(1, count + 1)
+    numbers = range(1, 2 * count, 2)  # no two are neighbours
     host = Host([wagon()] * 8)
     assert not host.step(periods - 16, cylinders_mbar=dict.fromkeys(numbers, 900)).faults
     assert host.step(24).faults == {(24, number) for number in numbers}
 
 
-@pytest.mark.parametrize(("wheel_kmh", "faults"), [(67.5, set()), (67.7, {(21, 80)})])
-def test_far_down_a_train_a_wheel_may_differ_by_a_fifth_of_a_km_h_a_wagon_and_3_per_cent(wheel_kmh, faults):
+@pytest.mark.parametrize(("wheel_kmh", "faults"), [(75.5, set()), (75.7, {(21, 80)})])
+def test_far_down_a_train_a_wheel_may_differ_by_0_3_km_h_a_wagon_and_3_per_cent(wheel_kmh, faults):
     assert Host([wagon()] * 80).step(210, wheels_kmh={80: wheel_kmh}).faults == faults
 
 
@@ -205,9 +206,9 @@ def test_every_wagon_has_its_turn(number):
 
 
 def test_cylinders_that_are_already_reported_do_not_delay_the_next():
-    host = Host([wagon()] * 4, fill=50, vent=50)
-    host.step(120, cylinders_mbar={1: 900, 2: 900})
-    assert host.step(120, cylinders_mbar={1: 900, 2: 900, 3: 900}).faults == {(24, 1), (24, 2), (24, 3)}
+    host = Host([wagon()] * 5, fill=50, vent=50)
+    host.step(120, cylinders_mbar={1: 900, 3: 900})
+    assert host.step(120, cylinders_mbar={1: 900, 3: 900, 5: 900}).faults == {(24, 1), (24, 3), (24, 5)}
 
 
 def test_an_unbraked_wagon_has_no_valve_to_stick():

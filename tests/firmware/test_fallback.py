@@ -9,6 +9,7 @@ from tests.firmware.model import AirTrain, RollingTrain
 MIXED = [wagon(), wagon(load_t=15), wagon(21, 20, 45, 3, 1.5), wagon(cylinders=0)]
 MODERN = {"pipe_mbar": 5000, "equipment": equipment([blocks(force_kn=35)] * 2)}
 BOGIES = [wagon(22, 18, 68, 4, 2)] * 2
+SIXTEEN = MIXED[:2] * 8
 
 
 @pytest.mark.parametrize("position", [3, 6, 10])
@@ -91,8 +92,10 @@ def test_distributors_are_eased_no_more_once_that_lets_the_train_run_away(gain_k
 def test_nor_once_it_has_kept_the_train_from_slowing_for_six_seconds():
     train = cut(BOGIES, **MODERN)
     asked = train.step().drop
-    periods = train.step(20, wheels_kmh={1: 0, 2: 0}) and train.periods_until(lambda now: now.drop == asked)
-    assert periods == approx(590, abs=20)
+    train.step(20, wheels_kmh={1: 0, 2: 0})
+    assert train.periods_until(lambda now: now.drop >= asked) == approx(590, abs=20)
+    commands = train.step()
+    assert (commands.drop, commands.position) == (2048, 17)
 
 
 def test_an_unbraked_wagon_has_no_say_in_the_distributors_drop():
@@ -136,8 +139,8 @@ def test_the_drop_is_small_so_that_cells_can_be_shut_but_leaves_some_to_open():
 
 @pytest.mark.parametrize("mode", [0, 2])
 def test_without_slide_protection_the_head_drops_further_until_the_tail_has_come(mode):
-    asked = Host(mode=mode).step(handle=2).drop
-    host = Host(mode=mode)
+    asked = Host(SIXTEEN, mode=mode).step(handle=2).drop
+    host = Host(SIXTEEN, mode=mode)
     host.step(8, line_whole=False)
     assert host.step(handle=2).drop == min(asked + asked // 2, 2048)
     assert host.step(pipe_mbar=7000 - 981 * asked / 2048 - 1).drop == asked
@@ -146,7 +149,7 @@ def test_without_slide_protection_the_head_drops_further_until_the_tail_has_come
 
 @pytest.mark.parametrize(("position", "periods"), [(17, 1), (14, 300), (2, None)])
 def test_the_pipe_is_vented_for_a_full_application_or_for_a_tail_that_does_not_come(position, periods):
-    host = Host()
+    host = Host(SIXTEEN)
     host.step(8, line_whole=False, flickering=[PIPE_WORD])
     assert host.periods_until(lambda commands: not commands.flags & CHARGE, 400, handle=position) == periods
     assert host.step(handle=0).flags & CHARGE

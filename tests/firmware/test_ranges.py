@@ -14,6 +14,7 @@ from tests.firmware.client import (
     EMERGENCY_HANDLE,
     HASH,
     MAGNETS,
+    PIPE_WORD,
     Host,
     blocks,
     equipment,
@@ -205,5 +206,5 @@ def test_proving_the_stand_and_then_the_air(controller, pipe_mbar, vent):
     host = Host([wagon(), wagon(load_t=5)], controller, mode=ADAPTIVE, pipe_mbar=pipe_mbar, vent=vent)
     host.step(60, speed_kmh=0, raw={5: 0}, reservoirs_mbar={1: 12_500, 2: 0}, cylinders_mbar={1: 900, 2: 900})
     assert host.press().state == EMERGENCY
-    assert host.step(80, cylinders_mbar={2: 900}, pipe_mbar=12_500).flags & CHARGE
+    assert host.step(80, cylinders_mbar={2: 900}, pipe_mbar=12_499, flickering=[PIPE_WORD]).flags & CHARGE
     assert host.step(130, reservoirs_mbar={1: 12_500, 2: 12_500}).faults <= {(1, 0), (24, 1), (24, 2)}

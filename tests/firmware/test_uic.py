@@ -12,6 +12,7 @@ from tests.firmware.client import (
     EMERGENCY_HANDLE,
     HASH,
     NEVER,
+    PIPE_WORD,
     UNCONFIGURED,
     Controller,
     Host,
@@ -95,7 +96,7 @@ def test_the_positions_span_the_service_range_of_the_pipe(handle, position):
 def test_a_cylinder_may_be_astray_of_its_distributor_for_1_6_s(handle, pipe_mbar, cylinder_mbar, stuck):
     host = modern(count=1, fitted=equipment([blocks()], fill=30, release=50), flags=0)
     outcome = host.periods_to_fault(
-        260, handle=handle, pipe_mbar=pipe_mbar, cylinders_mbar={1: cylinder_mbar}
+        260, handle=handle, pipe_mbar=pipe_mbar, cylinders_mbar={1: cylinder_mbar}, flickering=[PIPE_WORD]
     )
     assert outcome == ((approx(190, abs=40), {(24, 1)}) if stuck else NEVER)
 

@@ -56,11 +56,11 @@ def test_a_reading_should_stir_when_the_pipe_is_0_45_bar_over_it_unless_its_air_
     assert not watched(5, faults=AIR_LOW).reservoir_frozen_for
 
 
-def test_it_should_stir_too_once_its_cylinder_has_gained_half_a_bar_in_all():
+def test_it_should_stir_too_once_its_cylinder_has_gained_half_a_bar_in_all_beyond_8_mbar_a_round():
     def after(bar):
         return watched(unseen_filling=0.2, filling_mark=1, cylinder=bar)
 
-    assert least(lambda bar: after(bar).reservoir_frozen_for, 1, 2) == approx(1.3, abs=0.002)
+    assert least(lambda bar: after(bar).reservoir_frozen_for, 1, 2) == approx(1.3 + 0.008, abs=0.001)
     assert get(after(0.4), "unseen_filling", "filling_mark") == (0.2, 0.4)
 
 
@@ -71,6 +71,18 @@ def test_the_suspicion_ends_when_the_reading_stirs_or_has_no_past_or_the_cylinde
     wagon = watched(5, unseen_filling=1, **amounts)
     assert get(wagon, "reservoir_frozen_for", "unseen_filling") == (0, 0)
     assert wagon.reservoir_word == wagon.reservoir.last_word
+
+
+@pytest.mark.parametrize(("bar", "unseen_bar"), [(1.008, 0), (1.009, 0.001)])
+def test_the_pipe_may_make_up_for_a_cylinder_that_gains_8_mbar_a_round(bar, unseen_bar):
+    assert get(watched(filling_mark=1, cylinder=bar), "unseen_filling") == unseen_bar
+
+
+@pytest.mark.parametrize(("steady_s", "after"), [(0.19, (0, 0)), (0.2, (2 + ROUND_S, 1))])
+def test_the_suspicion_also_ends_within_0_2_s_of_a_lost_frame(steady_s, after):
+    train, wagon = lone_wheel({"steady_for": steady_s}, **UNCHANGED, reservoir_frozen_for=2, unseen_filling=1)
+    check_frozen_reservoir(train, wagon)
+    assert get(wagon, "reservoir_frozen_for", "unseen_filling") == approx(after)
 
 
 def test_an_unbraked_wagons_reservoir_need_not_stir():

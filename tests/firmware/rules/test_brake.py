@@ -25,6 +25,7 @@ from tests.firmware.rules.bench import (
     get,
     least,
     most,
+    put,
     train_of,
 )
 
@@ -33,6 +34,7 @@ RUNNING_TRAIN = {"state": RUNNING, "mode": ADAPTIVE, "turn": NO_WAGONS_TURN, "pu
 UIC = {"equipment": 1}
 CUT = {"line_open_for": 0.01}
 AIR_ALONE = UIC | CUT | {"mode": LUYERS}
+SIXTEEN_WAGONS = [0] * 16
 
 
 def braked(*axles, **amounts):
@@ -146,18 +148,56 @@ def test_dump_valves_are_worked_in_every_mode():
     ],
 )
 def test_with_the_line_cut_the_head_drops_by_what_the_tail_lacks_up_to_half_as_much_again(amounts, drop):
-    train = braked(**AIR_ALONE | {"handle": 8} | amounts)
+    train = braked(*SIXTEEN_WAGONS, **AIR_ALONE | {"handle": 8} | amounts)
     assert (get(train, "drop"), train.out_flags) == (approx(drop, abs=0.001), CHARGE)
+
+
+@pytest.mark.parametrize(("wagons", "more"), [(1, 0), (8, 0), (9, 1 / 16), (15, 7 / 16), (17, 1 / 2)])
+def test_that_further_drop_grows_from_nothing_on_8_wagons_to_its_most_on_16(wagons, more):
+    train = braked(*[0] * wagons, **AIR_ALONE, handle=8)
+    assert get(train, "drop") == approx((1 + more) * 8 / 17, abs=0.001)
 
 
 def test_the_pipe_is_vented_for_a_full_drop_or_once_more_than_that_has_been_needed_for_3_s():
     assert braked(**AIR_ALONE, handle=17).out_flags == 0
-    train = train_of(**RUNNING_TRAIN | AIR_ALONE, handle=14)
+    train = train_of(*SIXTEEN_WAGONS, **RUNNING_TRAIN | AIR_ALONE, handle=14)
     assert calls_until(lambda: brake(train), lambda: not train.out_flags) * PERIOD_S == approx(3)
-    found = least(lambda handle: braked(**AIR_ALONE, handle=handle, lagging_for=1).lagging_for, 1, 16)
+    found = least(
+        lambda handle: braked(*SIXTEEN_WAGONS, **AIR_ALONE, handle=handle, lagging_for=1).lagging_for, 1, 16
+    )
     assert found == approx(17 / 1.5, abs=0.5)
 
 
 def test_the_magnets_are_asked_for_the_position_in_the_same_period():
     assert get(braked(**UIC, handle=17).wagon(1), "wanted") > 0
     assert get(braked(**UIC, handle=17), "ceiling") == 3.8
+
+
+@pytest.mark.parametrize(("sliding_s", "position", "drop"), [(0, 5, 5 / 17), (0.01, 17, 0)])
+def test_while_the_distributors_are_released_for_a_slide_the_locomotive_brakes_in_full(
+    sliding_s, position, drop
+):
+    train = train_of(**RUNNING_TRAIN | UIC | CUT, handle=5)
+    put(train.wagon(1), sliding_for=sliding_s)
+    brake(train)
+    assert get(train, "position", "drop") == approx((position, drop), abs=0.001)
+
+
+@pytest.mark.parametrize(("locked_s", "position"), [(0.02, 17), (0.01, 5)])
+def test_so_it_does_until_the_easing_of_luyers_pipe_has_run_back(locked_s, position):
+    assert braked(**CUT, handle=5, locked_for=locked_s).position == position
+
+
+@pytest.mark.parametrize("mode", [ADAPTIVE, LUYERS])
+def test_an_easing_is_over_once_the_pipe_no_longer_gives_the_grips(mode):
+    assert get(braked(mode=mode, handle=5, is_eased=True), "position", "is_eased") == (5, False)
+
+
+@pytest.mark.parametrize(
+    ("brakeless", "of", "handle", "position"),
+    [(2, 2, 1, 17), (1, 1, 5, 17), (1, 2, 5, 5), (0, 0, 5, 5), (2, 2, 0, 0)],
+)
+def test_if_every_wagons_brake_is_stuck_off_the_locomotive_gives_any_demand_in_full(
+    brakeless, of, handle, position
+):
+    assert braked(0, 0, brakeless_count=brakeless, braked_count=of, handle=handle).position == position

@@ -43,6 +43,15 @@ def checked_axle(train=(), coach=(), **amounts):
     return whole.axles[0]
 
 
+def is_blamed(bar, others, train=(), place=3):
+    """Whether one of five wagons, each due 1 to 1.5 bar by the pipe, is blamed for being overdue at `bar`."""
+    whole = train_of(*[0] * 5, **BY_PIPE | dict(train))
+    for wagon in whole.wagons:
+        put(wagon, **{"wanted": 2, "cylinder": 1.2} | others.get(wagon.place, {}))
+    check_cylinder(whole, put(whole.wagon(place), cylinder=bar))
+    return whole.wagon(place).faults == VALVE_STUCK
+
+
 def bounds(**amounts):
     """The least and most drop after a round with half a drop at the head, and the tail fully charged."""
     train = train_of(**ANY_RATE | {"drop": 0.5, "flags": ELECTRIC, "out_flags": CHARGE} | amounts)
@@ -58,8 +67,16 @@ def bounds(**amounts):
         (lambda **amounts: checked(BY_PIPE | LOSSY, **amounts), 1, 1.5),
         (checked_axle, 2, 2),
         (lambda **amounts: checked_axle(supply=1, **amounts), 1, 1),
+        (lambda **amounts: checked_axle(coach={"supply": 1}, **amounts), 1, 2),
     ],
-    ids=["by the magnets", "short of air", "by the pipe", "an axle", "an axle behind a light brake"],
+    ids=[
+        "by the magnets",
+        "short of air",
+        "by the pipe",
+        "an axle",
+        "an axle behind a light brake",
+        "an axle short of air",
+    ],
 )
 def test_a_cylinder_may_have_from_50_mbar_under_half_of_its_due_to_a_quarter_and_0_2_bar_over(
     check, low_bar, high_bar
@@ -72,9 +89,27 @@ def test_a_cylinder_may_have_from_50_mbar_under_half_of_its_due_to_a_quarter_and
     )
 
 
-def test_luyers_cylinder_may_have_0_2_bar_with_no_drop():
+@pytest.mark.parametrize("check", [checked, checked_axle])
+@pytest.mark.parametrize(
+    ("due_bar", "repeats", "low_bar", "high_bar"),
+    [(2, 101, 2 - 0.35, 2 + 0.35), (2, 100, 1 - 0.05, 2.5 + 0.2), (0.4, 101, 0.2 - 0.05, 0.5 + 0.2)],
+)
+def test_one_that_has_not_stirred_for_a_second_must_also_be_within_0_35_bar(
+    check, due_bar, repeats, low_bar, high_bar
+):
+    def side(bar):
+        return check(wanted=due_bar, cylinder=bar, cylinder__repeats=repeats).astray_side
+
+    assert most(lambda bar: side(bar) == -1, 0, 2) == approx(low_bar, abs=0.002)
+    assert least(lambda bar: side(bar) == 1, 0, 3) == approx(high_bar, abs=0.002)
+
+
+@pytest.mark.parametrize("repeats", [0, 101])
+def test_luyers_cylinder_may_have_0_2_bar_with_no_drop(repeats):
     released = BY_PIPE | {"equipment": 0, "least_drop": 0, "most_drop": 0}
-    assert [checked(released, cylinder=bar).astray_side for bar in (0.2, 0.201)] == [0, 1]
+    assert [
+        checked(released, cylinder=bar, cylinder__repeats=repeats).astray_side for bar in (0.2, 0.201)
+    ] == [0, 1]
 
 
 def test_an_empty_cylinder_is_excused_by_no_brake_an_unknown_reservoir_or_lost_pulses():
@@ -100,6 +135,42 @@ def test_a_valve_is_stuck_once_the_deadline_has_passed():
 @pytest.mark.parametrize(("bar", "astray_s"), [(2, 0), (4, ROUND_S)])
 def test_a_cylinder_that_follows_or_changes_sides_starts_afresh(bar, astray_s):
     assert get(checked(cylinder=bar, **OVERDUE), "cylinder_astray_for", "faults") == (astray_s, 0)
+
+
+@pytest.mark.parametrize(("supply_bar", "low_bar"), [(5, 1), (0.6, 0.6)])
+def test_by_the_pipe_too_little_is_excused_by_a_neighbour_50_mbar_under_three_quarters_of_its_due(
+    supply_bar, low_bar
+):
+    found = least(lambda bar: is_blamed(0, {2: {"cylinder": bar, "supply": supply_bar}}), 0, 2)
+    assert found == approx(0.75 * low_bar - 0.05, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("train", "high_bar"), [({}, 1.5), ({"equipment": 0, "least_drop": 0, "most_drop": 0}, 0)]
+)
+def test_and_too_much_by_a_neighbour_0_2_bar_over_its_due(train, high_bar):
+    found = most(lambda bar: is_blamed(3, {2: {"cylinder": bar}, 4: {"cylinder": 0}}, train), 0, 2)
+    assert found == approx(high_bar + 0.2, abs=0.002)
+
+
+@pytest.mark.parametrize(("place", "neighbours"), [(1, [2]), (2, [1, 3]), (3, [2, 4]), (5, [4])])
+def test_only_the_wagon_just_ahead_or_just_behind_is_a_neighbour(place, neighbours):
+    excusing = [other for other in range(1, 6) if not is_blamed(0, {other: {"cylinder": 0}}, place=place)]
+    assert excusing == neighbours
+
+
+@pytest.mark.parametrize(
+    ("neighbour", "train"),
+    [
+        ({"cylinder": 3}, {}),
+        ({"cylinders": 0}, {}),
+        ({}, {"answering": 3}),
+        ({}, {"out_flags": CHARGE | MAGNETS}),
+    ],
+    ids=["errs the other way", "has no brake", "is behind a parting", "follows its magnets"],
+)
+def test_a_neighbour_that_says_nothing_of_the_pipe_is_no_excuse(neighbour, train):
+    assert is_blamed(0, {4: {"cylinder": 0} | neighbour}, train)
 
 
 def test_a_distrusted_sensor_accuses_no_valve():
@@ -174,3 +245,17 @@ def test_a_wagon_feels_a_drop_between_the_heads_and_the_tails_but_at_least_the_h
 def test_those_bounds_move_as_the_slowest_and_on_a_sound_train_the_quickest_cylinder_can(amounts, drops):
     rates = {"drop_rise": 1 / 32, "drop_fall": 1 / 64, "quickest_rise": 1 / 8, "quickest_fall": 1 / 16}
     assert bounds(**rates | amounts) == drops
+
+
+@pytest.mark.parametrize(
+    ("side", "faults", "count"),
+    [(-1, VALVE_STUCK, 2), (0, VALVE_STUCK, 1), (1, VALVE_STUCK, 1), (-1, CYLINDER_SENSOR, 1), (-1, 0, 1)],
+)
+def test_a_wagon_is_brakeless_while_its_valve_is_reported_stuck_and_it_has_far_too_little(
+    side, faults, count
+):
+    train = train_of(0, 0, brakeless_count=2)
+    put(train.wagon(1), **OVERDUE, faults=VALVE_STUCK | LOAD_SENSOR)
+    put(train.wagon(2), **OVERDUE | {"astray_side": side}, faults=faults)
+    count_cylinders(train)
+    assert train.brakeless_count == count

@@ -74,6 +74,12 @@ def test_after_air_low_a_wagon_is_not_guarded_until_it_has_0_7_bar_more():
     assert guarded(supply=2, faults=LOAD_SENSOR).guarded
 
 
+def test_meanwhile_it_forgets_its_limit_which_a_wheel_that_is_only_unseen_keeps():
+    found = least(lambda supply: guarded(supply=supply, faults=AIR_LOW, limit_grip=0.1).limit_grip, 2, 5)
+    assert found == approx(3.7, abs=0.01)
+    assert guarded(supply=2, limit_grip=0.1, speed__strikes=DISTRUSTED).limit_grip
+
+
 @pytest.mark.parametrize(("supply_bar", "thrift"), [(5, 0), (4.2, 0), (3.6, 0.06), (3, 0.12), (2, 0.12)])
 def test_thrift_rises_to_12_per_cent_over_the_last_1_2_bar_of_spare_air(supply_bar, thrift):
     assert get(guarded(supply=supply_bar), "thrift") == approx(thrift, abs=0.003)

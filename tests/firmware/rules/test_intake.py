@@ -116,13 +116,16 @@ def test_an_old_frame_is_dropped_only_while_the_link_is_up(ahead, linked_s, take
 
 @pytest.mark.parametrize("informed", [True, False])
 def test_a_link_that_comes_back_forgets_every_sensors_past(informed):
-    train, wagon = lone_wheel({"linked_for": 0, "informed": informed}, load_word=1000)
+    train, wagon = lone_wheel(
+        {"linked_for": 0, "informed": informed}, load_word=1000, cylinder_astray_for=0.8
+    )
     sensors = train.speedometer, train.pipe, wagon.speed, wagon.cylinder, wagon.reservoir
     for sensor in sensors:
         put(sensor, strikes=DISTRUSTED)
     sense(train)
     assert [sensor.is_sound for sensor in sensors] == [informed] * 5
     assert (train.linked_for, train.informed, wagon.load_strikes) == (1, 1, not informed)
+    assert get(wagon, "cylinder_astray_for") == (0 if informed else 0.8)
 
 
 @pytest.mark.parametrize(
@@ -201,6 +204,17 @@ def test_each_axle_has_a_pair_and_one_that_is_all_nothing_is_behind_a_parting():
 def test_axles_are_read_from_a_newer_frame_or_after_a_silence_from_any_other(ahead, heard_s, pairs, taken):
     train = train_of(1, axles_heard_left=heard_s, axles_sequence=9000)
     assert (get(tell_axles(train, *[(3000, EMPTY)] * pairs, ahead=ahead).axles[0], "speed") == 40) == taken
+
+
+@pytest.mark.parametrize(
+    ("lost", "informed", "forgotten"), [(2, True, False), (3, True, True), (3, False, False)]
+)
+def test_every_axles_past_is_forgotten_when_over_20_ms_of_their_frames_are_lost(lost, informed, forgotten):
+    train = train_of(2, informed=informed)
+    for axle in train.axles:
+        put(axle, speed__strikes=DISTRUSTED, cylinder__strikes=DISTRUSTED, cylinder_astray_for=0.8)
+    for axle in tell_axles(train, *[(AT_60_KMH, EMPTY)] * 2, ahead=lost + 1).axles:
+        assert [axle.speed.is_sound, axle.cylinder.is_sound, not axle.cylinder_astray_for] == [forgotten] * 3
 
 
 @pytest.mark.parametrize(("answering", "axles"), [(2, 5), (1, 2)])

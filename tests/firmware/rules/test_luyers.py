@@ -4,7 +4,8 @@ import pytest
 from pytest import approx
 
 from luyers_fw.equipment import luyers
-from tests.firmware.client import CHARGE, LIMIT_CELLS
+from luyers_fw.sensing.speed import BY_SPEEDOMETER, BY_WHEELS
+from tests.firmware.client import CHARGE, LIMIT_CELLS, LUYERS
 from tests.firmware.model import AT_MBAR
 from tests.firmware.rules.bench import DISTRUSTED, get, least, lone_wheel, most, put, train_of
 
@@ -14,6 +15,8 @@ MAIN_KGF = DEAD_KGF + 9 * CELL_KGF  # of a tare of 9 t, at a full drop
 BY_PIPE = {"ceiling": 6, "demand_grip": 0.4, "pipe__strikes": DISTRUSTED}
 # It has found its limit, and has the 2 bar that it asks.
 SETTLED = {"cells": 15, "asked_grip": 0.2, "hold_grip": 0.2, "limit_grip": 0.2, "expected": 2}
+LADEN = {"load": 15}  # so that a vented pipe would give it far more than that
+GREEDY = {"cells": 0, "asked_grip": 0.4, "hold_grip": 0.4}  # only a full drop serves it
 LOCKED = {"speed": 0, "cylinder": 1, "sliding_for": 1}
 
 
@@ -36,7 +39,7 @@ def is_easing(*wagons):
 def felt_drop(tail_drop, **amounts):
     """The drop that the cells are chosen for, while the head has 0.4. A free wagon's spare cell shows it."""
     tail = {"pipe": 5 - AT_BAR * tail_drop, "pipe__strikes": 0, "far_drop": min(max(tail_drop, 0), 1)}
-    train = by_grip({"limit_grip": 0, "cells": 60}, **tail | amounts)
+    train = by_grip(LADEN | {"limit_grip": 0, "cells": 60}, **tail | amounts)
     return (train.wagon(1).share_force - force_kgf(2)) / CELL_KGF
 
 
@@ -70,7 +73,7 @@ def test_a_wagon_with_too_few_cells_is_flagged(cells, flags):
     [
         ({}, {}, 9 / 8 * force_kgf(2) / (MAIN_KGF + 15 * CELL_KGF)),
         ({}, {"ceiling": 1.5}, 9 / 8 * force_kgf(1.5) / (MAIN_KGF + 15 * CELL_KGF)),
-        ({"cylinders": 2}, {}, 9 / 8 * 2 * force_kgf(2) / (MAIN_KGF + DEAD_KGF + 15 * CELL_KGF)),
+        (LADEN | {"cylinders": 2}, {}, 9 / 8 * 2 * force_kgf(2) / (MAIN_KGF + DEAD_KGF + 15 * CELL_KGF)),
         ({"asked_grip": 0}, {}, 0.4),
         ({"cells": 0}, {}, force_kgf(2) / MAIN_KGF),
         ({"cells": 0}, {"demand_grip": 0.1}, force_kgf(1) / MAIN_KGF),
@@ -90,12 +93,47 @@ def test_a_wagon_opens_the_most_cells_that_do_not_over_brake_it():
 
 @pytest.mark.parametrize(("has_bar", "aim_bar"), [(1.85, 2), (2.15, 2), (1.75, 2.2), (2.25, 1.8)])
 def test_its_share_makes_up_twice_for_any_error_past_0_15_bar(has_bar, aim_bar):
-    assert by_grip({"expected": has_bar}).wagon(1).share_force == approx(force_kgf(aim_bar), rel=0.002)
+    assert by_grip(LADEN | {"expected": has_bar}).wagon(1).share_force == approx(
+        force_kgf(aim_bar), rel=0.002
+    )
 
 
-def test_its_share_is_between_nothing_and_900_t():
-    assert by_grip({"expected": 6}).wagon(1).share_force == 0
-    assert by_grip({"cylinders": 15, "expected": 0}).wagon(1).share_force == 900_000
+@pytest.mark.parametrize(("cylinders", "load_t"), [(1, 0), (1, 5), (15, 15)])
+def test_its_share_is_between_nothing_and_the_3_4_times_its_weight_that_a_vented_pipe_gives(
+    cylinders, load_t
+):
+    wagon = {"cylinders": cylinders, "load": load_t}
+    assert by_grip(wagon | {"expected": 6}).wagon(1).share_force == 0
+    assert by_grip(wagon | {"expected": 0}).wagon(1).share_force == cylinders * DEAD_KGF + 3400 * (9 + load_t)
+
+
+def test_the_drop_serves_no_more_than_that_either():
+    train = by_grip(GREEDY | {"cells": 15})
+    assert get(train, "drop") == approx(9 / 8 * MAIN_KGF / (MAIN_KGF + 15 * CELL_KGF), abs=0.002)
+
+
+@pytest.mark.parametrize("cylinders", [1, 2])
+def test_a_wagon_that_knows_no_limit_gets_one_spare_cell_however_many_cylinders_it_has(cylinders):
+    train = by_grip(LADEN | {"limit_grip": 0, "cylinders": cylinders})
+    spare_kgf = train.wagon(1).share_force - cylinders * force_kgf(2)
+    assert spare_kgf == approx(CELL_KGF * get(train, "drop"), rel=0.02)
+
+
+@pytest.mark.parametrize(("cylinders", "load_t"), [(1, 0), (2, 15)])
+def test_a_vented_pipe_gives_the_pressure_for_3_4_times_the_weight(cylinders, load_t):
+    due_bar = 3400 * (9 + load_t) / cylinders / KGF_PER_BAR
+    assert luyers.vented_pressure(*lone_wheel(cylinders=cylinders, load=load_t)) / 1000 == approx(
+        due_bar, abs=0.002
+    )
+
+
+@pytest.mark.parametrize(
+    ("wagon", "count", "tail_bar", "flags"),
+    [(GREEDY, 26, 4.001, 0), (GREEDY, 26, 4, CHARGE), (GREEDY, 25, 5, CHARGE), ({"cells": 0}, 26, 5, CHARGE)],
+)
+def test_a_full_drop_vents_the_pipe_of_over_25_wagons_until_the_tail_has_it(wagon, count, tail_bar, flags):
+    tail = {"pipe": tail_bar, "pipe__strikes": 0, "full_drop": 1}
+    assert by_grip(*[wagon] * count, **tail, out_flags=CHARGE | LIMIT_CELLS).out_flags == flags | LIMIT_CELLS
 
 
 def test_a_sliding_wagon_gets_no_spare_cell_though_it_knows_no_limit():
@@ -112,6 +150,11 @@ def test_the_drop_is_eased_to_nothing_over_4_s_of_locked_wheels(locked_s, share)
 
 def test_that_time_runs_back_as_fast_once_they_turn():
     assert [get(by_grip({}, locked_for=s), "locked_for") for s in (1, 0)] == [0.99, 0]
+
+
+def test_the_pipe_counts_as_eased_for_as_long_as_any_of_that_time_is_left():
+    assert by_grip(LOCKED).is_eased and by_grip({}, locked_for=0.02).is_eased
+    assert not by_grip({}, locked_for=0.01, is_eased=True).is_eased
 
 
 def test_a_wheel_is_locked_if_it_slides_under_1_5_km_h_with_over_0_1_bar():
@@ -146,3 +189,16 @@ def test_the_cells_allow_for_a_tail_with_clearly_more_drop_or_from_5_km_h_down_f
 def test_the_tails_drop_is_smoothed_over_sixteen_periods():
     train = by_grip({}, pipe=5 - AT_BAR, pipe__strikes=0, far_drop=0.2)
     assert get(train, "far_drop") == approx(0.2 + 0.8 / 16, abs=0.001)
+
+
+def test_with_no_speedometer_auto_is_a_full_application_if_the_wheels_are_under_2_km_h_as_it_begins():
+    def position(kmh, **amounts):
+        slippery = {"mode": LUYERS, "pulley_ratio": 3, "stated_adhesion": 0.1, "speed_source": BY_WHEELS}
+        train = train_of(**slippery | amounts, speed=kmh)
+        assert luyers.auto_position(train) == train.auto_position
+        return train.auto_position
+
+    assert most(lambda kmh: position(kmh) == 17, 0, 5) == approx(2, abs=0.02)
+    assert 0 < position(2) == position(2, speed_source=BY_SPEEDOMETER)
+    assert position(0, speed_source=BY_SPEEDOMETER) < 17
+    assert position(0, auto_position=5) == 5

@@ -4,7 +4,8 @@ import pytest
 from pytest import approx
 
 from luyers_fw.braking.magnets import protect_wagons
-from tests.firmware.rules.bench import DISTRUSTED, SPRINGS_BAR, get, put, train_of
+from tests.firmware.model import AT_MBAR
+from tests.firmware.rules.bench import DISTRUSTED, SPRINGS_BAR, G, get, put, train_of
 
 APPLY, SHUT, VENT = 20, 10, 0
 FIRST_TURN, IDLE_TURN = 0, 6
@@ -93,8 +94,26 @@ def test_a_wagon_that_cannot_be_seen_keeps_to_7_8_of_the_others():
     assert get(wagon, "asked_grip", "growth", "limit_grip") == (0.125 * 7 / 8, 0, 0)
 
 
-def test_with_no_others_it_takes_what_good_rail_gives():
-    assert get(protected(BLIND | {"hold_grip": 0.1}, FIRST_TURN), "asked_grip") == approx(0.2, abs=1e-4)
+@pytest.mark.parametrize(
+    ("wagon", "vented_kgf"),
+    [({}, 3400 * 9), ({"cylinders": 2}, 3400 * 9), ({"load": 21}, 14_000 * 5000 / AT_MBAR)],
+    ids=["empty", "two cylinders", "held to the pipe's pressure"],
+)
+def test_with_no_others_it_keeps_to_15_16_of_what_a_vented_pipe_gives(wagon, vented_kgf):
+    shoes_kgf = 15 / 16 * vented_kgf - 150 * wagon.get("cylinders", 1)
+    due_g = shoes_kgf * 0.2 / 3 / (10_000 + 1000 * wagon.get("load", 0))
+    assert get(protected(BLIND | wagon, FIRST_TURN), "asked_grip") == approx(due_g, rel=0.002)
+
+
+def test_a_vented_pipe_gives_a_distributors_full_pressure():
+    discs = {"has_discs": True, "blocks": 16, "block_force": 2}
+    due_g = (15 / 16 - SPRINGS_BAR / 3.8) * 16 * 2 * 0.35 / (10 * G)
+    assert get(protected(BLIND | discs, FIRST_TURN, equipment=1), "asked_grip") == approx(due_g, rel=0.003)
+
+
+def test_and_it_takes_no_more_than_good_rail_gives():
+    wagon = protected(BLIND | {"hold_grip": 0.1}, FIRST_TURN, friction=0.3)
+    assert get(wagon, "asked_grip") == approx(0.2, abs=1e-4)
 
 
 def test_the_shoes_friction_is_that_at_the_pulleys_rim_and_fades():

@@ -64,6 +64,13 @@ def test_the_least_that_any_wagon_has_is_the_lower_of_the_head_and_the_tail(amou
     assert get(checked(**amounts), "least_pipe") == bar
 
 
+def test_nor_is_it_more_than_was_asked_of_late_or_anything_while_the_reading_may_be_frozen():
+    assert get(checked(**APPLIED), "least_pipe") == 4
+    assert get(checked(**STILL), "least_pipe") == 5
+    assert get(checked(drop=0.5, **STILL), "least_pipe") == 0
+    assert get(checked(pipe_frozen_for=1), "least_pipe") == 5
+
+
 @pytest.mark.parametrize("amounts", [{"answering": 0}, {"pipe__strikes": DISTRUSTED}])
 def test_nothing_is_known_of_a_pipe_whose_sensor_is_bad_or_behind_a_parting(amounts):
     train = checked(pipe=1, leaking_for=2, least_pipe=5, **amounts)
@@ -78,6 +85,25 @@ def test_a_still_reading_is_suspect_once_the_head_has_moved_0_25_bar_and_is_0_08
 
     assert least(is_suspect, -0.5, 1) == approx(0.25, abs=0.002)
     assert least(lambda bar: is_suspect(past=bar), -0.3, 0.3) == approx(0.08, abs=0.002)
+
+
+def test_it_is_suspect_at_0_4_bar_over_a_head_that_has_not_moved_but_never_for_being_under_it():
+    assert least(lambda bar: checked(pipe=bar, **STILL).pipe_frozen_for, 3, 6) == approx(5.4, abs=0.002)
+
+
+@pytest.mark.parametrize("wagons", [10, 30])
+def test_it_is_suspect_too_once_the_reservoirs_have_lost_15_bar_between_them(wagons):
+    def is_suspect(bar):
+        return checked(braked_count=wagons, frozen_air_mark=4.8, mean_air=bar, **STILL).pipe_frozen_for
+
+    assert most(is_suspect, 3, 5) == approx(4.8 - 15 / wagons, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("amounts", "mark_bar"), [({"mean_air": 4.5}, 4.5), ({"pipe": 4.7}, 4.7), (STILL, 4)]
+)
+def test_that_loss_counts_from_when_it_last_stirred_and_only_under_the_pipes_pressure_then(amounts, mark_bar):
+    assert get(checked(frozen_air_mark=4, **amounts), "frozen_air_mark") == mark_bar
 
 
 def test_a_reading_that_stirs_ends_the_suspicion():
@@ -157,8 +183,8 @@ def test_a_tail_has_sunk_when_it_is_0_4_bar_under_the_floor_and_0_2_under_the_re
     assert found == approx(sunk_bar, abs=0.002)
 
 
-def test_that_counts_only_after_an_application_of_0_4_bar():
-    assert most(lambda bar: checked(pipe=3, pipe_floor=bar).sunk_for, 4, 5) == approx(4.6, abs=0.002)
+def test_that_counts_only_after_an_application_of_0_08_bar():
+    assert most(lambda bar: checked(pipe=3, pipe_floor=bar).sunk_for, 4, 5) == approx(4.92, abs=0.002)
 
 
 def test_it_is_then_a_leak_in_0_32_s_unless_reservoirs_that_are_not_read_may_be_drawing_on_it():

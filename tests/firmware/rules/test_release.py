@@ -144,7 +144,7 @@ def test_the_recharge_goes_on_for_as_long_as_the_pipe_or_the_reservoirs_gain_5_m
 
 def test_the_pipe_is_tight_when_a_sound_sensor_has_the_tail_near_a_full_application():
     short_bar = most(lambda bar: recharged(pipe=3.6 - bar, pipe_offset=0.1).tight_for, 0, 0.5)
-    assert short_bar == approx(0.025, abs=0.002)
+    assert short_bar == approx(0.09, abs=0.002)
     assert not recharged(pipe__strikes=DISTRUSTED).tight_for
 
 

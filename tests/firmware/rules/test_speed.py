@@ -95,6 +95,13 @@ def test_the_speed_is_the_fastest_wheels_and_one_that_leapt_or_sticks_counts_onl
     assert first_kmh(*wheels) == kmh
 
 
+@pytest.mark.parametrize(
+    ("wheel", "is_kept"), [({}, True), ({"speed": 0}, True), (STUCK, False), (LEAPT, False), (BAD, False)]
+)
+def test_the_gradient_is_forgotten_when_no_wheel_tells_the_speed(wheel, is_kept):
+    assert get(by_wheels(STUCK, wheel, drift=0.1), "drift") == approx(0.1 * is_kept, rel=0.01)
+
+
 def test_the_speed_goes_half_way_to_the_wheels_in_a_period():
     assert get(by_wheels(64), "speed") == 62
 
@@ -155,10 +162,43 @@ def test_each_km_h_that_a_freed_wheel_gains_keeps_it_free_for_0_3_s(wheel_kmh, l
     assert get(by_wheels(wheel_kmh, doubt_left=left_s, doubt_mark=10), "doubt_mark", "doubt_left") == after
 
 
-@pytest.mark.parametrize(("by_pipe", "sure_kmh"), [(False, 40), (True, 8)])
-def test_the_doubt_ends_when_a_wheel_passes_40_km_h_or_8_by_the_pipe(by_pipe, sure_kmh):
+@pytest.mark.parametrize(("by_pipe", "sure_kmh"), [(False, 80), (True, 8)])
+def test_the_doubt_ends_when_a_wheel_passes_80_km_h_or_8_by_the_pipe(by_pipe, sure_kmh):
     found = most(lambda kmh: by_wheels(kmh, doubt_left=1, by_pipe=by_pipe).doubt_left, 2, 100)
     assert found == approx(sure_kmh, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("amounts", "unresolved"),
+    [
+        ({}, False),
+        ({"steady_for": 0.19}, True),
+        ({"speed_source": NO_SOURCE}, True),
+        ({"steady_for": 0, "linked_for": 2.99}, True),
+        ({"steady_for": 0, "linked_for": 3}, False),
+        ({"steady_for": 0, "doubt_left": 0}, False),
+    ],
+)
+def test_frames_lost_while_wheels_are_freed_leave_the_doubt_open_unless_the_link_has_lasted_two_emptyings(
+    amounts, unresolved
+):
+    train = by_wheels(0, **{"doubt_left": 1, "emptying_time": 1.5, "linked_for": 1} | amounts)
+    assert train.doubt_unresolved == unresolved
+
+
+@pytest.mark.parametrize(
+    ("wheel_kmh", "steady_s", "after"), [(0, 0.2, (1.49, False)), (0, 0.19, (0, True)), (1.5, 0.2, (0, True))]
+)
+def test_wheels_that_stay_still_are_then_freed_again_once_the_link_has_been_steady_for_0_2_s(
+    wheel_kmh, steady_s, after
+):
+    train = by_wheels(wheel_kmh, **AFTER_A_GAP, doubt_unresolved=True, steady_for=steady_s)
+    assert get(train, "doubt_left", "doubt_unresolved") == after
+
+
+def test_a_wheel_that_passes_8_km_h_settles_an_open_doubt():
+    found = most(lambda kmh: by_wheels(kmh, doubt_unresolved=True).doubt_unresolved, 2, 20)
+    assert found == approx(8, abs=0.02)
 
 
 @pytest.mark.parametrize(("quiet_s", "limit_kmh"), [(0.2, 0.5), (0.5, 1)])

@@ -101,3 +101,14 @@ def test_the_brake_is_back_for_good_if_the_train_gains_4_km_h_or_takes_6_s_to_lo
     train = eased(LIMITED)
     assert calls_until(lambda: uic.brake_by_grip(train), lambda: train.ran_away) == 601
     assert cylinder_bar(eased(SLIDING, ran_away=True)) == 3.8
+
+
+def test_it_is_then_applied_in_full_whatever_was_asked():
+    assert cylinder_bar(eased(LIMITED, ceiling=1, ran_away=True)) == 3.8
+
+
+@pytest.mark.parametrize(
+    ("wagon", "ran_away", "is_eased"), [(SLIDING, False, True), ({}, True, True), (LIMITED, False, False)]
+)
+def test_the_pipe_counts_as_eased_while_it_is_released_and_after_a_runaway(wagon, ran_away, is_eased):
+    assert eased(wagon, ran_away=ran_away, is_eased=not is_eased).is_eased == is_eased

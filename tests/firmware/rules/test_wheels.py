@@ -71,7 +71,7 @@ def witnessed(first, second=None, axles=(0, 0), **amounts):
 
 @pytest.mark.parametrize("way", [1, -1], ids=["faster", "slower"])
 @pytest.mark.parametrize(
-    ("kmh", "place", "band_kmh"), [(60, 1, 10), (192, 1, 192 / 16), (64, 80, 80 * 0.2 + 64 / 32)]
+    ("kmh", "place", "band_kmh"), [(60, 1, 10), (192, 1, 192 / 16), (64, 80, 80 * 0.3 + 64 / 32)]
 )
 def test_a_free_wheel_may_differ_by_10_km_h_and_by_more_at_speed_or_far_back(way, kmh, place, band_kmh):
     found = least(lambda gap: is_astray({"speed": kmh}, speed=kmh + way * gap, place=place), 0, 40)
@@ -83,6 +83,12 @@ def test_a_slow_wheel_is_free_only_if_under_0_12_bar_is_both_wanted_and_read():
         found = most(lambda bar, name=name: is_astray({"position": 1}, speed=30, **{name: bar}), 0, 1)
         assert found == approx(0.12, abs=0.002)
     assert is_astray(speed=30, wanted=3) and not is_astray(speed=30, cylinder__strikes=DISTRUSTED)
+
+
+def test_a_released_brake_counts_as_asked_off_once_the_pipe_is_within_a_quarter_of_a_full_drop():
+    found = most(lambda drop: is_astray({"most_drop": drop}, speed=30, wanted=3), 0, 1)
+    assert found == approx(0.25, abs=0.001)
+    assert is_astray({"most_drop": 1}, speed=30)
 
 
 def test_a_braked_wheel_may_not_outrun_the_train_and_a_bad_sensor_is_not_judged():
@@ -205,6 +211,11 @@ def test_a_guarded_wheel_bears_witness_by_its_reference_and_not_by_its_slides():
 )
 def test_the_suspicion_ends_when_the_speedometer_stirs_or_the_first_wheel_is_no_witness(wheel, train):
     assert get(witnessed({"speed": 55} | wheel, **train), "frozen_for", "frozen_mark") == (0, 55)
+
+
+@pytest.mark.parametrize(("linked_s", "after"), [(0.19, (0, 55)), (0.2, (2 * ROUND_S, 60))])
+def test_it_also_ends_in_the_first_0_2_s_after_a_gap(linked_s, after):
+    assert get(witnessed({"speed": 55}, linked_for=linked_s), "frozen_for", "frozen_mark") == after
 
 
 def test_a_first_wheel_that_is_a_sixteenth_and_10_km_h_slower_is_locking_even_if_it_always_was():
