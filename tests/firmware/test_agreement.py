@@ -207,8 +207,9 @@ def test_every_wagon_has_its_turn(number):
 
 def test_cylinders_that_are_already_reported_do_not_delay_the_next():
     host = Host([wagon()] * 5, fill=50, vent=50)
-    host.step(120, cylinders_mbar={1: 900, 3: 900})
-    assert host.step(120, cylinders_mbar={1: 900, 3: 900, 5: 900}).faults == {(24, 1), (24, 3), (24, 5)}
+    host.step(120, cylinders_mbar={1: 900})
+    host.step(120, cylinders_mbar={1: 900, 2: 900})
+    assert host.step(120, cylinders_mbar={1: 900, 2: 900, 3: 900}).faults == {(24, 1), (24, 2), (24, 3)}
 
 
 def test_an_unbraked_wagon_has_no_valve_to_stick():

@@ -78,7 +78,7 @@ def _follow_speedometer(train: Train) -> None:
     measured = train.speedometer.reading * FINE_PER_SPEED
     if train.speed_source != BY_SPEEDOMETER:
         train.speed_source = BY_SPEEDOMETER
-        train.acceleration = train.doubt_left = 0
+        train.acceleration = train.doubt_left = train.doubt_unresolved = 0
         train.fine_speed = measured
     expected = train.fine_speed + train.acceleration
     surprise = clamp(measured - expected, -_LARGEST_SURPRISE, _LARGEST_SURPRISE)

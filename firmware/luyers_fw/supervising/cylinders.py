@@ -9,11 +9,12 @@ from ..memory.wagon import Wagon
 from ..memory.wheel import Wheel
 from ..sensing.sensors import condemn
 from ..shim import stage
-from ..units import bar, seconds
+from ..units import bar, seconds, seconds_in_rounds
 
 _OVER_BAND = bar(0.2)
 _UNDER_BAND = bar(0.05)  # a conventional brake may ask for only 0.2 bar in all
 _MOST_ASTRAY = 2
+_LEAK_PATIENCE = seconds_in_rounds(3600)
 _DRAWN = bar(0.06)  # a cylinder that has filled has taken at least this from its reservoir
 _FROZEN, _FROZEN_BAND = seconds(1), bar(0.35)
 
@@ -29,7 +30,12 @@ def check_cylinder(train: Train, wagon: Wagon) -> None:
     supply = 0 if wagon.faults & faults.RESERVOIR_SENSOR else wagon.supply  # it may be spent
     is_heard = not (train.is_lossy and train.out_flags & protocol.OUT_MAGNETS)
     side = _side(wagon, min(low, supply), high) if wagon.cylinders and is_heard else 0
-    if _stays_astray(wagon, side, train.cylinder_deadline) and not _is_the_pipes_doing(train, wagon.place):
+    deadline = train.cylinder_deadline
+    if wagon.cylinder_astray_for >= deadline and _is_the_pipes_doing(train, wagon.place):
+        deadline += (
+            _LEAK_PATIENCE if side > 0 else 2 * train.pipe_deadline
+        )  # a leak may last, but a lag cannot
+    if _stays_astray(wagon, side, deadline):
         _blame(wagon)
 
 
@@ -38,7 +44,8 @@ def _is_the_pipes_doing(train: Train, place: int) -> bool:
     """The pipe may be far from its tail's pressure, as near a leak. Then the next wagon errs the same way."""
     is_shared = False
     for other in train.wagon_slots[max(place - 2, 0) : min(place + 1, train.answering)]:
-        if other.place != place and other.cylinders and not train.out_flags & protocol.OUT_MAGNETS:
+        is_witness = other.cylinders > 0 and not other.faults & (faults.VALVE_STUCK | faults.CYLINDER_SENSOR)
+        if other.place != place and is_witness and not train.out_flags & protocol.OUT_MAGNETS:
             is_shared = is_shared or _leans(train, other) == train.wagon(place).astray_side
     return is_shared
 

@@ -43,12 +43,15 @@ def checked_axle(train=(), coach=(), **amounts):
     return whole.axles[0]
 
 
-def is_blamed(bar, others, train=(), place=3):
+def is_blamed(bar, others, train=(), place=3, astray_s=0):
     """Whether one of five wagons, each due 1 to 1.5 bar by the pipe, is blamed for being overdue at `bar`."""
-    whole = train_of(*[0] * 5, **BY_PIPE | dict(train))
+    whole = train_of(*[0] * 5, **BY_PIPE | {"pipe_deadline": 2} | dict(train))
     for wagon in whole.wagons:
         put(wagon, **{"wanted": 2, "cylinder": 1.2} | others.get(wagon.place, {}))
-    check_cylinder(whole, put(whole.wagon(place), cylinder=bar))
+    check_cylinder(
+        whole,
+        put(whole.wagon(place), cylinder=bar, cylinder_astray_for=astray_s, astray_side=1 if bar else -1),
+    )
     return whole.wagon(place).faults == VALVE_STUCK
 
 
@@ -153,6 +156,11 @@ def test_and_too_much_by_a_neighbour_0_2_bar_over_its_due(train, high_bar):
     assert found == approx(high_bar + 0.2, abs=0.002)
 
 
+@pytest.mark.parametrize(("bar", "astray_s", "blamed"), [(0, 3.92, False), (0, 4, True), (3, 600, False)])
+def test_a_pipe_may_lag_for_twice_its_deadline_but_leak_for_long(bar, astray_s, blamed):
+    assert is_blamed(bar, {2: {"cylinder": bar}}, astray_s=astray_s) == blamed
+
+
 @pytest.mark.parametrize(("place", "neighbours"), [(1, [2]), (2, [1, 3]), (3, [2, 4]), (5, [4])])
 def test_only_the_wagon_just_ahead_or_just_behind_is_a_neighbour(place, neighbours):
     excusing = [other for other in range(1, 6) if not is_blamed(0, {other: {"cylinder": 0}}, place=place)]
@@ -164,10 +172,19 @@ def test_only_the_wagon_just_ahead_or_just_behind_is_a_neighbour(place, neighbou
     [
         ({"cylinder": 3}, {}),
         ({"cylinders": 0}, {}),
+        ({"faults": VALVE_STUCK}, {}),
+        ({"faults": CYLINDER_SENSOR}, {}),
         ({}, {"answering": 3}),
         ({}, {"out_flags": CHARGE | MAGNETS}),
     ],
-    ids=["errs the other way", "has no brake", "is behind a parting", "follows its magnets"],
+    ids=[
+        "errs the other way",
+        "has no brake",
+        "is stuck",
+        "misreads",
+        "is behind a parting",
+        "follows its magnets",
+    ],
 )
 def test_a_neighbour_that_says_nothing_of_the_pipe_is_no_excuse(neighbour, train):
     assert is_blamed(0, {4: {"cylinder": 0} | neighbour}, train)

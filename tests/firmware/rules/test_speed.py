@@ -196,6 +196,10 @@ def test_wheels_that_stay_still_are_then_freed_again_once_the_link_has_been_stea
     assert get(train, "doubt_left", "doubt_unresolved") == after
 
 
+def test_a_speedometer_that_is_back_settles_an_open_doubt():
+    assert not measured(60, speed_source=BY_WHEELS, doubt_unresolved=True).doubt_unresolved
+
+
 def test_a_wheel_that_passes_8_km_h_settles_an_open_doubt():
     found = most(lambda kmh: by_wheels(kmh, doubt_unresolved=True).doubt_unresolved, 2, 20)
     assert found == approx(8, abs=0.02)
