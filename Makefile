@@ -48,7 +48,7 @@ quick: compiled ## Run the quick tests, in under a minute
 	$(BIN)/pytest $(SLOW_TESTS:%=--ignore=tests/%.py) -m 'not rp2040' -n auto -q
 
 test: compiled ## Run the tests, and require every branch of the firmware's core
-	$(BIN)/pytest tests/firmware --cov --cov-report=term-missing:skip-covered -q
+	$(BIN)/pytest tests/firmware --cov --cov-report=term-missing:skip-covered -n auto -q
 	$(BIN)/pytest --ignore=tests/firmware -m 'not rp2040' -n auto -q
 
 test-rp2040: compiled ## Run the tests on the emulated chip; needs LUYERS_MICROPYTHON_UF2
