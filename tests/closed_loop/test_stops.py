@@ -88,21 +88,24 @@ def failing_rail(train, *events):
     return stop(TRAINS[train], 100, 0.2, "adaptive", *changes, *events)
 
 
+def released_at_once(train):
+    """No controller can beat a driver who releases with the first reading after the rail has failed."""
+    return failing_rail(train, {"at_s": 1.51, "handle": 0}, {"at_s": 7, "handle": 10})
+
+
 @pytest.mark.parametrize(("train", "vents_in_time"), [("empty", True), ("full", False)])
 def test_a_rail_that_fails_at_once_locks_no_wheel_for_over_400_ms_if_its_cylinder_can_vent_in_time(
     run_scenario, train, vents_in_time
 ):
-    forewarned = failing_rail(train, {"at_s": 1.5, "handle": 0}, {"at_s": 7, "handle": 10})
-    for scenario in (forewarned, failing_rail(train)):
+    for scenario in (released_at_once(train), failing_rail(train)):
         assert (run_scenario(scenario).summary.max_lock_s <= 0.4) == vents_in_time
 
 
 @pytest.mark.parametrize("train", TRAINS)
 def test_a_slide_ends_nearly_as_soon_as_the_valves_allow_and_a_dry_rail_is_found_again(run_scenario, train):
-    """No controller can beat a driver who releases at the very instant that the rail fails."""
-    forewarned = run_scenario(failing_rail(train, {"at_s": 1.5, "handle": 0}, {"at_s": 7, "handle": 10}))
+    quickest = run_scenario(released_at_once(train))
     result = run_scenario(failing_rail(train))
-    assert result.summary.max_lock_s <= forewarned.summary.max_lock_s + 0.12
+    assert result.summary.max_lock_s <= quickest.summary.max_lock_s + 0.06
     speeds_kmh = result.trace["speed_kmh"]
     assert (speeds_kmh[900] - speeds_kmh[1400]) / 3.6 / 5 / 9.80665 > 0.9 * 0.2
 
