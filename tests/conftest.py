@@ -1,11 +1,15 @@
 """Runs the command in this process."""
 
 import json
+import signal
 import sys
 
 import pytest
 
 from luyers.cli.app import main
+
+# A shell starts a background job with Ctrl-C ignored, and the tests that send it would then never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
