@@ -8,11 +8,15 @@ DEV_ENV := .venv/dev.stamp
 TARGET_ENV := $(USER_ENV) $(patsubst %,.venv/%.extra,$(filter micropython rp2040,$(TARGET)))
 # `make quick` leaves these out. They start processes or a browser, or run many cases.
 SLOW_TESTS := \
-	board/test_doctor board/test_other_projects board/test_targets campaign/test_controllers \
-	campaign/test_start campaign/test_workers closed_loop/test_promises controllers/test_c \
-	controllers/test_export controllers/test_fmu drive/test_cab drive/test_terminal firmware/test_ranges firmware/test_stops \
-	hil/test_compiler hil/test_edits hil/test_plugin readers/test_tables report/test_browser \
-	score/test_command score/test_spoilt score/test_tune test_manual validation/test_validate
+	board/test_doctor board/test_failures board/test_other_projects board/test_targets campaign/test_command \
+	campaign/test_controllers campaign/test_start campaign/test_workers closed_loop/test_faults \
+	closed_loop/test_promises controllers/test_axles controllers/test_c controllers/test_export \
+	controllers/test_fmu controllers/test_python controllers/test_workbench drive/test_cab \
+	drive/test_terminal driver/test_driver firmware/test_agreement firmware/test_fallback \
+	firmware/test_ranges firmware/test_rolling firmware/test_stops hil/test_compiler hil/test_edits \
+	hil/test_foreign hil/test_plugin hil/test_replay readers/test_tables report/test_browser \
+	report/test_run_report score/test_command score/test_draws score/test_spoilt score/test_tune test_manual \
+	validation/test_validate wsp/test_command
 
 .DEFAULT_GOAL := help
 .PHONY: help demo compiled quick test test-rp2040 hil flash bench lint wheel-check platform-check cortex-m mutate fuzz sweep tables fit clean
