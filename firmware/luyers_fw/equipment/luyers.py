@@ -5,6 +5,7 @@ from ..arithmetic import clamp, interpolate
 from ..memory.train import FINE_PER_DROP, Train
 from ..memory.wagon import Wagon
 from ..protocol import FULL_DROP
+from ..sensing.estimates import rough_pressure_for
 from ..sensing.speed import BY_WHEELS, CRAWL, STILL_WHEEL
 from ..shim import stage
 from ..tables import SHOE_BY_SPEED, SHOE_BY_TIME
@@ -105,7 +106,7 @@ def brake_by_grip(train: Train) -> None:
 
 
 def _pressure(train: Train, wagon: Wagon, grip: int) -> int:
-    return min(grip // 4 * (wagon.pressure_per_g // 4) // 4096, train.ceiling)
+    return min(rough_pressure_for(wagon, grip), train.ceiling)
 
 
 def _force(wagon: Wagon, pressure: int) -> int:

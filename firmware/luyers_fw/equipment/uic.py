@@ -5,6 +5,7 @@ from ..arithmetic import clamp, interpolate
 from ..memory.train import Train
 from ..memory.wagon import Wagon
 from ..protocol import FULL_DROP, POSITIONS
+from ..sensing.estimates import rough_pressure_for
 from ..tables import BLOCK_BY_FORCE, BLOCK_BY_SPEED, BLOCK_FORCE_ROWS, BLOCK_SPEED_ROWS
 from ..units import FINE_PER_GRIP, bar, coefficient, g, kmh, kn, seconds, tonnes
 
@@ -38,7 +39,7 @@ def set_ceiling(train: Train) -> None:
 
 def pressure_per_g(train: Train, wagon: Wagon) -> int:
     """A block's friction falls with its force, so this holds only near the pressure that it has now."""
-    pressure = max(_pressure(wagon, wagon.hold_grip // FINE_PER_GRIP), _LIGHTEST_PRESSURE)
+    pressure = max(rough_pressure_for(wagon, wagon.hold_grip // FINE_PER_GRIP), _LIGHTEST_PRESSURE)
     force = wagon.block_force * min(pressure, train.full_cylinder) // train.full_cylinder
     speed = min(train.speed, _FASTEST)
     friction = _PAD_FRICTION if wagon.has_discs else _block_friction(wagon.block_kind, force, speed)
@@ -52,10 +53,6 @@ def _block_friction(kind: int, force: int, speed: int) -> int:
     return (
         at_rest * interpolate(BLOCK_BY_SPEED, kind * BLOCK_SPEED_ROWS, speed, _SPEED_STEP) // _UNIT_FRICTION
     )
-
-
-def _pressure(wagon: Wagon, grip: int) -> int:
-    return grip // 4 * (wagon.pressure_per_g // 4) // 4096
 
 
 def cylinder_at(wagon: Wagon, drop: int) -> int:
@@ -99,7 +96,7 @@ def _limit(train: Train, wagon: Wagon) -> int:
     if not wagon.limit_grip and not wagon.sliding_for:
         return train.ceiling
     grip = wagon.best_grip if wagon.sliding_for else wagon.hold_grip // FINE_PER_GRIP
-    return min(_pressure(wagon, grip - grip // 8), train.ceiling)
+    return min(rough_pressure_for(wagon, grip - grip // 8), train.ceiling)
 
 
 def _set_distributors(train: Train, drop: int) -> None:

@@ -54,6 +54,11 @@ def pressure_for(wheel: Wheel, grip: int) -> int:
     return grip // 4 * (wheel.pressure_per_g // 4) // (ONE_G // FINE_PER_PRESSURE // 16) + SPRING
 
 
+def rough_pressure_for(wheel: Wheel, grip: int) -> int:
+    """The same in `bar`, and without the springs."""
+    return grip // 4 * (wheel.pressure_per_g // 4) // (ONE_G // 16)
+
+
 def estimate(train: Train, wheel: Wheel) -> None:
     """It adds the wheel's part to what slows the train."""
     wheel.brake_grip = grip_of(wheel, wheel.pressure if wheel.has_read_pressure(_FRESH) else wheel.expected)
@@ -101,6 +106,7 @@ def forgive_slip(wheel: Wheel, slip: int) -> None:
 def forgive_error(train: Train, wheel: Wheel, slip: int) -> None:
     """The same for an error in its reference. A wheel at its limit may be creeping, and counts for less."""
     forgive_slip(wheel, slip)
+    # Each divisor stands alone, so that the chip shifts and need not divide.
     mass = wheel.moved_mass // (4 * _MASS_STEP) if wheel.limit_grip else wheel.moved_mass // _MASS_STEP
     train.wandered += max(slip, -_MOST_ERROR) * mass
 

@@ -32,9 +32,8 @@ def check_cylinder(train: Train, wagon: Wagon) -> None:
     side = _side(wagon, min(low, supply), high) if wagon.cylinders and is_heard else 0
     deadline = train.cylinder_deadline
     if wagon.cylinder_astray_for >= deadline and _is_the_pipes_doing(train, wagon.place):
-        deadline += (
-            _LEAK_PATIENCE if side > 0 else 2 * train.pipe_deadline
-        )  # a leak may last, but a lag cannot
+        # A leak may last, but a lag cannot.
+        deadline += _LEAK_PATIENCE if side > 0 else 2 * train.pipe_deadline
     if _stays_astray(wagon, side, deadline):
         _blame(wagon)
 
